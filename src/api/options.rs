@@ -1,0 +1,99 @@
+//! How a question is to be answered, and within which bounds.
+
+use crate::base::{Stop, Watch};
+use crate::engines::{Bounds, Listener, Progress};
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+/// Which engine decides a goal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Picks and combines the others.
+    #[default]
+    Auto,
+    /// Builds the class of all derivatives, breadth first.
+    Explicit,
+}
+
+/// The engine and the bounds. Start from `Options::default()` and set fields.
+///
+/// With no bound on states, depth or time, a default bound on effort ends an infinite model in
+/// seconds. A bound never leads to a wrong verdict, only to `unknown`.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine.
+    pub engine: Engine,
+    /// Whether the report is to have a certificate.
+    pub certify: bool,
+    /// The most states that a class may have.
+    pub max_states: Option<usize>,
+    /// The most steps from the process to a state that is explored.
+    pub max_depth: Option<usize>,
+    /// The time for the whole call.
+    pub timeout: Option<Duration>,
+    /// How many bytes the process may grow by. The default is 1.5 GiB.
+    pub max_memory: Option<u64>,
+    /// Setting this flag ends the call soon after, as a bound does.
+    pub interrupt: Option<Arc<AtomicBool>>,
+    listener: Option<Listener>,
+}
+
+const MEMORY: u64 = 3 << 29;
+/// Effort for a model that may be infinite, which is some seconds, and for one that is not.
+const BRIEF: u64 = 250_000_000;
+const PATIENT: u64 = 3_000_000_000;
+
+impl Options {
+    /// Has `listener` called now and then during a long run.
+    pub fn on_progress(&mut self, listener: impl Fn(&Progress) + Send + Sync + 'static) {
+        self.listener = Some(Arc::new(listener));
+    }
+
+    /// Starts the clock.
+    pub(crate) fn watch(&self) -> Watch {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Watch::new(deadline, Some(self.max_memory.unwrap_or(MEMORY)), self.interrupt.clone())
+    }
+
+    pub(crate) fn effort(&self, may_grow: bool) -> u64 {
+        match (self.max_states, self.max_depth, self.timeout) {
+            (None, None, None) if may_grow => BRIEF,
+            (None, None, None) => PATIENT,
+            _ => u64::MAX,
+        }
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds { states: self.max_states.unwrap_or(usize::MAX), depth: self.max_depth, listener: self.listener.clone() }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { engine, certify, max_states, max_depth, timeout, max_memory, .. } = self;
+        let mut fields = out.debug_struct("Options");
+        fields.field("engine", engine).field("certify", certify).field("max_states", max_states);
+        fields
+            .field("max_depth", max_depth)
+            .field("timeout", timeout)
+            .field("max_memory", max_memory)
+            .finish_non_exhaustive()
+    }
+}
+
+/// What to try after a stop.
+pub(crate) fn advice(stop: &Stop) -> &'static str {
+    match stop {
+        Stop::States(_) => "raise --max-states",
+        Stop::Depth(_) => "raise --max-depth",
+        Stop::Effort => "give --timeout or --max-states to search further",
+        Stop::Time => "raise --timeout",
+        Stop::Memory(_) => "raise --max-memory",
+        Stop::Interrupted => "let it run longer",
+        Stop::Beyond(_) => "check a smaller instance",
+    }
+}

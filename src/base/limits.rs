@@ -1,0 +1,14 @@
+//! The stated limits on input. `docs/language.md` lists them.
+
+/// Bytes in a model file.
+pub const FILE_BYTES: u64 = 64 << 20;
+/// Levels of brackets, restrictions and integer operators. A chain of prefixes is not nesting.
+pub const NESTING: usize = 10_000;
+/// Operators in a model once its templates and loops are written out.
+pub const NODES: usize = 5_000_000;
+/// Instances of definitions with integer parameters.
+pub const INSTANCES: usize = 500_000;
+/// Prefixes and zeros that a process shows before its first step, once names are unfolded.
+pub const WIDTH: u64 = 2_000_000;
+/// Pairs of terms that one decision of structural congruence may compare.
+pub const COMPARISONS: usize = 4_000_000;

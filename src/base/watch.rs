@@ -1,0 +1,135 @@
+//! The bounds on a run, which every long loop reports to.
+
+use super::grouped;
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Why a computation ended before it had an answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The bound on states was met.
+    #[error("the bound of {} states was met", grouped(.0))]
+    States(usize),
+    /// The bound on depth was met.
+    #[error("the bound on depth, {}, was met", grouped(.0))]
+    Depth(usize),
+    /// The default bound on effort was met.
+    #[error("the default bound on effort was met")]
+    Effort,
+    /// The time ran out.
+    #[error("the time ran out")]
+    Time,
+    /// The bound on memory was met.
+    #[error("the bound of {} MiB of memory was met", grouped(.0 >> 20))]
+    Memory(u64),
+    /// The user interrupted the run.
+    #[error("the run was interrupted")]
+    Interrupted,
+    /// The model is beyond a stated limit, or outside what the engine handles.
+    #[error("{0}")]
+    Beyond(String),
+}
+
+/// Units of effort between two looks at the clock. A unit is some tens of nanoseconds.
+const STRIDE: u64 = 1 << 16;
+
+/// Counts effort, and ends a computation at a deadline, a bound or an interrupt.
+///
+/// Effort is counted, not timed, so that a bound on it gives the same answer on every machine.
+#[derive(Clone, Debug)]
+pub struct Watch {
+    deadline: Option<Instant>,
+    interrupt: Option<Arc<AtomicBool>>,
+    memory: u64,
+    baseline: u64,
+    effort: Cell<u64>,
+    spent: Cell<u64>,
+    next_look: Cell<u64>,
+}
+
+impl Default for Watch {
+    fn default() -> Self {
+        Self::new(None, None, None)
+    }
+}
+
+impl Watch {
+    /// `memory` bounds the growth of the process's resident set from now on.
+    pub fn new(deadline: Option<Instant>, memory: Option<u64>, interrupt: Option<Arc<AtomicBool>>) -> Self {
+        Self {
+            deadline,
+            interrupt,
+            memory: memory.unwrap_or(u64::MAX),
+            baseline: memory.map_or(0, |_| resident()),
+            effort: Cell::new(u64::MAX),
+            spent: Cell::new(0),
+            next_look: Cell::new(0),
+        }
+    }
+
+    /// The same deadline, memory and interrupt, with a fresh allowance of effort.
+    pub fn allowing(&self, effort: u64) -> Self {
+        Self { effort: Cell::new(effort), spent: Cell::new(0), next_look: Cell::new(0), ..self.clone() }
+    }
+
+    /// Starts the allowance afresh, and a generous one: what has been found is worth writing out.
+    pub fn renew(&self) {
+        self.effort.set(self.effort.get().max(2_000_000_000));
+        self.spent.set(0);
+        self.next_look.set(0);
+    }
+
+    /// The stop for an allocation that the system has refused.
+    pub fn out_of_memory(&self) -> Stop {
+        Stop::Memory(resident().min(self.memory))
+    }
+
+    #[inline]
+    pub fn spend(&self, units: usize) -> Result<(), Stop> {
+        let spent = self.spent.get() + units as u64;
+        self.spent.set(spent);
+        if spent < self.next_look.get() { Ok(()) } else { self.look() }
+    }
+
+    #[cold]
+    fn look(&self) -> Result<(), Stop> {
+        if self.spent.get() > self.effort.get() {
+            return Err(Stop::Effort);
+        }
+        self.in_time()?;
+        self.reserve(0)?;
+        self.next_look.set(self.spent.get() + STRIDE);
+        Ok(())
+    }
+
+    pub fn in_time(&self) -> Result<(), Stop> {
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Stop::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Charges for building a list, and asks for room if it is a long one.
+    pub fn reserve_items<T>(&self, count: usize) -> Result<(), Stop> {
+        self.spend(count)?;
+        if count < STRIDE as usize { Ok(()) } else { self.reserve(count.saturating_mul(size_of::<T>())) }
+    }
+
+    /// Asks for room before a large allocation.
+    pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
+        if self.memory < u64::MAX && resident().saturating_sub(self.baseline) + bytes as u64 > self.memory {
+            return Err(Stop::Memory(self.memory));
+        }
+        Ok(())
+    }
+}
+
+fn resident() -> u64 {
+    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
+}

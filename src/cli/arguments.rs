@@ -1,0 +1,157 @@
+//! The arguments of the commands that read a model.
+
+use clap::{Args, ValueEnum};
+use coherer::Property;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Args)]
+pub struct Input {
+    /// The model, or - for standard input
+    pub file: PathBuf,
+    /// Override a `param` of the model
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    pub set: Vec<(String, i64)>,
+    /// The language of the file, if its ending does not tell
+    #[arg(long, value_enum)]
+    pub syntax: Option<Syntax>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Bounds")]
+pub struct Bounds {
+    /// Give up when a class has more states than this
+    #[arg(long, value_name = "N")]
+    pub max_states: Option<usize>,
+    /// Give up on states more than this many steps away
+    #[arg(long, value_name = "N")]
+    pub max_depth: Option<usize>,
+    /// Give up after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Give up beyond this much memory, such as 500M or 8G [default: 1.5G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// Prove this in place of the file's goals: coherent, observable, deadlock-free or unique-normal-form
+    #[arg(long)]
+    pub property: Option<Property>,
+    /// Prove it of this process: a name, or any term over the file's definitions
+    #[arg(long, value_name = "NAME")]
+    pub process: Option<String>,
+    /// The engine
+    #[arg(long, value_enum, default_value = "auto")]
+    pub engine: Engine,
+    /// The congruence up to which diamonds close
+    #[arg(long, value_enum, default_value = "structural")]
+    pub modulo: Modulo,
+    /// Write a certificate for every decided goal
+    #[arg(long, value_name = "OUT")]
+    pub certificate: Option<PathBuf>,
+    /// Use at most this many threads; every engine uses one
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub struct Step {
+    #[command(flatten)]
+    pub input: Input,
+    /// The process: a name, or any term over the file's definitions, such as a printed target
+    #[arg(long, value_name = "NAME")]
+    pub process: Option<String>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Lts {
+    #[command(flatten)]
+    pub input: Input,
+    /// The process: a name, or any term over the file's definitions
+    #[arg(long, value_name = "NAME")]
+    pub process: Option<String>,
+    /// The output format
+    #[arg(long, value_enum, default_value = "aut")]
+    pub format: Format,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    pub json: bool,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub struct Congruent {
+    #[command(flatten)]
+    pub input: Input,
+    /// A term over the file's definitions
+    #[arg(value_name = "P")]
+    pub left: String,
+    /// Another
+    #[arg(value_name = "Q")]
+    pub right: String,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Syntax {
+    Spt,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Engine {
+    Auto,
+    Explicit,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Modulo {
+    Structural,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Aut,
+    Dot,
+    Json,
+}
+
+fn setting(text: &str) -> Result<(String, i64), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as in `--set n=100`")?;
+    Ok((name.trim().to_owned(), value.trim().parse().map_err(|_| "the value must be an integer of at most 64 bits")?))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("give a number of seconds, such as 30 or 0.5")
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    const HINT: &str = "give a size such as 500M or 8G";
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => 0,
+        "K" | "KB" | "KIB" => 10,
+        "M" | "MB" | "MIB" => 20,
+        "G" | "GB" | "GIB" => 30,
+        "T" | "TB" | "TIB" => 40,
+        _ => return Err(HINT),
+    };
+    let bytes = number.trim().parse::<f64>().map_err(|_| HINT)? * (1u64 << shift) as f64;
+    if bytes >= 1.0 { Ok(bytes as u64) } else { Err(HINT) }
+}

@@ -1,0 +1,84 @@
+//! The command line: a thin layer over the library.
+
+#[cfg(feature = "prover")]
+mod arguments;
+mod output;
+#[cfg(feature = "prover")]
+mod prove;
+mod verify;
+
+use clap::{Parser, Subcommand};
+use coherer::Diagnostic;
+use output::warn;
+use std::process::ExitCode;
+
+/// The exit status.
+#[derive(Clone, Copy)]
+enum Status {
+    AsStated = 0,
+    Otherwise = 1,
+    BadInput = 2,
+    #[cfg(feature = "prover")]
+    Unknown = 3,
+}
+
+const AFTER: &str = "\
+Examples:
+  coherer check theories/store.spt --certificate store.cert
+  coherer verify store.cert --against theories/store.spt
+
+Exit status: 0 as stated, 1 the other way, 2 bad input or usage, 3 unknown.";
+
+/// Can scheduling change the outcome? Proves or refutes coherence of CCS with priorities and clocks.
+#[derive(Parser)]
+#[command(version, after_help = AFTER)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Decide the goals of a model
+    #[cfg(feature = "prover")]
+    Check(arguments::Check),
+    /// Check a certificate with the kernel, and print what it proves
+    Verify(verify::Verify),
+    /// List the transitions of a process, and each blocked step with what blocks it
+    #[cfg(feature = "prover")]
+    Step(arguments::Step),
+    /// Write the derivatives of a process, modulo structural congruence
+    #[cfg(feature = "prover")]
+    Lts(arguments::Lts),
+    /// Decide whether two terms are structurally congruent
+    #[cfg(feature = "prover")]
+    Congruent(arguments::Congruent),
+}
+
+pub fn run() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        #[cfg(feature = "prover")]
+        Command::Check(arguments) => prove::check(arguments),
+        Command::Verify(arguments) => verify::verify(&arguments),
+        #[cfg(feature = "prover")]
+        Command::Step(arguments) => prove::step(&arguments),
+        #[cfg(feature = "prover")]
+        Command::Lts(arguments) => prove::lts(&arguments),
+        #[cfg(feature = "prover")]
+        Command::Congruent(arguments) => prove::congruent(&arguments),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| explain(&error)) as u8)
+}
+
+fn explain(error: &anyhow::Error) -> Status {
+    #[cfg(feature = "prover")]
+    if let Some(error) = error.downcast_ref::<coherer::Error>() {
+        warn(error);
+        return if matches!(error, coherer::Error::Input(_)) { Status::BadInput } else { Status::Unknown };
+    }
+    match error.downcast_ref::<Diagnostic>() {
+        Some(diagnostic) => warn(diagnostic),
+        None => warn(format_args!("error: {error:#}")),
+    }
+    Status::BadInput
+}

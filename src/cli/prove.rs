@@ -1,0 +1,94 @@
+//! The commands that read a model.
+
+use super::Status;
+use super::arguments::{self, Bounds, Input};
+use super::output::{Destination, emit, show, warn};
+use anyhow::Result;
+use coherer::{Engine, Format, Model, Options, Property, Source, Verdict};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::IsTerminal;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+fn load(input: &Input) -> Result<Model> {
+    let model = Model::with_parameters(Source::read(&input.file)?, &input.set)?;
+    model.warnings().iter().for_each(|warning| warn(format_args!("{warning}\n")));
+    Ok(model)
+}
+
+/// Runs a long job within its bounds, with progress on a terminal. Ctrl-C ends it as a bound does.
+fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
+    let mut options = Options::default();
+    (options.max_states, options.max_depth) = (bounds.max_states, bounds.max_depth);
+    (options.timeout, options.max_memory) = (bounds.timeout, bounds.max_memory);
+    let interrupt = Arc::new(AtomicBool::new(false));
+    options.interrupt = Some(interrupt.clone());
+    // Without a handler Ctrl-C still ends the program, only with no report.
+    let _ = ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed));
+    let spinner = std::io::stderr().is_terminal().then(ProgressBar::new_spinner);
+    if let Some(spinner) = spinner.clone() {
+        spinner.set_style(
+            ProgressStyle::with_template("{elapsed} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner()),
+        );
+        options.on_progress(move |progress| {
+            if spinner.elapsed() > Duration::from_millis(500) {
+                spinner.set_message(format!("{}: {}", progress.engine, progress.message));
+            }
+        });
+    }
+    let result = job(options);
+    spinner.inspect(ProgressBar::finish_and_clear);
+    result
+}
+
+pub fn check(arguments: arguments::Check) -> Result<Status> {
+    let mut model = load(&arguments.input)?;
+    if arguments.property.is_some() || arguments.process.is_some() {
+        model.set_goal(arguments.property.unwrap_or(Property::Coherent), arguments.process.as_deref())?;
+    }
+    let destination = arguments.certificate.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
+    let report = bounded(&arguments.bounds, |mut options| {
+        options.certify = destination.is_some();
+        options.engine = match arguments.engine {
+            arguments::Engine::Auto => Engine::Auto,
+            arguments::Engine::Explicit => Engine::Explicit,
+        };
+        coherer::check(&model, &options)
+    })?;
+    report.goals.iter().flat_map(|goal| &goal.warnings).for_each(|warning| warn(format_args!("{warning}\n")));
+    show(&report, arguments.json)?;
+    if let (Some(destination), Some(certificate)) = (destination, &report.certificate) {
+        destination.write(|out| certificate.write(out))?;
+    }
+    Ok(match report.verdict() {
+        Verdict::Holds => Status::AsStated,
+        Verdict::Fails => Status::Otherwise,
+        _ => Status::Unknown,
+    })
+}
+
+pub fn step(arguments: &arguments::Step) -> Result<Status> {
+    let steps = coherer::steps(&load(&arguments.input)?, arguments.process.as_deref(), &Options::default())?;
+    show(&steps, arguments.json).map(|()| Status::AsStated)
+}
+
+pub fn lts(arguments: &arguments::Lts) -> Result<Status> {
+    let format = match arguments.format {
+        _ if arguments.json => Format::Json,
+        arguments::Format::Aut => Format::Aut,
+        arguments::Format::Dot => Format::Dot,
+        arguments::Format::Json => Format::Json,
+    };
+    let model = load(&arguments.input)?;
+    let lts =
+        bounded(&arguments.bounds, |options| coherer::lts(&model, arguments.process.as_deref(), format, &options))?;
+    emit(|out| lts.write(out)).map(|()| Status::AsStated)
+}
+
+pub fn congruent(arguments: &arguments::Congruent) -> Result<Status> {
+    let comparison =
+        coherer::congruent(&load(&arguments.input)?, &arguments.left, &arguments.right, &Options::default())?;
+    show(&comparison, arguments.json)?;
+    Ok(if comparison.congruent { Status::AsStated } else { Status::Otherwise })
+}

@@ -1,0 +1,70 @@
+//! The `verify` command.
+
+use super::Status;
+use super::output::show;
+use anyhow::{Context, Result};
+use coherer::{Certificate, Source, Theorem};
+use serde::Serialize;
+use std::fmt;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Verify {
+    /// The certificate, or - for standard input
+    certificate: PathBuf,
+    /// Require the certificate to be about this model file
+    #[arg(long, value_name = "FILE")]
+    against: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Judgement {
+    accepted: bool,
+    claims: Vec<Theorem>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
+impl fmt::Display for Judgement {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.reason, &self.claims[..]) {
+            (Some(reason), _) => writeln!(out, "certificate refused: {reason}"),
+            (None, []) => writeln!(out, "certificate accepted, but it proves nothing: no goal was decided"),
+            (None, claims) => {
+                writeln!(out, "certificate accepted; it proves:")?;
+                claims.iter().try_for_each(|claim| writeln!(out, "  {claim}"))
+            }
+        }
+    }
+}
+
+fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    if path != Path::new("-") {
+        return std::fs::read(path);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+}
+
+pub fn verify(arguments: &Verify) -> Result<Status> {
+    let path = &arguments.certificate;
+    let bytes = read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let against = arguments.against.as_ref().map(Source::read).transpose()?;
+    let checked = match (Certificate::from_bytes(&bytes), against) {
+        (Ok(certificate), Some(source)) if !certificate.is_about(&source) => {
+            Err(format!("its model is not the text of {}", source.name()))
+        }
+        (certificate, _) => certificate.and_then(|certificate| certificate.verify()).map_err(|refusal| refusal.reason),
+    };
+    let judgement = Judgement {
+        accepted: checked.is_ok(),
+        reason: checked.as_ref().err().cloned(),
+        claims: checked.unwrap_or_default(),
+    };
+    show(&judgement, arguments.json)?;
+    Ok(if judgement.accepted { Status::AsStated } else { Status::Otherwise })
+}

@@ -1,0 +1,158 @@
+//! The explicit engine: bounded co-induction on packed states, up to idle copies.
+
+mod compile;
+mod layout;
+mod search;
+mod store;
+mod tables;
+
+use super::replay::Replay;
+use super::{Answer, Bounds, Finding, Question};
+use crate::base::{Ordered, Stop, counted};
+use crate::kernel::format::{Class, ClassThread, Ending, Evidence, Refutation};
+use crate::kernel::{Calculus, Sites, State, ThreadId, saturate};
+use crate::net::{Marking, Net};
+use crate::syntax::Property;
+use search::Search;
+use std::fmt::Write;
+
+/// What a search checks, and how.
+#[derive(Clone, Copy)]
+struct Goal {
+    property: Property,
+    steady: bool,
+    /// Whether idle threads with a hidden clock are kept once, too. That pins the clock's name.
+    pins: bool,
+    /// Whether the tables may be used. Only their twin in the tests says no.
+    packed: bool,
+}
+
+impl Goal {
+    fn keeps_one(&self, net: &Net, place: ThreadId) -> bool {
+        net.is_idle(place) && (self.pins || net.calculus.thread(place).horizon.is_subset(&net.calculus.visible))
+    }
+}
+
+pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
+    let pins = question.property != Property::UniqueNormalForm;
+    check_as(
+        calculus,
+        Goal { property: question.property, steady: question.steady, pins, packed: true },
+        question.certify,
+        bounds,
+    )
+}
+
+fn check_as(calculus: &Calculus, goal: Goal, certify: bool, bounds: &Bounds) -> Answer {
+    let mut net = Net::new(calculus);
+    let mut search = Search::new(&mut net, &goal, bounds);
+    let outcome = search.run();
+    // What was found before a bound was met is still worth its replay.
+    calculus.watch.renew();
+    let finding = match conclude(&mut search, outcome, &goal, certify) {
+        Ok(Some(finding)) => finding,
+        // The state fails only with a name pinned, which proves nothing either way.
+        Ok(None) if goal.pins => return check_as(calculus, Goal { pins: false, ..goal }, certify, bounds),
+        Ok(None) => {
+            Finding::Unknown(Stop::Beyond("a counterexample did not replay, which is a fault in Coherer".into()))
+        }
+        Err(stop) => Finding::Unknown(stop),
+    };
+    let lock = search.lock.and_then(|lock| follow(&mut search, lock, &goal).ok());
+    let mut answer = Answer::new("explicit", finding);
+    answer.lock = lock.map(|replay| replay.trace);
+    answer.states = Some(search.len());
+    answer.guarded = search.guarded;
+    if let (Finding::Unknown(_), Some(depth)) = (&answer.finding, search.depth.checked_sub(1)) {
+        answer.depth = Some(depth);
+        answer.progress = Some(match goal.property {
+            Property::UniqueNormalForm => format!("{} explored, to depth {depth}", counted(search.passed, "state")),
+            _ => format!("all is well up to depth {depth} ({} checked)", counted(search.passed, "state")),
+        });
+    }
+    answer
+}
+
+fn conclude(
+    search: &mut Search,
+    outcome: Result<Option<u32>, Stop>,
+    goal: &Goal,
+    certify: bool,
+) -> Result<Option<Finding>, Stop> {
+    if let Ok(Some(flawed)) = outcome {
+        return Ok(follow(search, flawed, goal)?.refutation(goal.property)?.map(Finding::Fails));
+    }
+    let reductions = std::mem::take(&mut search.reductions);
+    if goal.property == Property::UniqueNormalForm {
+        match reductions.fork(search.net.calculus, search.len(), |number| search.marking(number)) {
+            Ok(Some((start, paths))) => return Ok(Some(Finding::Fails(two_normal_forms(search, start, paths, goal)?))),
+            Ok(None) => {}
+            Err(stop) => return Err(outcome.err().unwrap_or(stop)),
+        }
+    }
+    outcome?;
+    Ok(Some(Finding::Holds(certify.then(|| class(search, goal).map(Evidence::Class)).transpose()?)))
+}
+
+/// A state as the class keeps it, and the idle copies left out.
+fn reduced(net: &mut Net, state: &State, goal: &Goal) -> Result<(Marking, State), Stop> {
+    let mut marking = net.marking(state.clone())?;
+    let surplus = saturate(&mut marking, |place| goal.keeps_one(net, place));
+    Ok((marking, surplus))
+}
+
+/// Replays the way to a state of the class with the exact rules and exact counts.
+fn follow<'c, 'm>(search: &mut Search<'_, 'c, 'm>, end: u32, goal: &Goal) -> Result<Replay<'c, 'm>, Stop> {
+    let mut replay = Replay::new(search.net.calculus)?;
+    for marking in search.path(end) {
+        replay.step_to(&marking, |_, target| Ok(Some(reduced(search.net, target, goal)?.0)))?;
+    }
+    Ok(replay)
+}
+
+fn two_normal_forms(
+    search: &mut Search,
+    start: u32,
+    paths: [crate::kernel::Path; 2],
+    goal: &Goal,
+) -> Result<Refutation, Stop> {
+    let fork = follow(search, start, goal)?;
+    let mut ends = [Vec::new(), Vec::new()];
+    for (path, end) in paths.into_iter().zip(&mut ends) {
+        let mut replay = Replay { trace: Vec::new(), ..fork.clone() };
+        // Here the idle copies count, so each state on the way is matched with all of them.
+        let mut left_out = reduced(search.net, &replay.state, goal)?.1;
+        for (number, surplus) in path {
+            left_out.extend(surplus);
+            let wanted = search.net.marking([&search.marking(number)[..], &left_out].concat())?;
+            replay.step_to(&wanted, |action, target| {
+                action.label().is_none().then(|| search.net.marking(target.clone())).transpose()
+            })?;
+        }
+        *end = replay.trace;
+    }
+    Ok(Refutation { trace: fork.trace, ending: Ending::NormalForms(ends) })
+}
+
+fn class(search: &Search, goal: &Goal) -> Result<Class, Stop> {
+    let (net, calculus) = (&*search.net, search.net.calculus);
+    let (sites, places) = (Sites::new(calculus.model, calculus.root), net.threads().collect::<Ordered<_, _>>());
+    let index = |place: ThreadId| places.get_index_of(&place).expect("a place of the net") as u32;
+    let entry = |(&id, &place): (&ThreadId, &ThreadId)| ClassThread {
+        same_as: (place != id).then(|| index(place)),
+        idle: place == id && goal.keeps_one(net, place),
+        ..sites.entry(&calculus.thread(id).term)
+    };
+    let mut states = Vec::new();
+    for number in 0..search.len() {
+        let mut text = String::new();
+        for (place, count) in search.marking(number as u32) {
+            text.extend((!text.is_empty()).then_some(' '));
+            let _ =
+                if count == 1 { write!(text, "{}", index(place)) } else { write!(text, "{}*{count}", index(place)) };
+        }
+        calculus.watch.spend(text.len())?;
+        states.push(text);
+    }
+    Ok(Class { threads: places.iter().map(entry).collect(), states })
+}

@@ -1,0 +1,245 @@
+//! The breadth-first search that builds the class.
+
+use super::Goal;
+use super::compile::compile;
+use super::layout::Layout;
+use super::store::{Store, hash};
+use super::tables::{Batch, Tables};
+use crate::base::Stop;
+use crate::engines::{Bounds, Progress};
+use crate::kernel::{Derivative, Reductions, State, saturate};
+use crate::model::Action;
+use crate::net::{Inspection, Marking, Net};
+use crate::syntax::Property;
+
+/// States whose successors are looked up together.
+const BATCH: usize = 128;
+/// Each change of layout packs all states again, so a model that keeps changing it gets lists.
+const MOST_LAYOUTS: usize = 40;
+
+pub struct Search<'a, 'c, 'm> {
+    pub net: &'a mut Net<'c, 'm>,
+    goal: &'a Goal,
+    bounds: &'a Bounds,
+    layout: Layout,
+    layouts: usize,
+    tables: Option<Tables>,
+    store: Store,
+    parents: Vec<u32>,
+    /// How many states have passed, and how many whole layers of them.
+    pub passed: usize,
+    pub depth: usize,
+    /// The first state that is in a priority lock.
+    pub lock: Option<u32>,
+    pub reductions: Reductions,
+    /// Whether every tick so far blocks itself.
+    pub guarded: bool,
+}
+
+impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
+    pub fn new(net: &'a mut Net<'c, 'm>, goal: &'a Goal, bounds: &'a Bounds) -> Self {
+        let (layout, parents, reductions) = Default::default();
+        let (store, guarded) = (Store::new(0), !net.calculus.clocks.is_empty());
+        Self {
+            net,
+            goal,
+            bounds,
+            layout,
+            layouts: 0,
+            tables: None,
+            store,
+            parents,
+            passed: 0,
+            depth: 0,
+            lock: None,
+            reductions,
+            guarded,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.store.len()
+    }
+
+    pub fn marking(&self, number: u32) -> Marking {
+        self.layout.unpack(self.store.get(number as usize))
+    }
+
+    /// The markings on a shortest way to a state, without the first.
+    pub fn path(&self, end: u32) -> Vec<Marking> {
+        let numbers = std::iter::successors(Some(end), |&number| Some(self.parents[number as usize]));
+        let mut path: Vec<_> = numbers.take_while(|&number| number > 0).map(|number| self.marking(number)).collect();
+        path.reverse();
+        path
+    }
+
+    /// Builds the class, and returns the first state that does not pass.
+    pub fn run(&mut self) -> Result<Option<u32>, Stop> {
+        let mut initial = self.net.initial()?;
+        saturate(&mut initial, |place| self.goal.keeps_one(self.net, place));
+        self.relayout(&initial)?;
+        self.insert(&initial, 0)?;
+        let (mut batch, mut hashes, mut reported) = (Batch::default(), Vec::new(), 0);
+        while self.passed < self.len() {
+            let layer = self.len();
+            while self.passed < layer {
+                self.bounds.admit(self.len(), self.depth)?;
+                if !self.expand_packed(layer, &mut batch, &mut hashes)? {
+                    if !self.expand_general()? {
+                        return Ok(Some(self.passed as u32));
+                    }
+                    self.passed += 1;
+                }
+                if self.passed >= reported + 1024 {
+                    reported = self.passed;
+                    self.bounds.report(|| {
+                        Progress::new(
+                            "explicit",
+                            format!("{} states, depth {}", crate::base::grouped(self.len()), self.depth),
+                        )
+                    });
+                }
+            }
+            self.depth += 1;
+        }
+        Ok(None)
+    }
+
+    /// Expands a run of states by the tables. Says whether it got to the end of the run.
+    fn expand_packed(&mut self, layer: usize, batch: &mut Batch, hashes: &mut Vec<u64>) -> Result<bool, Stop> {
+        let Some(tables) = &self.tables else { return Ok(false) };
+        let (wanted, stride, watch) = (BATCH.min(layer - self.passed), self.layout.stride(), self.net.calculus.watch);
+        batch.words.clear();
+        batch.origins.clear();
+        let passed = tables.expand(self.store.run(self.passed, wanted), self.passed as u32, batch);
+        watch.spend((passed + batch.origins.len()) * (1 + stride / 2))?;
+        self.store.reserve(batch.origins.len(), batch.words.len(), watch)?;
+        hashes.clear();
+        // As in the tables, a constant size lets the compiler unroll.
+        let mut numbers = Vec::new();
+        let record = self.goal.property == Property::UniqueNormalForm;
+        let mut insert = |stride| {
+            Self::insert_batch(
+                &mut self.store,
+                &mut self.parents,
+                batch,
+                hashes,
+                stride,
+                record.then_some(&mut numbers),
+            )
+        };
+        match stride {
+            1 => insert(1),
+            2 => insert(2),
+            _ => insert(stride),
+        }
+        let mut successors = batch.origins.iter().zip(numbers).peekable();
+        for source in (self.passed as u32..).take(if record { passed } else { 0 }) {
+            let own = std::iter::from_fn(|| successors.next_if(|((from, _), _)| *from == source));
+            let silent = own.filter(|((_, rule), _)| tables.rules[usize::from(*rule)].step.action == Action::Tau);
+            self.reductions.record(source, silent.map(|(_, target)| (target, State::new())));
+        }
+        self.passed += passed;
+        Ok(passed == wanted)
+    }
+
+    #[inline(always)]
+    fn insert_batch(
+        store: &mut Store,
+        parents: &mut Vec<u32>,
+        batch: &Batch,
+        hashes: &mut Vec<u64>,
+        stride: usize,
+        mut numbers: Option<&mut Vec<u32>>,
+    ) {
+        hashes.extend(batch.words.chunks_exact(stride).map(hash));
+        store.warm(hashes);
+        for ((state, &hash), &(parent, _)) in batch.words.chunks_exact(stride).zip(&*hashes).zip(&batch.origins) {
+            let (number, new) = store.insert(state, hash);
+            if new {
+                parents.push(parent);
+            }
+            if let Some(numbers) = &mut numbers {
+                numbers.push(number);
+            }
+        }
+    }
+
+    /// Checks and expands the next state on the net. Says whether it passes.
+    fn expand_general(&mut self) -> Result<bool, Stop> {
+        let number = self.passed as u32;
+        let here = self.net.inspect(self.marking(number))?;
+        if here.steps.is_empty() && self.lock.is_none() && !self.net.steps(&here.marking, false)?.is_empty() {
+            self.lock = Some(number);
+        }
+        if !self.passes(&here)? {
+            return Ok(false);
+        }
+        let mut silent = Vec::new();
+        for (step, mut target) in here.steps.iter().zip(here.targets) {
+            let calculus = self.net.calculus;
+            self.guarded &=
+                step.action.clock().is_none() || step.action.is_in(&self.net.blocking(step).within(&calculus.clocks));
+            let surplus = saturate(&mut target, |place| self.goal.keeps_one(self.net, place));
+            if target.iter().any(|&(place, _)| {
+                self.net.is_idle(place) && calculus.thread(place).horizon.intersection(&calculus.visible).is_empty()
+            }) {
+                calculus.sweep(&mut target);
+            }
+            let target = self.insert(&target, number)?;
+            silent.extend((step.action == Action::Tau).then_some((target, surplus)));
+        }
+        if self.goal.property == Property::UniqueNormalForm {
+            self.reductions.record(number, silent);
+        }
+        Ok(true)
+    }
+
+    fn passes(&mut self, here: &Inspection) -> Result<bool, Stop> {
+        let Goal { property, steady, .. } = *self.goal;
+        if property == Property::UniqueNormalForm || property == Property::DeadlockFree && !here.steps.is_empty() {
+            return Ok(true);
+        }
+        if property != Property::DeadlockFree
+            && let Some(closings) = self.net.passes(here, property, steady)?
+        {
+            if let Some(tables) = &mut self.tables {
+                closings.iter().try_for_each(|closing| tables.learn(self.net, closing, steady))?;
+            }
+            return Ok(true);
+        }
+        // Markings may differ where states are congruent, so the kernel has the last word.
+        let mut derivative = Derivative::new(self.net.calculus, here.marking.clone())?;
+        derivative.pinned = self.net.calculus.pinned(&here.marking, |place| self.goal.keeps_one(self.net, place));
+        derivative.steady = steady;
+        Ok(derivative.flaw(property)?.is_none())
+    }
+
+    fn insert(&mut self, marking: &Marking, parent: u32) -> Result<u32, Stop> {
+        if !self.layout.fits(marking) {
+            self.relayout(marking)?;
+        }
+        let mut state = Vec::new();
+        self.layout.pack(marking, &mut state);
+        self.store.reserve(1, state.len(), self.net.calculus.watch)?;
+        let (number, new) = self.store.insert(&state, hash(&state));
+        self.parents.extend(new.then_some(parent));
+        Ok(number)
+    }
+
+    fn relayout(&mut self, marking: &Marking) -> Result<(), Stop> {
+        self.layouts += 1;
+        let dense = self.goal.packed && self.layouts <= MOST_LAYOUTS;
+        let layout = if dense { self.layout.widened(self.net, marking)? } else { Layout::default() };
+        let (mut store, mut state, watch) = (Store::new(layout.stride()), Vec::new(), self.net.calculus.watch);
+        for number in 0..self.len() {
+            layout.pack(&self.marking(number as u32), &mut state);
+            watch.spend(4 + self.layout.bits / 16)?;
+            store.reserve(1, state.len(), watch)?;
+            store.insert(&state, hash(&state));
+        }
+        self.tables = compile(self.net, &layout, self.goal)?;
+        (self.layout, self.store) = (layout, store);
+        Ok(())
+    }
+}

@@ -1,0 +1,57 @@
+//! Walks the exact rules along a path that an engine has found.
+
+use crate::base::Stop;
+use crate::kernel::format::{Ending, Refutation, Step};
+use crate::kernel::refutation::describe;
+use crate::kernel::{Calculus, Derivative, Flaw, State};
+use crate::model::{Action, Names};
+use crate::net::Marking;
+use crate::syntax::Property;
+
+#[derive(Clone)]
+pub struct Replay<'c, 'm> {
+    pub calculus: &'c Calculus<'m>,
+    pub state: State,
+    pub trace: Vec<Step>,
+}
+
+impl<'c, 'm> Replay<'c, 'm> {
+    pub fn new(calculus: &'c Calculus<'m>) -> Result<Self, Stop> {
+        Ok(Self { calculus, state: calculus.initial()?, trace: Vec::new() })
+    }
+
+    /// Takes a transition whose target, as the engine would `view` it, is `wanted`.
+    /// The engine may have chosen other names for new binders, so ≡ is tried after equality.
+    pub fn step_to(
+        &mut self,
+        wanted: &Marking,
+        mut view: impl FnMut(Action, &State) -> Result<Option<Marking>, Stop>,
+    ) -> Result<(), Stop> {
+        let calculus = self.calculus;
+        let transitions = calculus.transitions(&self.state)?;
+        for exact in [false, true] {
+            for transition in &transitions {
+                let target = calculus.target(&self.state, &transition.moves)?;
+                let Some(seen) = view(transition.action, &target)? else { continue };
+                if seen == *wanted || exact && calculus.congruent(&seen, wanted, &Names::default())? {
+                    self.trace.push(describe(calculus, transition));
+                    self.state = target;
+                    return Ok(());
+                }
+            }
+        }
+        Err(Stop::Beyond("a trace did not replay, which is a fault in Coherer".into()))
+    }
+
+    /// The trace as a refutation, if its last state is at fault under the exact congruence.
+    pub fn refutation(self, property: Property) -> Result<Option<Refutation>, Stop> {
+        let last = Derivative::new(self.calculus, self.state)?;
+        let pair = |i: usize, j: usize| [i, j].map(|index| describe(self.calculus, &last.transitions[index]));
+        let ending = last.flaw(property)?.map(|flaw| match flaw {
+            Flaw::OpenDiamond(i, j) => Ending::Diamond(pair(i, j)),
+            Flaw::Unobservable(i, j) => Ending::Observability(pair(i, j)),
+            Flaw::Deadlock => Ending::Deadlock,
+        });
+        Ok(ending.map(|ending| Refutation { trace: self.trace, ending }))
+    }
+}

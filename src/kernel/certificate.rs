@@ -1,0 +1,179 @@
+//! Reading, writing and verifying a certificate as a whole.
+
+use super::format::{Claim, Document, Evidence, FORMAT, VERSION, Verdict};
+use super::{Calculus, Congruence, class, refutation};
+use crate::base::{Stop, Watch, counted};
+use crate::model::{Model, NodeId, Subject};
+use crate::syntax::{Diagnostic, Property, Source};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::{fmt, io};
+
+/// Why a certificate does not prove its claims.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{reason}")]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The first thing that the kernel found wrong.
+    pub reason: String,
+}
+
+impl Refusal {
+    pub(crate) fn new(reason: impl Into<String>) -> Self {
+        Self { reason: reason.into() }
+    }
+}
+
+impl From<Stop> for Refusal {
+    fn from(stop: Stop) -> Self {
+        Self::new(format!("it could not be checked: {stop}"))
+    }
+}
+
+impl From<Diagnostic> for Refusal {
+    fn from(error: Diagnostic) -> Self {
+        Self::new(format!("its model or process is not valid: {}", error.message))
+    }
+}
+
+pub fn require(condition: bool, reason: impl FnOnce() -> String) -> Result<(), Refusal> {
+    if condition { Ok(()) } else { Err(Refusal::new(reason())) }
+}
+
+/// A statement that the kernel has checked.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Theorem {
+    /// The process, or the two processes of `congruent`.
+    pub process: String,
+    /// The property.
+    pub property: Property,
+    /// `Holds` or `Fails`.
+    pub verdict: Verdict,
+    /// The values of the model's parameters.
+    pub parameters: BTreeMap<String, i64>,
+    /// The evidence, in a few words.
+    pub evidence: String,
+}
+
+impl fmt::Display for Theorem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let goal = headline(self.property, &self.process, &self.parameters, &BTreeMap::new());
+        write!(out, "{goal}: {} ({})", self.verdict, self.evidence)
+    }
+}
+
+/// `coherent Pipe for all n >= 1, at m = 2`.
+pub fn headline(
+    property: Property,
+    process: &str,
+    fixed: &BTreeMap<String, i64>,
+    for_all: &BTreeMap<String, i64>,
+) -> String {
+    let clause = |lead: &str, sign: &str, values: &BTreeMap<String, i64>| {
+        let values: Vec<_> = values.iter().map(|(name, value)| format!("{name} {sign} {value}")).collect();
+        if values.is_empty() { String::new() } else { format!("{lead} {}", values.join(", ")) }
+    };
+    format!("{property} {process}{}{}", clause(" for all", ">=", for_all), clause(" at", "=", fixed))
+}
+
+/// A model, claims about it, and their evidence.
+#[derive(Clone, Debug)]
+pub struct Certificate(Document);
+
+impl Certificate {
+    #[cfg(feature = "prover")]
+    pub(crate) fn new(source: &Source, claims: Vec<Claim>) -> Self {
+        Self(Document {
+            format: FORMAT.into(),
+            version: VERSION,
+            syntax: "spt".into(),
+            model: source.text().into(),
+            claims,
+        })
+    }
+
+    /// Reads a certificate, without checking its claims.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Refusal> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: String,
+            version: u32,
+        }
+        let text = crate::syntax::decode(bytes);
+        let malformed = |cause| Refusal::new(format!("it is damaged, or no certificate: {cause}"));
+        let Header { format, version } = serde_json::from_str(&text).map_err(malformed)?;
+        require(format == FORMAT, || format!("its format is {format:?}, not {FORMAT:?}"))?;
+        require(version == VERSION, || {
+            format!("it has format version {version}, and this program reads version {VERSION}")
+        })?;
+        serde_json::from_str(&text).map(Self).map_err(malformed)
+    }
+
+    /// Writes it as JSON.
+    pub fn write(&self, mut out: impl io::Write) -> io::Result<()> {
+        serde_json::to_writer(&mut out, &self.0)?;
+        writeln!(out)
+    }
+
+    /// Whether its model has the text of `source`, apart from encoding and space at the ends of lines.
+    pub fn is_about(&self, source: &Source) -> bool {
+        let lines = |text| str::trim_end(text).split('\n').map(str::trim_end);
+        lines(&self.0.model).eq(lines(source.text()))
+    }
+
+    /// Checks every claim with the kernel, and returns what has been proved.
+    pub fn verify(&self) -> Result<Vec<Theorem>, Refusal> {
+        require(self.0.syntax == "spt", || format!("its model has the unknown syntax {:?}", self.0.syntax))?;
+        let (source, watch) = (Source::new("<certificate>", &self.0.model)?, Watch::default());
+        if self.0.claims.is_empty() {
+            // There is nothing to prove, but the certificate may still be damaged.
+            crate::syntax::parse_file(&source)?;
+        }
+        let check = |(index, claim): (usize, &Claim)| {
+            check(&source, claim, &watch).map_err(|refusal| Refusal::new(format!("claim {}: {refusal}", index + 1)))
+        };
+        self.0.claims.iter().enumerate().map(check).collect()
+    }
+}
+
+/// Each claim has a model of its own, so that no claim bears on the meaning of another.
+fn check(source: &Source, claim: &Claim, watch: &Watch) -> Result<Theorem, Refusal> {
+    let mut model = Model::with_parameters(source.clone(), &Vec::from_iter(claim.parameters.clone()))?;
+    require(claim.processes.len() == claim.property.arity(), || "it names the wrong number of processes".into())?;
+    let mut subjects = Vec::new();
+    for text in &claim.processes {
+        require(text.is_some() || model.main.is_some(), || "the model has no main process".into())?;
+        subjects.push(model.subject(text.as_deref())?);
+    }
+    let roots: Vec<_> = subjects.iter().map(|subject: &Subject| subject.node).collect();
+    Ok(Theorem {
+        evidence: check_evidence(&model, &roots, claim, watch)?,
+        process: model.title(&subjects),
+        property: claim.property,
+        verdict: claim.verdict,
+        parameters: model.parameters.into_iter().collect(),
+    })
+}
+
+fn check_evidence(model: &Model, roots: &[NodeId], claim: &Claim, watch: &Watch) -> Result<String, Refusal> {
+    let (calculus, property) = (Calculus::new(model, roots[0], watch), claim.property);
+    require(property != Property::Coherent || calculus.clocks.len() <= 1, || {
+        "coherence is defined for at most one clock".into()
+    })?;
+    match (&claim.evidence, claim.verdict, roots) {
+        (Evidence::Class(class), Verdict::Holds, [_]) => {
+            Ok(format!("a class of {}", counted(class::check(calculus, class, property)?, "state")))
+        }
+        (Evidence::Refutation(refutation), Verdict::Fails, [_]) => {
+            refutation::check(&calculus, refutation, property)?;
+            Ok(format!("a counterexample after {}", counted(refutation.trace.len(), "step")))
+        }
+        (Evidence::Congruence, Verdict::Holds | Verdict::Fails, &[left, right]) => {
+            let congruent = Congruence::new(model, watch).of_terms(&left.into(), &right.into())?;
+            require(congruent == (claim.verdict == Verdict::Holds), || "≡ decides otherwise".into())?;
+            Ok("the kernel's decision of ≡".into())
+        }
+        _ => Err(Refusal::new("its evidence is of the wrong kind")),
+    }
+}

@@ -1,0 +1,82 @@
+//! Checks a class: it has the process, it is closed under transitions, and every state passes.
+
+use super::format::Class;
+use super::{Calculus, Derivative, Reductions, Refusal, Sites, State, ThreadId, require, saturate, sorted};
+use crate::model::Action;
+use crate::syntax::Property;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Returns how many states the class has.
+pub fn check(mut calculus: Calculus, class: &Class, property: Property) -> Result<usize, Refusal> {
+    let (threads, idle) = threads(&mut calculus, class)?;
+    let idle = |id| idle.contains(&id);
+    let normal_forms = property == Property::UniqueNormalForm;
+    let all: State = threads.iter().map(|&id| (id, 1)).collect();
+    // Normal forms are compared with the copies that were left out, which a renaming could tell apart.
+    require(!normal_forms || calculus.pinned(&all, idle).is_empty(), || "an idle thread has a hidden clock".into())?;
+    let read = |(index, text): (usize, &String)| {
+        state(text, &threads).ok_or_else(|| Refusal::new(format!("state {index} is malformed")))
+    };
+    let states = class.states.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
+    let numbers: FxHashMap<State, u32> = states.iter().map(|state| sorted(state)).zip(0..).collect();
+    let find = |state: &State| {
+        let mut state = sorted(state);
+        let surplus = saturate(&mut state, idle);
+        let number = numbers.get(&state).or_else(|| {
+            calculus.sweep(&mut state);
+            numbers.get(&state)
+        });
+        number.map(|&number| (number, surplus))
+    };
+    require(find(&calculus.initial()?).is_some(), || "the class does not have the process".into())?;
+    let mut reductions = Reductions::default();
+    for (number, state) in states.iter().enumerate() {
+        let mut derivative = Derivative::new(&calculus, state.clone())?;
+        derivative.pinned = calculus.pinned(state, idle);
+        let mut silent = Vec::new();
+        for (transition, target) in derivative.transitions.iter().zip(&derivative.targets) {
+            let action = || calculus.model.symbols.action(transition.action);
+            let found =
+                find(target).ok_or_else(|| Refusal::new(format!("state {number} leaves the class by {}", action())))?;
+            silent.extend((transition.action == Action::Tau).then_some(found));
+        }
+        if normal_forms {
+            reductions.record(number as u32, silent);
+        } else {
+            require(derivative.flaw(property)?.is_none(), || format!("state {number} is not {property}"))?;
+        }
+    }
+    match reductions.fork(&calculus, states.len(), |number| states[number as usize].clone())? {
+        Some((number, _)) => Err(Refusal::new(format!("state {number} has two normal forms"))),
+        None => Ok(states.len()),
+    }
+}
+
+/// The threads that the class lists, and the idle ones among them, once their hints are checked.
+fn threads(calculus: &mut Calculus, class: &Class) -> Result<(Vec<ThreadId>, FxHashSet<ThreadId>), Refusal> {
+    let sites = Sites::new(calculus.model, calculus.root);
+    let (mut threads, mut idle) = (Vec::new(), FxHashSet::default());
+    for (index, entry) in class.threads.iter().enumerate() {
+        let term = sites.thread(entry).ok_or_else(|| Refusal::new(format!("thread {index} is not in the process")))?;
+        threads.push(calculus.intern(term)?);
+    }
+    for (index, (entry, &id)) in class.threads.iter().zip(&threads).enumerate() {
+        if let Some(other) = entry.same_as {
+            let same = threads.get(other as usize).map_or(Ok(false), |&other| calculus.identify(id, other))?;
+            require(same, || format!("thread {index} is not congruent to thread {other}"))?;
+        }
+        if entry.idle {
+            require(calculus.is_idle(id)?, || format!("thread {index} is not idle"))?;
+            idle.insert(id);
+        }
+    }
+    Ok((threads, idle))
+}
+
+fn state(text: &str, threads: &[ThreadId]) -> Option<State> {
+    let entry = |word: &str| {
+        let (index, count) = word.split_once('*').unwrap_or((word, "1"));
+        Some((*threads.get(index.parse::<usize>().ok()?)?, count.parse().ok().filter(|&count| count > 0)?))
+    };
+    text.split_whitespace().map(entry).collect()
+}

@@ -1,0 +1,112 @@
+//! The certificate format, which `docs/certificates.md` describes. Nothing in it is believed.
+
+use crate::syntax::Property;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::fmt;
+
+pub const FORMAT: &str = "coherer-certificate";
+pub const VERSION: u32 = 1;
+
+/// Whether a property holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is proved.
+    Holds,
+    /// It is refuted, by a counterexample that was replayed under the exact congruence.
+    Fails,
+    /// It is neither.
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Holds => "holds",
+            Self::Fails => "fails",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Document {
+    pub format: String,
+    pub version: u32,
+    pub syntax: String,
+    pub model: String,
+    pub claims: Vec<Claim>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Claim {
+    pub property: Property,
+    /// Terms over the model's definitions. `None` is its main process.
+    pub processes: Vec<Option<String>>,
+    /// Values that override the model's.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub parameters: BTreeMap<String, i64>,
+    pub verdict: Verdict,
+    pub evidence: Evidence,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Evidence {
+    Class(Class),
+    Refutation(Refutation),
+    /// The kernel decides ≡ by itself.
+    Congruence,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Class {
+    pub threads: Vec<ClassThread>,
+    /// Positions in `threads`, with a count where it is not one: `"0 3 5*2"`.
+    pub states: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ClassThread {
+    /// The number of its prefix, sum or zero, as `Sites` counts them.
+    pub at: u32,
+    /// The names that stand for free ones of that place in the text.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub names: BTreeMap<String, String>,
+    /// A hint: this thread is congruent to that one, which the states list instead.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub same_as: Option<u32>,
+    /// A hint: this thread is idle, and the states keep one copy of it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub idle: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Refutation {
+    pub trace: Vec<Step>,
+    pub ending: Ending,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Ending {
+    Diamond([Step; 2]),
+    Observability([Step; 2]),
+    Deadlock,
+    NormalForms([Vec<Step>; 2]),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Step {
+    pub action: String,
+    /// Position in the state, branch, and number of copies.
+    pub moves: Vec<[u32; 3]>,
+}

@@ -1,0 +1,31 @@
+//! The trusted kernel: the rules as the paper gives them, and the checks of certificates.
+//!
+//! It uses the front end and nothing else. Engines may use it; it never uses them.
+
+mod calculus;
+mod certificate;
+mod class;
+mod coherence;
+mod congruence;
+pub(crate) mod format;
+mod idle;
+mod label;
+mod matching;
+mod normal_form;
+pub(crate) mod refutation;
+mod rules;
+mod sites;
+
+pub use certificate::{Certificate, Refusal, Theorem};
+pub use format::Verdict;
+
+pub(crate) use calculus::{Calculus, Move, State, Thread, ThreadId, sorted};
+pub(crate) use certificate::headline;
+use certificate::require;
+pub(crate) use coherence::{Derivative, Flaw, disjoint};
+pub(crate) use congruence::{Congruence, Premise};
+pub(crate) use idle::saturate;
+pub(crate) use label::{Blocking, Prediction};
+pub(crate) use normal_form::{Path, Reductions};
+pub(crate) use rules::{Moves, Transition, together};
+pub(crate) use sites::Sites;

@@ -1,0 +1,58 @@
+//! How a certificate refers to a thread: by its place in the text, and the names that it has there.
+
+use super::format::ClassThread;
+use crate::base::Numbered;
+use crate::model::{Model, Name, NodeId, Operator, Renaming, Term};
+use rustc_hash::FxHashSet;
+
+/// The prefixes, sums and zeros of a process, numbered as a reader meets them who goes left to right
+/// and reads each definition where it is first called.
+pub struct Sites<'m> {
+    model: &'m Model,
+    nodes: Numbered<NodeId>,
+}
+
+impl<'m> Sites<'m> {
+    pub fn new(model: &'m Model, root: NodeId) -> Self {
+        let (mut pending, mut met, mut nodes) = (vec![root], FxHashSet::default(), Numbered::default());
+        while let Some(id) = pending.pop() {
+            if met.insert(id) {
+                nodes.extend(
+                    matches!(model[id].operator, Operator::Zero | Operator::Prefix { .. } | Operator::Sum(_))
+                        .then_some(id),
+                );
+                pending.extend(model.operands(id).iter().rev());
+            }
+        }
+        Self { model, nodes }
+    }
+
+    /// `a`, `#c`, and `a@2` for a later copy.
+    fn spell(&self, name: Name) -> String {
+        let copy = if name.copy() == 0 { String::new() } else { format!("@{}", name.copy()) };
+        format!("{}{}{copy}", if name.is_clock() { "#" } else { "" }, self.model.symbols.spelling(name))
+    }
+
+    fn name(&self, text: &str) -> Option<Name> {
+        let (stem, copy) =
+            text.split_once('@').map_or(Some((text, 0)), |(stem, copy)| Some((stem, copy.parse().ok()?)))?;
+        let name = self.model.symbols.find(stem.strip_prefix('#').unwrap_or(stem), stem.starts_with('#'))?;
+        Some(name.with_copy(copy)).filter(|_| copy < u32::MAX / 2)
+    }
+
+    /// The entry for a thread of a derivative, without hints.
+    pub fn entry(&self, thread: &Term) -> ClassThread {
+        let at = self.nodes.get_index_of(&thread.node).expect("a thread of a derivative") as u32;
+        let names = thread.renaming.pairs().iter().map(|&(from, to)| (self.spell(from), self.spell(to))).collect();
+        ClassThread { at, names, same_as: None, idle: false }
+    }
+
+    pub fn thread(&self, entry: &ClassThread) -> Option<Term> {
+        let node = *self.nodes.get_index(entry.at as usize)?;
+        let pair = |(from, to): (&String, &String)| {
+            let (from, to) = (self.name(from)?, self.name(to)?);
+            (from.is_clock() == to.is_clock() && self.model[node].free.contains(from)).then_some((from, to))
+        };
+        Some(Term { node, renaming: entry.names.iter().map(pair).collect::<Option<Renaming>>()? })
+    }
+}

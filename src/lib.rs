@@ -1,0 +1,59 @@
+//! Coherer answers one question about a concurrent model: can scheduling change the outcome?
+//!
+//! It proves or refutes coherence, the confluence property of CCS with priorities and clocks, and
+//! backs each answer with a [`Certificate`] that a small kernel checks.
+//!
+//! ```
+//! # #[cfg(feature = "prover")] {
+//! use coherer::{Model, Options, Source, Verdict};
+//!
+//! let text = "Store := ?r:?w. Store + ?w:?w. Full;
+//!             Full  := #c:#c. Store;
+//!             prove coherent Store;";
+//! let model = Model::new(Source::new("store.spt", text)?)?;
+//! let mut options = Options::default();
+//! options.certify = true;
+//! let report = coherer::check(&model, &options)?;
+//! assert_eq!(report.goals[0].verdict, Verdict::Holds);
+//!
+//! let theorems = report.certificate.expect("it was asked for").verify()?;
+//! assert_eq!(theorems[0].to_string(), "coherent Store: holds (a class of 2 states)");
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Without the default feature `prover` only the front end and the kernel are built, which is
+//! enough to verify certificates.
+
+// The front end and the kernel also serve the engines, which that build leaves out.
+#![cfg_attr(not(feature = "prover"), allow(dead_code, unused_imports))]
+
+mod base;
+mod kernel;
+mod model;
+mod syntax;
+
+pub use kernel::{Certificate, Refusal, Theorem, Verdict};
+pub use model::Model;
+pub use syntax::{Diagnostic, Place, Property, Severity, Source};
+
+#[cfg(feature = "prover")]
+mod api;
+#[cfg(feature = "prover")]
+mod congruence;
+#[cfg(feature = "prover")]
+mod engines;
+#[cfg(feature = "prover")]
+mod net;
+#[cfg(feature = "prover")]
+mod report;
+
+#[cfg(feature = "prover")]
+pub use {
+    api::{Engine, Error, Options, check, congruent, lts, steps},
+    engines::Progress,
+    report::{
+        Blocked, Blocker, Comparison, Constraint, Counterexample, Format, Lts, Outcome, Prefix, Report, Steps,
+        TraceStep, Transition,
+    },
+};

@@ -1,0 +1,188 @@
+//! Terms and states as text that parses back to a congruent term.
+
+use super::{Group, InstanceId, Model, Name, Names, Operator, Renaming, Term};
+use crate::base::deep;
+use rustc_hash::FxHashMap;
+
+/// How tightly the place of a term binds, loosest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Bind,
+    Par,
+    Sum,
+    Prefix,
+    Atom,
+}
+
+impl Model {
+    /// A term as text, cut with `…` after about `most` bytes.
+    pub(crate) fn print(&self, term: &Term, most: usize) -> String {
+        Printer::run(self, most, |printer| printer.term(term, Level::Bind))
+    }
+
+    /// A term as it stands after a prefix.
+    pub(crate) fn print_continuation(&self, term: &Term, most: usize) -> String {
+        Printer::run(self, most, |printer| printer.term(term, Level::Prefix))
+    }
+
+    /// A state as text. Binders are narrowed so that their names can be the user's own.
+    pub(crate) fn print_group(&self, group: &Group, most: usize) -> String {
+        Printer::run(self, most, |printer| printer.group(group, Level::Bind))
+    }
+
+    /// `?r:[?w]`.
+    pub(crate) fn print_prefix(&self, action: super::Action, blockers: &super::Labels) -> String {
+        let action = self.symbols.action(action);
+        if blockers.is_empty() { action } else { format!("{action}:[{}]", self.symbols.labels(blockers).join(", ")) }
+    }
+}
+
+struct Printer<'m> {
+    model: &'m Model,
+    text: String,
+    most: usize,
+}
+
+impl<'m> Printer<'m> {
+    fn run(model: &'m Model, most: usize, write: impl FnOnce(&mut Self)) -> String {
+        let mut printer = Self { model, text: String::new(), most };
+        write(&mut printer);
+        if printer.full() {
+            let end = (0..=most).rev().find(|&end| printer.text.is_char_boundary(end)).unwrap_or(0);
+            printer.text.truncate(end);
+            printer.text.push('…');
+        }
+        printer.text
+    }
+
+    fn full(&self) -> bool {
+        self.text.len() > self.most
+    }
+
+    fn bracketed(&mut self, needed: bool, write: impl FnOnce(&mut Self)) {
+        self.text.extend(needed.then_some('('));
+        deep(|| write(self));
+        self.text.extend(needed.then_some(')'));
+    }
+
+    fn joined<T>(&mut self, parts: &[T], sign: &str, mut write: impl FnMut(&mut Self, &T)) {
+        for (index, part) in parts.iter().enumerate() {
+            if self.full() {
+                return;
+            }
+            self.text.extend((index > 0).then_some(sign));
+            write(self, part);
+        }
+    }
+
+    fn term(&mut self, term: &Term, level: Level) {
+        let (model, node) = (self.model, &self.model[term.node]);
+        if self.full() {
+            return;
+        }
+        if let Some(owner) = node.owner.filter(|&owner| model[owner].body == term.node) {
+            return self.call(owner, &term.renaming);
+        }
+        match &node.operator {
+            Operator::Zero => {
+                let horizon = model.horizon(term);
+                self.text +=
+                    &if horizon.is_empty() { "0".to_owned() } else { format!("0_{}", model.symbols.list(&horizon)) };
+            }
+            Operator::Prefix { action, blockers, then } => self.bracketed(level > Level::Prefix, |this| {
+                this.text += &model.print_prefix(term.renaming.action(*action), &term.renaming.labels(blockers));
+                this.text += ". ";
+                this.term(&model.operand(term, *then), Level::Prefix);
+            }),
+            Operator::Sum(parts) => self.bracketed(level > Level::Sum, |this| {
+                this.joined(parts, " + ", |this, &part| this.term(&model.operand(term, part), Level::Prefix));
+            }),
+            Operator::Par(parts) => self.bracketed(level > Level::Par, |this| {
+                this.joined(parts, " | ", |this, &part| this.term(&model.operand(term, part), Level::Sum));
+            }),
+            Operator::Copies(part, count) => self.bracketed(level > Level::Prefix, |this| {
+                this.copies(*count, Level::Prefix, |this, level| this.term(&model.operand(term, *part), level));
+            }),
+            Operator::Bind(..) => {
+                let (body, bound) = model.enter_apart(term);
+                self.binder(&bound, level, |this, level| this.term(&body, level));
+            }
+            Operator::Call(instance, _) => {
+                self.call(*instance, &model.unfold(term).expect("a name has a body").renaming)
+            }
+        }
+    }
+
+    fn copies(&mut self, count: u32, level: Level, write: impl FnOnce(&mut Self, Level)) {
+        write(self, if count > 1 { Level::Atom } else { level });
+        self.text.extend((count > 1).then(|| format!("^{count}")));
+    }
+
+    fn binder(&mut self, names: &Names, level: Level, body: impl FnOnce(&mut Self, Level)) {
+        if names.is_empty() {
+            return deep(|| body(self, level));
+        }
+        self.bracketed(level > Level::Bind, |this| {
+            body(this, Level::Atom);
+            let clocks: Names = names.iter().filter(|name| name.is_clock()).collect();
+            for (sign, names) in [('\\', names.minus(&clocks)), ('/', clocks)] {
+                if !names.is_empty() && !this.full() {
+                    this.text += &format!(" {sign} {}", this.model.symbols.list(&names));
+                }
+            }
+        });
+    }
+
+    fn call(&mut self, instance: InstanceId, renaming: &Renaming) {
+        let (symbols, channels) = (&self.model.symbols, &self.model[instance].channels);
+        let mut arguments: Vec<_> = channels.iter().map(|&channel| symbols.name(renaming.name(channel))).collect();
+        for &(from, to) in renaming.pairs().iter().filter(|(from, _)| !channels.contains(from)) {
+            let mark = if from.is_clock() { "#" } else { "" };
+            arguments.push(format!("{mark}{} = {mark}{}", symbols.name(from), symbols.name(to)));
+        }
+        self.text += &self.model.instance_name(instance);
+        if !arguments.is_empty() {
+            self.text += &format!("({})", arguments.join(", "));
+        }
+    }
+
+    fn group(&mut self, group: &Group, level: Level) {
+        let model = self.model;
+        let used = Names::union_of(group.threads.iter().map(|(term, _)| model.free(term)));
+        let bound = used.intersection(&group.bound);
+        let mut copies_in_use = FxHashMap::<Name, usize>::default();
+        used.iter().for_each(|name| *copies_in_use.entry(name.with_copy(0)).or_default() += 1);
+        // A name can go by the user's spelling in any scope that holds no other copy of it.
+        let plain: Names = bound.iter().filter(|name| copies_in_use[&name.with_copy(0)] == 1).collect();
+        let molecules = if plain == bound { Vec::new() } else { model.molecules(group) };
+        if molecules.len() > 1 {
+            self.bracketed(level > Level::Par, |this| {
+                this.joined(&molecules, " | ", |this, (molecule, count)| {
+                    this.copies(*count, Level::Sum, |this, level| this.group(molecule, level));
+                });
+            });
+        } else if bound.is_empty() {
+            self.threads(&group.threads, level);
+        } else {
+            let here = if plain.is_empty() { &bound } else { &plain };
+            let respell = |name: Name| if plain.contains(name) { name.with_copy(0) } else { name };
+            let same = plain.iter().all(|name| name.copy() == 0);
+            let rename = |term: &Term| if same { term.clone() } else { model.rename(term, respell) };
+            let threads = group.threads.iter().map(|(term, count)| (rename(term), *count)).collect();
+            let inner = Group { threads, bound: bound.minus(here) };
+            self.binder(&here.iter().map(respell).collect(), level, |this, level| this.group(&inner, level));
+        }
+    }
+
+    fn threads(&mut self, threads: &[(Term, u32)], level: Level) {
+        match threads {
+            [] => self.text.push('0'),
+            [(term, 1)] => self.term(term, level),
+            _ => self.bracketed(level > Level::Par, |this| {
+                this.joined(threads, " | ", |this, (term, count)| {
+                    this.copies(*count, Level::Sum, |this, level| this.term(term, level));
+                });
+            }),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Why two terms are congruent, or where they first differ.
+
+use super::SHORT;
+use crate::base::{Numbered, Stop, Watch};
+use crate::congruence::{Contrast, Difference, Law, decide, difference, laws};
+use crate::model::{Branch, Group, Model, Names, Term};
+use serde::Serialize;
+
+/// The answer to whether two terms are structurally congruent.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// Whether they are.
+    pub congruent: bool,
+    /// If so, the laws of one derivation. Identical terms need none.
+    pub laws: Vec<String>,
+    /// If not, the first difference, a line at a time.
+    pub difference: Vec<String>,
+}
+
+impl Comparison {
+    pub(crate) fn new(model: &Model, left: &Term, right: &Term, watch: &Watch) -> Result<Self, Stop> {
+        if decide(model, left, right, watch)? {
+            return Ok(Self {
+                congruent: true,
+                laws: name_laws(model, &laws(model, left, right, watch)?),
+                difference: Vec::new(),
+            });
+        }
+        let taken = model.free(left).union(&model.free(right));
+        let sides = [model.open(left, &taken)?, model.open(right, &taken)?];
+        Ok(Self { congruent: false, laws: Vec::new(), difference: tell_apart(model, sides, watch)? })
+    }
+}
+
+fn some_of(items: impl ExactSizeIterator<Item = String>, sign: &str) -> String {
+    let more = items.len().saturating_sub(8);
+    let mut shown: Vec<_> = items.take(8).collect();
+    shown.extend((more > 0).then(|| format!("{more} more")));
+    shown.join(sign)
+}
+
+fn name_laws(model: &Model, laws: &[Law]) -> Vec<String> {
+    let (mut unfolded, mut renamed, mut lines) = (Numbered::default(), Numbered::default(), Vec::new());
+    for law in laws {
+        lines.push(String::from(match *law {
+            Law::Unfold(instance) => {
+                unfolded.insert(model.instance_name(instance));
+                continue;
+            }
+            Law::Rename(from, to) => {
+                renamed.insert(format!("{} to {}", model.symbols.name(from), model.symbols.name(to)));
+                continue;
+            }
+            Law::Sum => "`+` is associative and commutative",
+            Law::Par => "`|` is associative and commutative",
+            Law::SumUnit => "M + 0_C ≡ M",
+            Law::ParUnit => "P | 0_[] ≡ P",
+            Law::Merge => "nested binders merge and commute",
+            Law::Drop => "a binder of a name that is not free can be dropped",
+            Law::Extrude => "a binder can grow over a part in which its names are not free",
+            Law::HideZero => "0_C / H ≡ 0_(C−H)",
+        }));
+    }
+    for (law, cases) in [("a name is congruent to its body", unfolded), ("bound names can be renamed", renamed)] {
+        lines.extend((!cases.is_empty()).then(|| format!("{law}: {}", some_of(cases.into_iter(), ", "))));
+    }
+    lines
+}
+
+/// The first difference between two states that are not congruent.
+pub fn tell_apart(model: &Model, sides: [Group; 2], watch: &Watch) -> Result<Vec<String>, Stop> {
+    let Contrast { path, difference } = difference(model, sides, watch)?;
+    let prefix = |branch: &Branch| model.print_prefix(branch.action, &branch.blockers);
+    let list = |items: Vec<String>, sign| {
+        if items.is_empty() { "(none)".to_owned() } else { some_of(items.into_iter(), sign) }
+    };
+    let term = |term: Term| model.print(&term, SHORT);
+    let part = |group: &Group| {
+        let text = model.print_group(group, SHORT);
+        if group.bound == Names::default() { text } else { format!("({text})") }
+    };
+    let (what, [left, right]) = match difference {
+        Difference::Parts(sides) => {
+            ("these parallel parts have no counterpart", sides.map(|side| list(side.iter().map(part).collect(), " | ")))
+        }
+        Difference::Binders(sides) => {
+            ("no renaming of bound names makes these the same", sides.map(|side| model.print_group(&side, SHORT)))
+        }
+        Difference::Branches(sides) => {
+            let branch = |one: &Branch| format!("{}. {}", prefix(one), model.print_continuation(&one.then, SHORT));
+            ("these branches have no counterpart", sides.map(|side| list(side.iter().map(branch).collect(), " + ")))
+        }
+        Difference::Horizons(sides) => ("these zeros have different horizons", sides.map(term)),
+        Difference::Twins(sides) => (
+            "these are twins: they unfold alike for ever, but no finite number of unfoldings joins them",
+            sides.map(term),
+        ),
+    };
+    let way =
+        if path.is_empty() { String::new() } else { format!("after {}, ", some_of(path.iter().map(prefix), ". ")) };
+    Ok(vec![format!("{way}{what}"), format!("  first:  {left}"), format!("  second: {right}")])
+}

@@ -1,0 +1,261 @@
+//! A refutation, retold so that it teaches.
+
+use super::congruence::tell_apart;
+use super::steps::{prefixes, print_state};
+use super::{Blocked, LONG, Prefix, SHORT, Transition};
+use crate::base::{Stop, counted};
+use crate::kernel::format::{Ending, Refutation, Step};
+use crate::kernel::refutation::find;
+use crate::kernel::{self, Calculus, Derivative, State};
+use crate::model::{Action, Labels, Names};
+use crate::syntax::Diagnostic;
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// One step of a trace.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct TraceStep {
+    /// Its action.
+    pub action: String,
+    /// The state that it leads to, cut with `…` if it is long.
+    pub target: String,
+    /// The prefixes that fire.
+    pub prefixes: Vec<Prefix>,
+}
+
+/// Why a property fails.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// `diamond`, `observability`, `deadlock`, `normal-forms` or `congruence`.
+    pub kind: &'static str,
+    /// The values of the model's parameters.
+    pub parameters: BTreeMap<String, i64>,
+    /// The process, as its threads.
+    pub start: String,
+    /// The way to the state that is at fault.
+    pub trace: Vec<TraceStep>,
+    /// That state.
+    pub state: String,
+    /// The two transitions of a diamond or of an observability failure. They may be the same one.
+    pub transitions: Vec<Transition>,
+    /// The silent paths from that state to two normal forms.
+    pub paths: Vec<Vec<TraceStep>>,
+    /// Why a diamond stays open: `no-such-step`, `targets-not-congruent`, `blocking-grew`,
+    /// `prediction-grew` or `not-repeatable`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<&'static str>,
+    /// The fault in words, a line at a time.
+    pub explanation: Vec<String>,
+    /// What might mend it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+}
+
+fn position(calculus: &Calculus, transitions: &[kernel::Transition], step: &Step) -> Result<usize, Stop> {
+    find(calculus, transitions, step).map_err(|refusal| Stop::Beyond(refusal.reason))
+}
+
+fn retell(calculus: &Calculus, mut state: State, trace: &[Step]) -> Result<(Vec<TraceStep>, State), Stop> {
+    let mut told = Vec::new();
+    for step in trace {
+        let transitions = calculus.transitions(&state)?;
+        let moves = &transitions[position(calculus, &transitions, step)?].moves;
+        let prefixes = prefixes(calculus, &state, moves);
+        state = calculus.target(&state, moves)?;
+        let most = if trace.len() > 1000 { 80 } else { SHORT };
+        told.push(TraceStep { action: step.action.clone(), target: print_state(calculus, &state, most), prefixes });
+    }
+    Ok((told, state))
+}
+
+fn contrast(calculus: &Calculus, states: [&State; 2]) -> Result<Vec<String>, Stop> {
+    tell_apart(calculus.model, states.map(|state| calculus.group(state, &Names::default())), calculus.watch)
+}
+
+fn who_blocks(blocked: &[Blocked]) -> impl Iterator<Item = String> {
+    blocked.iter().flat_map(|step| step.blockers.iter().take(2)).map(ToString::to_string)
+}
+
+impl Counterexample {
+    pub(crate) fn new(calculus: &Calculus, refutation: &Refutation) -> Result<Self, Stop> {
+        let start = calculus.initial()?;
+        let (trace, state) = retell(calculus, start.clone(), &refutation.trace)?;
+        let mut this = Self {
+            parameters: calculus.model.parameters.clone().into_iter().collect(),
+            start: print_state(calculus, &start, LONG),
+            state: print_state(calculus, &state, LONG),
+            trace,
+            ..Self::default()
+        };
+        let last = Derivative::new(calculus, state)?;
+        match &refutation.ending {
+            Ending::Diamond(pair) => {
+                let [i, j] = this.pair(&last, pair)?;
+                this.open_diamond(&last, i, j)?;
+            }
+            Ending::Observability(pair) => {
+                let [i, j] = this.pair(&last, pair)?;
+                this.kind = "observability";
+                this.explanation.push(format!(
+                    "Both do {}, and neither predicts the other, so nothing outside can tell which is taken. Yet their targets are not congruent:",
+                    pair[0].action
+                ));
+                this.explanation.extend(contrast(calculus, [&last.targets[i], &last.targets[j]])?);
+                this.hint = Some("no blocking set can choose between two branches with one action: give them different actions, or one target".into());
+            }
+            Ending::Deadlock => {
+                this.kind = "deadlock";
+                this.explanation.push("It has no transition, though not all of its threads are zeros.".into());
+                this.explanation.extend(who_blocks(&Blocked::all(calculus, &last.state, 6, |_| true)?));
+                let threads =
+                    last.state.iter().map(|&(id, _)| calculus.thread(id)).filter(|thread| !thread.branches.is_empty());
+                this.explanation.extend(threads.take(6).map(|thread| {
+                    let (name, offers) =
+                        (calculus.model.print(&thread.term, 60), calculus.model.symbols.labels(&thread.initial));
+                    format!(
+                        "`{name}` is left offering {}",
+                        if offers.is_empty() { "tau".into() } else { offers[..offers.len().min(8)].join(", ") }
+                    )
+                }));
+            }
+            Ending::NormalForms([left, right]) => {
+                this.kind = "normal-forms";
+                let ((left, one), (right, other)) =
+                    (retell(calculus, last.state.clone(), left)?, retell(calculus, last.state.clone(), right)?);
+                this.paths = vec![left, right];
+                this.explanation.push("Neither path can go on with tau, and their ends are not congruent:".into());
+                this.explanation.extend(contrast(calculus, [&one, &other])?);
+            }
+        }
+        Ok(this)
+    }
+
+    fn pair(&mut self, last: &Derivative, [first, second]: &[Step; 2]) -> Result<[usize; 2], Stop> {
+        let pair =
+            [position(last.calculus, &last.transitions, first)?, position(last.calculus, &last.transitions, second)?];
+        for index in pair {
+            self.transitions.push(Transition::new(last.calculus, &last.state, &last.transitions[index], LONG)?);
+        }
+        Ok(pair)
+    }
+
+    fn open_diamond(&mut self, last: &Derivative, i: usize, j: usize) -> Result<(), Stop> {
+        self.kind = "diamond";
+        let [first, second] = [0, 1].map(|index| self.transitions[index].action.clone());
+        self.explanation.push(match () {
+            () if i == j => {
+                format!("{first} does not block itself, so a second partner could take it at the same time.")
+            }
+            () if first == second => "They have one action and different targets, so they must reconverge.".into(),
+            () => "Neither blocks the other, so they must reconverge.".into(),
+        });
+        self.hint = Some(match () {
+            () if i == j => format!("let it block itself, as in `{first}:[{first}]`, or let it repeat unchanged"),
+            () if first == second && first == "tau" => {
+                "order the two with priorities, so that at most one is enabled".into()
+            }
+            () if first == second => "let only one of them be enabled, or let both orders end in one state".into(),
+            () => {
+                let (winner, loser) = if first == "tau" { (&second, &first) } else { (&first, &second) };
+                format!("give one of them priority, for example by adding {winner} to the blocking set of {loser}")
+            }
+        });
+        for (taken, postponed, names) in [(i, j, ["first", "second"]), (j, i, ["second", "first"])] {
+            if last.residuals(taken, postponed)?.is_empty() {
+                let lead = if i == j { "But after it".to_owned() } else { format!("But after the {}", names[0]) };
+                let earlier = if i == j { "before".to_owned() } else { format!("in the {}", names[1]) };
+                return self.no_residual(last.after(taken)?, &last.transitions[postponed], &lead, &earlier, i == j);
+            }
+        }
+        self.reason = Some("targets-not-congruent");
+        self.explanation
+            .push("Each can follow the other, but the two orders end in states that are not congruent:".into());
+        self.explanation.extend(contrast(last.calculus, [last.residuals(i, j)?[0], last.residuals(j, i)?[0]])?);
+        Ok(())
+    }
+
+    /// Says why no step of `after` can stand for `postponed`.
+    fn no_residual(
+        &mut self,
+        after: &Derivative,
+        postponed: &kernel::Transition,
+        lead: &str,
+        earlier: &str,
+        alone: bool,
+    ) -> Result<(), Stop> {
+        let (calculus, symbols) = (after.calculus, &after.calculus.model.symbols);
+        let action = symbols.action(postponed.action);
+        let same: Vec<_> = after.transitions.iter().filter(|step| step.action == postponed.action).collect();
+        let place = |step: &kernel::Transition| prefixes(calculus, &after.state, &step.moves).swap_remove(0).place;
+        let list = |labels: Labels| symbols.labels(&labels.iter().take(8).collect()).join(", ");
+        let (reason, text) = match (same.first(), same.iter().find(|step| step.blocking.is_below(&postponed.blocking)))
+        {
+            (None, _) if alone => {
+                ("not-repeatable", format!("{lead} there is no second {action}: it neither repeats nor blocks itself."))
+            }
+            (None, _) => ("no-such-step", format!("{lead} there is no {action} step.")),
+            (Some(step), None) => {
+                let more = step
+                    .blocking
+                    .constraints()
+                    .iter()
+                    .map(|(horizon, labels)| labels.minus(&postponed.blocking.within(horizon)));
+                let more = list(Labels::union_of(more));
+                (
+                    "blocking-grew",
+                    format!(
+                        "{lead} the blocking of {action} has grown: at {} it has {more}, unlike {earlier}.",
+                        place(step)
+                    ),
+                )
+            }
+            (_, Some(step)) => {
+                let more = step
+                    .prediction
+                    .entries()
+                    .iter()
+                    .map(|(horizon, labels)| labels.minus(postponed.prediction.at(horizon)));
+                let more = list(Labels::union_of(more));
+                (
+                    "prediction-grew",
+                    format!(
+                        "{lead} the prediction of {action} has grown: at {} it competes with {more}, unlike {earlier}.",
+                        place(step)
+                    ),
+                )
+            }
+        };
+        self.reason = Some(reason);
+        self.explanation.push(text);
+        if same.is_empty() {
+            let wanted = |step: &kernel::Transition| step.action == postponed.action && step.action != Action::Tau;
+            self.explanation.extend(
+                who_blocks(&Blocked::all(calculus, &after.state, 1, wanted)?).map(|line| format!("There {line}.")),
+            );
+        }
+        Ok(())
+    }
+}
+
+/// The warning for a trace that ends in a priority lock.
+pub(crate) fn lock_warning(calculus: &Calculus, process: &str, trace: &[Step]) -> Result<Diagnostic, Stop> {
+    let (told, state) = retell(calculus, calculus.initial()?, trace)?;
+    let blocked = Blocked::all(calculus, &state, 6, |_| true)?;
+    let when =
+        if trace.is_empty() { "from the start".to_owned() } else { format!("after {}", counted(trace.len(), "step")) };
+    let mut warning =
+        Diagnostic::warning(format!("{process} is in a priority lock {when}: priorities block every step"));
+    if let Some(blocker) = blocked.iter().flat_map(|step| &step.blockers).next() {
+        warning = warning.at(blocker.waiting.place.clone());
+    }
+    if !told.is_empty() {
+        let last: Vec<_> = told[told.len().saturating_sub(20)..].iter().map(|step| &*step.action).collect();
+        warning =
+            warning.note(format!("the trace is {}{}", if last.len() < told.len() { "… " } else { "" }, last.join(" ")));
+    }
+    warning = warning.note(format!("the state is {}", print_state(calculus, &state, SHORT)));
+    warning.notes.extend(who_blocks(&blocked).collect::<crate::base::Numbered<_>>());
+    Ok(warning.hint("a state that cannot move is coherent, so `holds` says little here; `--property deadlock-free` finds such states"))
+}

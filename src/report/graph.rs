@@ -1,0 +1,139 @@
+//! A transition system in the Aldebaran, Graphviz and JSON formats.
+
+use super::steps::{constraints, horizons, print_state};
+use super::{Constraint, LONG, SHORT};
+use crate::base::{Numbered, Stop};
+use crate::kernel::{Calculus, State};
+use crate::model::Action;
+use serde::Serialize;
+use std::io::{self, Write};
+
+/// How a transition system is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Aldebaran. A transition is a distinct source, action and target.
+    #[default]
+    Aut,
+    /// Graphviz, with the same transitions as `Aut` and the text of each state.
+    Dot,
+    /// JSON, with the text of each state and the strategic label of each transition.
+    Json,
+}
+
+/// A source, an action and a target.
+pub(crate) type Edge = (u32, Action, u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+struct Label {
+    action: String,
+    blocking: Vec<Constraint>,
+    prediction: Vec<Constraint>,
+}
+
+/// The derivatives of a process modulo structural congruence, ready to be written. State 0 is the process.
+#[derive(Clone, Debug)]
+pub struct Lts {
+    format: Format,
+    count: usize,
+    /// Empty if the format does not show them.
+    states: Vec<String>,
+    labels: Numbered<Label>,
+    transitions: Vec<[u32; 3]>,
+}
+
+impl Lts {
+    /// Only JSON needs `target`, to find the strategic labels again by the literal rules.
+    pub(crate) fn new(
+        calculus: &Calculus,
+        format: Format,
+        states: &[State],
+        edges: &[Edge],
+        mut number: impl FnMut(State) -> Result<u32, Stop>,
+    ) -> Result<Self, Stop> {
+        let (model, mut labels, mut transitions, mut texts) =
+            (calculus.model, Numbered::default(), Vec::new(), Vec::new());
+        for (source, state) in (0..).zip(states).filter(|_| format != Format::Aut) {
+            calculus.watch.spend(50 * state.len())?;
+            texts.push(print_state(calculus, state, if format == Format::Dot { SHORT } else { LONG }));
+            if format == Format::Json {
+                let mut distinct = Numbered::default();
+                for step in calculus.derive(state, &horizons(calculus)?, true)? {
+                    let (blocking, prediction) = (
+                        constraints(model, step.blocking.constraints()),
+                        constraints(model, step.prediction.entries()),
+                    );
+                    let label =
+                        labels.insert_full(Label { action: model.symbols.action(step.action), blocking, prediction }).0;
+                    distinct.insert([source, label as u32, number(calculus.target(state, &step.moves)?)?]);
+                }
+                transitions.extend(distinct);
+            }
+        }
+        if format != Format::Json {
+            let mut actions = Numbered::default();
+            transitions.extend(
+                edges.iter().map(|&(source, action, target)| [source, actions.insert_full(action).0 as u32, target]),
+            );
+            labels.extend(actions.into_iter().map(|action| Label {
+                action: model.symbols.action(action),
+                blocking: Vec::new(),
+                prediction: Vec::new(),
+            }));
+        }
+        Ok(Self { format, count: states.len(), states: texts, labels, transitions })
+    }
+
+    /// The number of states.
+    pub fn states(&self) -> usize {
+        self.count
+    }
+
+    /// The number of transitions that the format tells apart.
+    pub fn transitions(&self) -> usize {
+        self.transitions.len()
+    }
+
+    /// Writes it in the format that it was built for.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        let labelled =
+            || self.transitions.iter().map(|&[source, label, target]| (source, &self.labels[label as usize], target));
+        match self.format {
+            Format::Aut => {
+                writeln!(out, "des (0, {}, {})", self.transitions(), self.count)?;
+                labelled()
+                    .try_for_each(|(source, label, target)| writeln!(out, "({source},\"{}\",{target})", label.action))
+            }
+            Format::Dot => {
+                writeln!(out, "digraph lts {{\n  node [shape=box, style=rounded];")?;
+                for (number, text) in self.states.iter().enumerate() {
+                    let initial = if number == 0 { ", penwidth=2" } else { "" };
+                    writeln!(out, "  {number} [label=\"{}\"{initial}];", text.replace('\\', "\\\\"))?;
+                }
+                for (source, Label { action, .. }, target) in labelled() {
+                    let style = if action.starts_with('#') { ", style=dashed" } else { "" };
+                    writeln!(out, "  {source} -> {target} [label=\"{action}\"{style}];")?;
+                }
+                writeln!(out, "}}")
+            }
+            Format::Json => {
+                #[derive(Serialize)]
+                struct Entry<'a> {
+                    source: u32,
+                    target: u32,
+                    #[serde(flatten)]
+                    label: &'a Label,
+                }
+                #[derive(Serialize)]
+                struct Whole<'a> {
+                    initial: u32,
+                    states: &'a [String],
+                    transitions: Vec<Entry<'a>>,
+                }
+                let transitions = labelled().map(|(source, label, target)| Entry { source, target, label }).collect();
+                serde_json::to_writer(&mut out, &Whole { initial: 0, states: &self.states, transitions })?;
+                writeln!(out)
+            }
+        }
+    }
+}

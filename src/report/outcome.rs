@@ -1,0 +1,75 @@
+//! What `check` has found.
+
+use super::Counterexample;
+use crate::kernel::{Certificate, Verdict};
+use crate::syntax::{Diagnostic, Property};
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// The result for one goal.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The process as the goal writes it, or `main`.
+    pub process: String,
+    /// The property.
+    pub property: Property,
+    /// The values of the model's parameters, but for those of `for_all`.
+    pub parameters: BTreeMap<String, i64>,
+    /// The parameters of a `for all` goal, with their least values.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub for_all: BTreeMap<String, i64>,
+    /// `Holds` for a `prove` goal, `Fails` for a `refute` goal.
+    pub expected: Verdict,
+    /// Whether the property holds.
+    pub verdict: Verdict,
+    /// The engine that answered, or the last one that tried.
+    pub engine: &'static str,
+    /// The size of the class that the explicit engine built.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub states: Option<usize>,
+    /// If it is unknown: the depth up to which every state has been explored and has passed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub depth: Option<usize>,
+    /// If it is unknown: why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// If it is unknown: what to try.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+    /// What else is known: the outline of a proof, or how far all is well.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// If it fails: why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counterexample: Option<Counterexample>,
+    /// A priority lock, if one was met.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The results for all goals of a model, in order.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// One for each goal.
+    pub goals: Vec<Outcome>,
+    /// The evidence for every decided goal, if [`Options::certify`](crate::Options::certify) asked for it.
+    #[serde(skip)]
+    pub certificate: Option<Certificate>,
+}
+
+impl Report {
+    /// Whether the goals came out as stated: `Fails` if one came out the other way, or else
+    /// `Unknown` if one is.
+    pub fn verdict(&self) -> Verdict {
+        let unknown = |goal: &Outcome| goal.verdict == Verdict::Unknown;
+        if self.goals.iter().any(|goal| goal.verdict != goal.expected && !unknown(goal)) {
+            Verdict::Fails
+        } else if self.goals.iter().any(unknown) {
+            Verdict::Unknown
+        } else {
+            Verdict::Holds
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Transitions and blocked steps, described.
+
+use super::SHORT;
+use crate::base::Stop;
+use crate::kernel::{self, Calculus, Move, State, ThreadId};
+use crate::model::{Horizon, Labels, Model, Names};
+use crate::syntax::Place;
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+/// Labels within a horizon: an entry of a blocking relation, or a value of a prediction.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+#[non_exhaustive]
+pub struct Constraint {
+    /// The clocks.
+    pub horizon: Vec<String>,
+    /// The labels.
+    pub labels: Vec<String>,
+}
+
+/// A prefix that takes part in a step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Prefix {
+    /// Its action and blocking set.
+    pub prefix: String,
+    /// The thread that offers it.
+    pub thread: String,
+    /// Where it stands in the text.
+    pub place: Place,
+}
+
+/// A strategic transition.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Transition {
+    /// `?a`, `!a`, `#c` or `tau`.
+    pub action: String,
+    /// The process that it leads to.
+    pub target: String,
+    /// B.
+    pub blocking: Vec<Constraint>,
+    /// ι.
+    pub prediction: Vec<Constraint>,
+    /// The prefixes that fire.
+    pub prefixes: Vec<Prefix>,
+}
+
+/// One reason why a step is blocked.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Blocker {
+    /// The prefix that has to wait.
+    pub waiting: Prefix,
+    /// The label that it waits for: the partner of one in its blocking set.
+    pub label: String,
+    /// The thread that predicts that label.
+    pub thread: String,
+    /// Where that thread stands in the text.
+    pub place: Place,
+}
+
+/// A step that would be a transition if all blocking sets were empty.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Blocked {
+    /// Its action.
+    pub action: String,
+    /// The prefixes that would fire.
+    pub prefixes: Vec<Prefix>,
+    /// What blocks it: the first few reasons.
+    pub blockers: Vec<Blocker>,
+}
+
+/// What a process can do at once, and what it cannot.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Steps {
+    /// The process, as its threads.
+    pub state: String,
+    /// Its strategic transitions.
+    pub transitions: Vec<Transition>,
+    /// The steps that priorities rule out.
+    pub blocked: Vec<Blocked>,
+}
+
+const MOST_BLOCKERS: usize = 8;
+/// A prediction has an entry for each subset of the clocks.
+const MOST_CLOCKS: usize = 10;
+
+pub fn print_state(calculus: &Calculus, state: &[(ThreadId, u32)], most: usize) -> String {
+    calculus.model.print_group(&calculus.group(state, &Names::default()), most)
+}
+
+pub fn constraints(model: &Model, entries: &[(Horizon, Labels)]) -> Vec<Constraint> {
+    let named = |(horizon, labels): &(Horizon, Labels)| Constraint {
+        horizon: model.symbols.names(horizon),
+        labels: model.symbols.labels(labels),
+    };
+    entries.iter().map(named).collect()
+}
+
+/// Every subset of the process's clocks.
+pub fn horizons(calculus: &Calculus) -> Result<Vec<Horizon>, Stop> {
+    if calculus.clocks.len() > MOST_CLOCKS {
+        return Err(Stop::Beyond(format!("predictions are listed for at most {MOST_CLOCKS} visible clocks")));
+    }
+    let grow = |subsets: Vec<Horizon>, clock| {
+        [subsets.clone(), subsets.iter().map(|subset| subset.with(clock)).collect()].concat()
+    };
+    Ok(calculus.clocks.iter().fold(vec![Horizon::default()], grow))
+}
+
+pub fn prefixes(calculus: &Calculus, state: &State, moves: &[Move]) -> Vec<Prefix> {
+    let model = calculus.model;
+    let prefix = |one: &Move| {
+        let thread = calculus.thread(state[one.position as usize].0);
+        let branch = &thread.branches[one.branch as usize];
+        let (prefix, place) =
+            (model.print_prefix(branch.action, &branch.blockers), model.place(model[branch.prefix].span));
+        Prefix { prefix, thread: model.print(&thread.term, 60), place }
+    };
+    moves.iter().map(prefix).collect()
+}
+
+impl Transition {
+    pub(crate) fn new(
+        calculus: &Calculus,
+        state: &State,
+        step: &kernel::Transition,
+        most: usize,
+    ) -> Result<Self, Stop> {
+        let model = calculus.model;
+        calculus.watch.spend(100 * state.len())?;
+        Ok(Self {
+            action: model.symbols.action(step.action),
+            target: print_state(calculus, &calculus.target(state, &step.moves)?, most),
+            blocking: constraints(model, step.blocking.constraints()),
+            prediction: constraints(model, step.prediction.entries()),
+            prefixes: prefixes(calculus, state, &step.moves),
+        })
+    }
+}
+
+impl Blocked {
+    /// The first `most` blocked steps of a state whose actions are `wanted`.
+    pub(crate) fn all(
+        calculus: &Calculus,
+        state: &State,
+        most: usize,
+        wanted: impl Fn(&kernel::Transition) -> bool,
+    ) -> Result<Vec<Self>, Stop> {
+        let enabled: FxHashSet<_> = calculus.derive(state, &[], true)?.into_iter().map(|step| step.moves).collect();
+        let candidates = calculus.derive(state, &[], false)?;
+        let blocked = candidates.iter().filter(|step| wanted(step) && !enabled.contains(&step.moves));
+        blocked.take(most).map(|step| Self::new(calculus, state, step)).collect()
+    }
+
+    fn new(calculus: &Calculus, state: &State, step: &kernel::Transition) -> Result<Self, Stop> {
+        let (model, prefixes, mut blockers) = (calculus.model, prefixes(calculus, state, &step.moves), Vec::new());
+        for (one, waiting) in step.moves.iter().zip(&prefixes) {
+            let own = calculus.thread(state[one.position as usize].0);
+            let threats: Labels = own.branches[one.branch as usize].blockers.iter().map(|label| label.co()).collect();
+            for (position, &(id, count)) in state.iter().enumerate().filter(|_| !threats.is_empty()) {
+                calculus.watch.spend(step.moves.len())?;
+                let thread = calculus.thread(id);
+                let here = || step.moves.iter().filter(|other| other.position as usize == position);
+                let rivals =
+                    here().filter(|other| *other != one || one.copies > 1).map(|other| thread.rivals(other.branch));
+                let stands_by = count > here().map(|other| other.copies).sum();
+                let predicted =
+                    Labels::union_of(rivals.chain(stands_by.then(|| calculus.potential(&thread, &own.horizon))));
+                for label in threats.intersection(&predicted).iter().take(MOST_BLOCKERS - blockers.len()) {
+                    let (label, place) = (model.symbols.label(label), model.place(model[thread.term.node].span));
+                    blockers.push(Blocker {
+                        waiting: waiting.clone(),
+                        label,
+                        thread: model.print(&thread.term, 60),
+                        place,
+                    });
+                }
+            }
+            if blockers.len() == MOST_BLOCKERS {
+                break;
+            }
+        }
+        Ok(Self { action: model.symbols.action(step.action), prefixes, blockers })
+    }
+}
+
+impl Steps {
+    pub(crate) fn new(calculus: &Calculus) -> Result<Self, Stop> {
+        let state = calculus.initial()?;
+        let transitions = calculus.derive(&state, &horizons(calculus)?, true)?;
+        // One target in full is what a user wants; thousands of them, each of thousands of threads, are not.
+        let most = ((64 << 20) / (transitions.len() + 1)).max(SHORT);
+        Ok(Self {
+            state: print_state(calculus, &state, most),
+            transitions: transitions
+                .iter()
+                .map(|step| Transition::new(calculus, &state, step, most))
+                .collect::<Result<_, _>>()?,
+            blocked: Blocked::all(calculus, &state, usize::MAX, |_| true)?,
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! Results as text for a terminal.
+
+use super::{Blocker, Comparison, Constraint, Counterexample, Outcome, Prefix, Report, Steps, TraceStep, Transition};
+use crate::base::counted;
+use crate::kernel::{Verdict, headline};
+use std::fmt::{self, Display, Formatter, Write};
+
+/// A long trace shows this many steps at each end. `--json` has them all.
+const ENDS: usize = 20;
+
+fn indented(out: &mut Formatter<'_>, margin: usize, text: &str) -> fmt::Result {
+    text.lines()
+        .try_for_each(|line| if line.is_empty() { writeln!(out) } else { writeln!(out, "{:margin$}{line}", "") })
+}
+
+/// `?r:[?w] with !r`.
+fn firing(prefixes: &[Prefix]) -> String {
+    match prefixes {
+        [one] => one.prefix.clone(),
+        [one, other] => format!("{} with {}", one.prefix, other.prefix),
+        _ => format!("a tick of {}", counted(prefixes.len(), "thread")),
+    }
+}
+
+/// `{?w} within [c]`, without the horizon if it makes no difference.
+pub(super) fn entries(constraints: &[Constraint], total: bool) -> String {
+    let labels = |entry: &Constraint| format!("{{{}}}", entry.labels.join(", "));
+    match constraints {
+        [] => "{}".to_owned(),
+        [first, rest @ ..] if total && rest.iter().all(|entry| entry.labels == first.labels) => labels(first),
+        [only] if only.horizon.is_empty() => labels(only),
+        _ => constraints
+            .iter()
+            .map(|entry| format!("{} within [{}]", labels(entry), entry.horizon.join(", ")))
+            .collect::<Vec<_>>()
+            .join("; "),
+    }
+}
+
+fn cut(text: String) -> String {
+    text.char_indices().nth(400).map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+impl Display for Transition {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{} → {}", self.action, self.target)?;
+        writeln!(out, "    blocking:   {}", cut(entries(&self.blocking, false)))?;
+        writeln!(out, "    prediction: {}", cut(entries(&self.prediction, true)))
+    }
+}
+
+impl Display for Blocker {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Self { waiting, label, thread, place } = self;
+        write!(out, "`{}` ({}) is blocked by {label} of `{thread}` ({place})", waiting.prefix, waiting.place)
+    }
+}
+
+impl Display for Steps {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}\n\n{}", self.state, counted(self.transitions.len(), "transition"))?;
+        for transition in &self.transitions {
+            indented(out, 2, &transition.to_string())?;
+            let places: Vec<_> =
+                transition.prefixes.iter().map(|one| format!("`{}` ({})", one.prefix, one.place)).collect();
+            writeln!(out, "      by:         {}", cut(places.join(", ")))?;
+        }
+        if !self.blocked.is_empty() {
+            writeln!(out, "\n{} blocked", self.blocked.len())?;
+        }
+        for step in &self.blocked {
+            writeln!(out, "  {}, by {}", step.action, firing(&step.prefixes))?;
+            step.blockers.iter().try_for_each(|blocker| writeln!(out, "      {blocker}"))?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Comparison {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let (verdict, lines) = match (self.congruent, &self.laws[..]) {
+            (true, []) => ("congruent: the two are the same term", &self.laws),
+            (true, _) => ("congruent, by these laws:", &self.laws),
+            (false, _) => ("not congruent:", &self.difference),
+        };
+        writeln!(out, "{verdict}")?;
+        indented(out, 2, &lines.join("\n"))
+    }
+}
+
+fn trace(text: &mut String, steps: &[TraceStep]) -> fmt::Result {
+    for (index, step) in steps.iter().enumerate() {
+        if index < ENDS || index + ENDS >= steps.len() {
+            let how = if step.action == "tau" && !step.prefixes[0].prefix.starts_with("tau") {
+                format!("  ({})", firing(&step.prefixes))
+            } else {
+                String::new()
+            };
+            writeln!(text, "  {:>3}. {}{how}\n       → {}", index + 1, step.action, step.target)?;
+        } else if index == ENDS {
+            writeln!(text, "       … {} …", counted(steps.len() - 2 * ENDS, "more step"))?;
+        }
+    }
+    Ok(())
+}
+
+impl Display for Counterexample {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        if !self.start.is_empty() {
+            writeln!(text, "From {}", self.start)?;
+            trace(&mut text, &self.trace)?;
+        }
+        let state = if self.trace.is_empty() { "the process itself" } else { "this state" };
+        let names: &[_] = match &self.transitions[..] {
+            [first, second] if first == second => &["the transition"],
+            _ => &["first", "second"],
+        };
+        match self.kind {
+            "diamond" => writeln!(text, "{state} has an open diamond.\n")?,
+            "observability" => writeln!(text, "{state} is not observable.\n")?,
+            "deadlock" => writeln!(text, "{state} is a deadlock.\n")?,
+            "normal-forms" => writeln!(text, "{state} has two normal forms.\n")?,
+            _ => {}
+        }
+        for (transition, name) in self.transitions.iter().zip(names) {
+            write!(text, "{name}: {transition}")?;
+            for prefix in transition.prefixes.iter().take(6) {
+                let caption = if prefix.thread.contains('.') { String::new() } else { format!("in {}", prefix.thread) };
+                prefix.place.pointer(&caption).lines().try_for_each(|line| writeln!(text, "    {line}"))?;
+            }
+            writeln!(text)?;
+        }
+        for (path, name) in self.paths.iter().zip(names) {
+            writeln!(text, "{name} path:")?;
+            trace(&mut text, path)?;
+        }
+        write!(out, "{text}")?;
+        self.explanation.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        self.hint.iter().try_for_each(|hint| writeln!(out, "hint: {hint}"))
+    }
+}
+
+impl Display for Outcome {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let stated = match (self.expected, self.verdict) {
+            (Verdict::Fails, Verdict::Fails) => ", as stated",
+            (Verdict::Fails, Verdict::Holds) => ", but the goal says `refute`",
+            _ => "",
+        };
+        let size = self
+            .states
+            .filter(|_| self.verdict != Verdict::Fails)
+            .map(|states| format!(", {}", counted(states, "state")));
+        let goal = headline(self.property, &self.process, &self.parameters, &self.for_all);
+        writeln!(out, "{goal}: {}{stated} ({} engine{})", self.verdict, self.engine, size.unwrap_or_default())?;
+        self.reason.iter().chain(&self.notes).try_for_each(|line| indented(out, 2, line))?;
+        self.hint.iter().try_for_each(|hint| writeln!(out, "  hint: {hint}"))?;
+        match &self.counterexample {
+            // An expected failure is no news, so it gets its reason and not its whole story.
+            Some(found) if self.expected == Verdict::Fails && !found.start.is_empty() => {
+                let why = found.reason.map_or(found.kind.to_owned(), |reason| format!("{}, {reason}", found.kind));
+                writeln!(out, "  counterexample after {}: {why}", counted(found.trace.len(), "step"))
+            }
+            Some(found) => indented(out, 2, &format!("\n{found}\n")),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.goals.iter().try_for_each(|goal| goal.fmt(out))
+    }
+}

@@ -1,0 +1,170 @@
+//! The syntax tree. Processes and integer expressions live in arenas, so no depth overflows a drop.
+
+use super::{Diagnostic, Property, Span};
+use std::ops::Index;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ProcessId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct IntegerId(pub u32);
+
+#[derive(Clone, Debug, Default)]
+pub struct Tree {
+    pub processes: Vec<(Process, Span)>,
+    pub integers: Vec<(Integer, Span)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Index<ProcessId> for Tree {
+    type Output = (Process, Span);
+    fn index(&self, id: ProcessId) -> &Self::Output {
+        &self.processes[id.0 as usize]
+    }
+}
+
+impl Index<IntegerId> for Tree {
+    type Output = (Integer, Span);
+    fn index(&self, id: IntegerId) -> &Self::Output {
+        &self.integers[id.0 as usize]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Word {
+    pub text: Arc<str>,
+    pub span: Span,
+}
+
+/// `from..to` includes both ends. Without `to` it is the one value.
+#[derive(Clone, Copy, Debug)]
+pub struct Range {
+    pub from: IntegerId,
+    pub to: Option<IntegerId>,
+}
+
+/// `c`, `c{k}` or, in a list, `c{1..n}`.
+#[derive(Clone, Debug)]
+pub struct Indexed {
+    pub word: Word,
+    pub indices: Box<[Range]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Input,
+    Output,
+    Clock,
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub sign: Sign,
+    pub name: Indexed,
+}
+
+/// `α:[L].` without its continuation. No action is `tau`.
+#[derive(Clone, Debug)]
+pub struct Prefix {
+    pub action: Option<Label>,
+    pub blockers: Box<[Label]>,
+    pub span: Span,
+}
+
+/// `a = b` or `#c = #d` in a call: the name that stands for one that the definition leaves free.
+#[derive(Clone, Debug)]
+pub struct Capture {
+    pub clock: bool,
+    pub formal: Indexed,
+    pub actual: Indexed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub name: Indexed,
+    pub channels: Vec<Indexed>,
+    pub captures: Vec<Capture>,
+    pub horizon: Option<Vec<Indexed>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Sum,
+    Par,
+}
+
+#[derive(Clone, Debug)]
+pub enum Process {
+    Zero(Option<Vec<Indexed>>),
+    Prefixed(Box<[Prefix]>, ProcessId),
+    Joined(Operator, Vec<ProcessId>),
+    /// A restriction, or with `clocks` a hiding.
+    Bind {
+        clocks: bool,
+        names: Vec<Indexed>,
+        body: ProcessId,
+    },
+    Call(Box<Call>),
+    Copies(ProcessId, IntegerId),
+    Loop {
+        operator: Operator,
+        index: Word,
+        range: Range,
+        body: ProcessId,
+    },
+    If(IntegerId, ProcessId, ProcessId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+    And,
+    Or,
+}
+
+/// An integer expression or a condition.
+#[derive(Clone, Debug)]
+pub enum Integer {
+    Literal(i64),
+    Variable(Arc<str>),
+    Not(IntegerId),
+    Binary(Binary, IntegerId, IntegerId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Word,
+    pub integers: Vec<Word>,
+    pub channels: Vec<Word>,
+    pub body: ProcessId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Goal {
+    /// `prove`, not `refute`.
+    pub prove: bool,
+    pub property: Property,
+    /// Each process, and its text with any brackets.
+    pub processes: Vec<(ProcessId, Span)>,
+    /// Each parameter of `for all`, and its least value.
+    pub for_all: Vec<(Word, i64)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    pub parameters: Vec<(Word, IntegerId)>,
+    pub definitions: Vec<Definition>,
+    pub goals: Vec<Goal>,
+    pub main: Option<ProcessId>,
+}

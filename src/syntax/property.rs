@@ -1,0 +1,56 @@
+//! The properties that a goal can name.
+
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::str::FromStr;
+
+/// What a goal says of its process. Each but `Congruent` is about every derivative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Property {
+    /// Observable, and every divergence has a reconvergence.
+    Coherent,
+    /// Competing visible transitions predict each other.
+    Observable,
+    /// There is a transition, or all threads are zeros.
+    DeadlockFree,
+    /// `tau` steps lead to at most one state that has none.
+    UniqueNormalForm,
+    /// Two processes are structurally congruent.
+    Congruent,
+}
+
+const NAMES: [(Property, &str); 5] = [
+    (Property::Coherent, "coherent"),
+    (Property::Observable, "observable"),
+    (Property::DeadlockFree, "deadlock-free"),
+    (Property::UniqueNormalForm, "unique-normal-form"),
+    (Property::Congruent, "congruent"),
+];
+
+impl Property {
+    /// How many processes a goal with this property names.
+    pub(crate) fn arity(self) -> usize {
+        if self == Self::Congruent { 2 } else { 1 }
+    }
+}
+
+impl fmt::Display for Property {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        NAMES.iter().filter(|(property, _)| property == self).try_for_each(|(_, name)| out.write_str(name))
+    }
+}
+
+impl FromStr for Property {
+    /// A hint that names the nearest property, or all of them.
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let names = NAMES.map(|(_, name)| name);
+        NAMES.iter().find(|(_, name)| *name == text).map(|(property, _)| *property).ok_or_else(|| {
+            let all = format!("the properties are {}", names.join(", "));
+            super::nearest(text, names).map_or(all.clone(), |name| format!("did you mean `{name}`? In full, {all}"))
+        })
+    }
+}
