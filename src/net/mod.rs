@@ -9,4 +9,4 @@ mod steps;
 
 pub use diamond::{Closing, Inspection};
 pub use places::{Marking, Net, add};
-pub use steps::{Firing, Firings, Step, count_of};
+pub use steps::{Firing, Step, count_of};
