@@ -1,0 +1,35 @@
+//! Every goal in `theories/` comes out as stated, and the kernel accepts the evidence.
+
+#![cfg(feature = "prover")]
+
+use coherer::{Certificate, Model, Options, Source};
+use std::path::Path;
+
+fn check(path: &Path) {
+    let source = Source::read(path).unwrap();
+    let model = Model::new(source.clone()).unwrap_or_else(|error| panic!("{error}"));
+    let mut options = Options::default();
+    options.certify = true;
+    let report = coherer::check(&model, &options).unwrap_or_else(|error| panic!("{error}"));
+    let name = source.name();
+    for goal in &report.goals {
+        assert_eq!(goal.verdict, goal.expected, "{name}: {} {}", goal.property, goal.process);
+    }
+
+    let mut bytes = Vec::new();
+    report.certificate.unwrap().write(&mut bytes).unwrap();
+    let certificate = Certificate::from_bytes(&bytes).unwrap();
+    assert!(certificate.is_about(&source), "{name}: the certificate has another model");
+    let theorems = certificate.verify().unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
+    let proved: Vec<_> = theorems.iter().map(|theorem| (theorem.property, &theorem.process, theorem.verdict)).collect();
+    let stated: Vec<_> = report.goals.iter().map(|goal| (goal.property, &goal.process, goal.expected)).collect();
+    assert_eq!(proved, stated, "{name}");
+}
+
+#[test]
+fn every_theory_comes_out_as_stated_and_is_certified() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("theories");
+    let paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(paths.contains(&folder.join("store.spt")), "the README starts with this file");
+    paths.iter().for_each(|path| check(path));
+}
