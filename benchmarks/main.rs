@@ -1,0 +1,112 @@
+//! `cargo bench`: measures the release binary, checks its answers, and prints Markdown tables.
+//!
+//! A wrong answer is an error. A missed target is only reported, since it depends on the machine.
+
+mod families;
+mod measure;
+mod suites;
+
+use anyhow::{Context, Result, ensure};
+use coherer::Verdict;
+use measure::{Measurement, measure, run};
+use serde_json::{Value, json};
+use std::path::Path;
+use suites::{Case, SUITES, Suite};
+
+const COHERER: &str = env!("CARGO_BIN_EXE_coherer");
+const SPIN: &str = "spin";
+
+fn main() -> Result<()> {
+    let (flags, words): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word.starts_with('-'));
+    // Only `cargo bench` passes this flag; `cargo test --all-targets` does not.
+    if !flags.iter().any(|flag| flag == "--bench") {
+        return Ok(());
+    }
+    if let [command, family, size] = &words[..]
+        && command == "model"
+    {
+        print!("{}", model(family, size.parse().context("the size must be a number")?)?);
+        return Ok(());
+    }
+    let names: Vec<_> = [SPIN].into_iter().chain(SUITES.iter().map(|suite| suite.name)).collect();
+    for word in &words {
+        ensure!(names.iter().any(|name| name.contains(word)), "no suite matches `{word}`: try {}", names.join(", "));
+    }
+    let wanted = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
+    let folder = tempfile::tempdir()?;
+    if wanted(SPIN) {
+        beside_spin(folder.path())?;
+    }
+    SUITES.iter().filter(|suite| wanted(suite.name)).try_for_each(|suite| prove_and_verify(folder.path(), suite))
+}
+
+fn model(family: &str, size: usize) -> Result<String> {
+    families::model(family, size).with_context(|| format!("there is no model `{family} {size}`"))
+}
+
+fn met(condition: bool) -> &'static str {
+    if condition { "met" } else { "**missed**" }
+}
+
+/// Measures `check`, and requires the case's verdict and number of states.
+fn prove(folder: &Path, &Case(family, size, verdict, states): &Case, flags: &[&str]) -> Result<Measurement> {
+    std::fs::write(folder.join("model.spt"), model(family, size)?)?;
+    let command = [&[COHERER, "check", "model.spt", "--json"], flags].concat();
+    let measured = measure(folder, &command, i32::from(verdict == Verdict::Fails))?;
+    let goal = &serde_json::from_str::<Value>(&measured.output)?["goals"][0];
+    ensure!(goal["verdict"] == json!(verdict), "{family} {size}: the verdict is {}, not {verdict}", goal["verdict"]);
+    if let Some(states) = states {
+        ensure!(goal["states"] == states, "{family} {size}: {} states, not {states}", goal["states"]);
+    }
+    Ok(measured)
+}
+
+fn beside_spin(folder: &Path) -> Result<()> {
+    const CELLS: usize = 22;
+    const STATES: u64 = 1 << CELLS;
+    const BYTES_A_STATE: f64 = 48.0;
+    std::fs::write(folder.join("model.pml"), model("pipeline.pml", CELLS)?)?;
+    run(folder, &["spin", "-a", "model.pml"], 0).context("this suite needs Debian's packages `spin` and `gcc`")?;
+    run(folder, &["gcc", "-O2", "-DSAFETY", "-DNOREDUCE", "-DBFS", "-o", "pan", "pan.c"], 0)?;
+    let spin = measure(folder, &["./pan", "-w24"], 0)?;
+    let stored = spin.output.lines().find_map(|line| line.trim().strip_suffix(" states, stored")?.parse().ok());
+    ensure!(stored == Some(STATES), "SPIN did not store {STATES} states:\n{}", spin.output);
+    let case = Case("pipeline", CELLS, Verdict::Holds, Some(STATES));
+    let ours = prove(folder, &case, &["--engine", "explicit", "--threads", "1"])?;
+
+    let per_state = |run: &Measurement| run.bytes as f64 / STATES as f64;
+    println!("### {SPIN}: pipeline {CELLS}, {STATES} states\n");
+    println!("| | Coherer checks | SPIN visits | Target |\n|---|--:|--:|---|");
+    let in_time = met(ours.seconds <= spin.seconds);
+    println!("| Time | {:.2} s | {:.2} s | at most SPIN's: {in_time} |", ours.seconds, spin.seconds);
+    println!("| Peak memory | {:.0} MiB | {:.0} MiB | |", ours.mebibytes(), spin.mebibytes());
+    let in_space = met(per_state(&ours) <= BYTES_A_STATE);
+    let (ours, spin) = (per_state(&ours), per_state(&spin));
+    println!("| Bytes a state | {ours:.1} | {spin:.1} | at most {BYTES_A_STATE}: {in_space} |\n");
+    Ok(())
+}
+
+fn prove_and_verify(folder: &Path, suite: &Suite) -> Result<()> {
+    println!("### {}: proving plus verifying\n", suite.name);
+    println!("| Model | Verdict | States | Prove | Verify | Total | Peak memory | Certificate | Target |");
+    println!("|---|---|--:|--:|--:|--:|--:|--:|---|");
+    for case @ Case(family, size, verdict, states) in suite.cases {
+        let proof = prove(folder, case, &[suite.flags, &["--certificate", "model.cert"]].concat())?;
+        let check = measure(folder, &[COHERER, "verify", "model.cert", "--against", "model.spt", "--json"], 0)?;
+        let claim = &serde_json::from_str::<Value>(&check.output)?["claims"][0];
+        ensure!(claim["verdict"] == json!(verdict), "{family} {size}: the certificate proves {claim}");
+        let total = proof.seconds + check.seconds;
+        println!(
+            "| {family} {size} | {verdict} | {} | {:.2} s | {:.2} s | {total:.2} s | {:.0} MiB | {} KiB | under {} s: {} |",
+            states.map_or(String::new(), |states| states.to_string()),
+            proof.seconds,
+            check.seconds,
+            proof.mebibytes().max(check.mebibytes()),
+            folder.join("model.cert").metadata()?.len().div_ceil(1024),
+            suite.seconds,
+            met(total < suite.seconds),
+        );
+    }
+    println!();
+    Ok(())
+}
