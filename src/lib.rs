@@ -33,7 +33,7 @@ mod kernel;
 mod model;
 mod syntax;
 
-pub use kernel::{Certificate, Refusal, Theorem, Verdict};
+pub use kernel::{Certificate, Obligation, Refusal, Theorem, Verdict};
 pub use model::Model;
 pub use syntax::{Diagnostic, Place, Property, Severity, Source};
 
@@ -50,8 +50,8 @@ mod report;
 
 #[cfg(feature = "prover")]
 pub use {
-    api::{Engine, Error, Options, check, congruent, lts, steps},
-    engines::Progress,
+    api::{Error, Options, check, congruent, lts, steps},
+    engines::{Engine, Progress},
     report::{
         Blocked, Blocker, Comparison, Constraint, Counterexample, Format, Lts, Outcome, Prefix, Report, Steps,
         TraceStep, Transition,

@@ -3,11 +3,11 @@
 use super::Options;
 use super::options::advice;
 use crate::base::{Stop, Watch};
-use crate::engines::{Answer, Finding, Question, explicit, may_grow};
+use crate::engines::{Answer, Engine, Finding, Job, Question, may_grow};
 use crate::kernel::format::{Claim, Evidence};
 use crate::kernel::{Calculus, Certificate, Verdict, refutation};
 use crate::model::{Goal, Model, NodeId};
-use crate::report::{Comparison, Counterexample, Outcome, Report, lock_warning};
+use crate::report::{Comparison, Counterexample, Outcome, Report, invariant, lock_warning};
 use crate::syntax::{Diagnostic, Property};
 
 /// Decides each goal of the model. It is an error if there is none.
@@ -48,6 +48,7 @@ fn undecided(model: &Model, goal: &Goal) -> Outcome {
         reason: None,
         hint: None,
         notes: Vec::new(),
+        invariant: None,
         counterexample: None,
         warnings: Vec::new(),
     }
@@ -90,12 +91,17 @@ impl Case<'_> {
                 "coherence is defined for at most one visible clock, and this process has the clocks {clocks}"
             )));
         }
-        let growth = may_grow(model, root);
-        let watch = self.watch.allowing(self.options.effort(growth.is_some()));
-        let question = Question { property, steady: false, certify: self.options.certify };
-        let answer = explicit::check(&Calculus::new(model, root, &watch), &question, &self.options.bounds());
-        if matches!(answer.finding, Finding::Unknown(_)) {
-            self.outcome.notes.extend(growth.map(|fork| growth_note(model, fork)));
+        let question = Question { demand: property.into(), certify: self.options.certify };
+        let (engine, bounds) = (self.options.engine, &self.options.bounds());
+        let answer = Job { model, root, question, bounds, watch: self.watch }.decide(engine);
+        match answer.finding {
+            Finding::Unknown(Stop::Beyond(_)) if engine != Engine::Auto && engine != Engine::Explicit => {
+                self.outcome.hint = Some("try --engine auto".into());
+            }
+            Finding::Unknown(_) => {
+                self.outcome.notes.extend(may_grow(model, root).map(|fork| growth_note(model, fork)))
+            }
+            _ => {}
         }
         self.record(answer, root)
     }
@@ -120,6 +126,8 @@ impl Case<'_> {
         let outcome = &mut self.outcome;
         (outcome.engine, outcome.states, outcome.depth) = (answer.engine, answer.states, answer.depth);
         outcome.notes.splice(0..0, answer.progress);
+        outcome.notes.extend(answer.notes);
+        outcome.invariant = answer.invariant.map(|clauses| invariant(self.model, &clauses));
         // A kernel of its own, which knows nothing that the engine has assumed.
         let calculus = Calculus::new(self.model, root, self.watch);
         outcome.warnings.extend(answer.lock.and_then(|trace| lock_warning(&calculus, &outcome.process, &trace).ok()));

@@ -6,4 +6,4 @@ mod options;
 
 pub use check::check;
 pub use explore::{Error, congruent, lts, steps};
-pub use options::{Engine, Options};
+pub use options::Options;

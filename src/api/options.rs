@@ -1,22 +1,11 @@
 //! How a question is to be answered, and within which bounds.
 
 use crate::base::{Stop, Watch};
-use crate::engines::{Bounds, Listener, Progress};
+use crate::engines::{Bounds, Engine, Listener, Progress};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
-
-/// Which engine decides a goal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Picks and combines the others.
-    #[default]
-    Auto,
-    /// Builds the class of all derivatives, breadth first.
-    Explicit,
-}
 
 /// The engine and the bounds. Start from `Options::default()` and set fields.
 ///
@@ -43,9 +32,6 @@ pub struct Options {
 }
 
 const MEMORY: u64 = 3 << 29;
-/// Effort for a model that may be infinite, which is some seconds, and for one that is not.
-const BRIEF: u64 = 250_000_000;
-const PATIENT: u64 = 3_000_000_000;
 
 impl Options {
     /// Has `listener` called now and then during a long run.
@@ -60,15 +46,16 @@ impl Options {
     }
 
     pub(crate) fn effort(&self, may_grow: bool) -> u64 {
-        match (self.max_states, self.max_depth, self.timeout) {
-            (None, None, None) if may_grow => BRIEF,
-            (None, None, None) => PATIENT,
-            _ => u64::MAX,
-        }
+        self.bounds().effort(may_grow)
     }
 
     pub(crate) fn bounds(&self) -> Bounds {
-        Bounds { states: self.max_states.unwrap_or(usize::MAX), depth: self.max_depth, listener: self.listener.clone() }
+        Bounds {
+            states: self.max_states.unwrap_or(usize::MAX),
+            depth: self.max_depth,
+            listener: self.listener.clone(),
+            default: (self.max_states, self.max_depth, self.timeout) == (None, None, None),
+        }
     }
 }
 

@@ -94,8 +94,13 @@ impl Watch {
         if spent < self.next_look.get() { Ok(()) } else { self.look() }
     }
 
+    pub fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    /// Whether a bound has been met, now.
     #[cold]
-    fn look(&self) -> Result<(), Stop> {
+    pub fn look(&self) -> Result<(), Stop> {
         if self.spent.get() > self.effort.get() {
             return Err(Stop::Effort);
         }

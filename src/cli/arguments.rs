@@ -54,6 +54,9 @@ pub struct Check {
     /// Write a certificate for every decided goal
     #[arg(long, value_name = "OUT")]
     pub certificate: Option<PathBuf>,
+    /// Write each SAT obligation of a proof into this folder, as DIMACS with LRAT and DRAT proofs; makes `auto` symbolic
+    #[arg(long, value_name = "DIR")]
+    pub export_cnf: Option<PathBuf>,
     /// Use at most this many threads; every engine uses one
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
@@ -117,6 +120,7 @@ pub enum Syntax {
 pub enum Engine {
     Auto,
     Explicit,
+    Symbolic,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -3,10 +3,11 @@
 use super::Status;
 use super::arguments::{self, Bounds, Input};
 use super::output::{Destination, emit, show, warn};
-use anyhow::Result;
-use coherer::{Engine, Format, Model, Options, Property, Source, Verdict};
+use anyhow::{Context, Result};
+use coherer::{Certificate, Engine, Format, Model, Options, Property, Source, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -48,10 +49,15 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
         model.set_goal(arguments.property.unwrap_or(Property::Coherent), arguments.process.as_deref())?;
     }
     let destination = arguments.certificate.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
+    if let Some(folder) = &arguments.export_cnf {
+        std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    }
     let report = bounded(&arguments.bounds, |mut options| {
-        options.certify = destination.is_some();
+        options.certify = destination.is_some() || arguments.export_cnf.is_some();
         options.engine = match arguments.engine {
+            arguments::Engine::Auto if arguments.export_cnf.is_some() => Engine::Symbolic,
             arguments::Engine::Auto => Engine::Auto,
+            arguments::Engine::Symbolic => Engine::Symbolic,
             arguments::Engine::Explicit => Engine::Explicit,
         };
         coherer::check(&model, &options)
@@ -61,11 +67,30 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     if let (Some(destination), Some(certificate)) = (destination, &report.certificate) {
         destination.write(|out| certificate.write(out))?;
     }
+    if let (Some(folder), Some(certificate)) = (&arguments.export_cnf, &report.certificate) {
+        export(certificate, folder, &arguments.input.file)?;
+    }
     Ok(match report.verdict() {
         Verdict::Holds => Status::AsStated,
         Verdict::Fails => Status::Otherwise,
         _ => Status::Unknown,
     })
+}
+
+/// The formulas are the kernel's, made again from the certificate.
+fn export(certificate: &Certificate, folder: &Path, model: &Path) -> Result<()> {
+    let mut obligations = Vec::new();
+    certificate.verify_with(|obligation| obligations.push(obligation))?;
+    if obligations.is_empty() {
+        warn("warning: nothing to export: no goal was proved by an invariant");
+    }
+    for obligation in obligations {
+        let file = |ending| Destination::new(&folder.join(format!("{}.{ending}", obligation.name())), model);
+        file("cnf")?.write(|out| obligation.write_cnf(out))?;
+        file("lrat")?.write(|out| obligation.write_lrat(out))?;
+        file("drat")?.write(|out| obligation.write_drat(out))?;
+    }
+    Ok(())
 }
 
 pub fn step(arguments: &arguments::Step) -> Result<Status> {

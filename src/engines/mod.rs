@@ -1,14 +1,19 @@
 //! The engines, which search for a proof or a counterexample and return it as data.
 
-pub(crate) mod explicit;
+mod auto;
+mod explicit;
 mod growth;
 mod replay;
+mod symbolic;
 
+pub use auto::Engine;
+pub(crate) use auto::Job;
 pub(crate) use growth::may_grow;
 
 use crate::base::Stop;
+use crate::kernel::Demand;
 use crate::kernel::format::{Evidence, Refutation, Step};
-use crate::syntax::Property;
+use crate::model::Term;
 use std::sync::Arc;
 
 /// What a long run is doing.
@@ -31,9 +36,7 @@ pub(crate) type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Question {
-    pub property: Property,
-    /// Whether a tick's prediction, too, must not grow across a diamond.
-    pub steady: bool,
+    pub demand: Demand,
     /// Whether a proof must come with its evidence, which can be large.
     pub certify: bool,
 }
@@ -44,9 +47,19 @@ pub(crate) struct Bounds {
     pub states: usize,
     pub depth: Option<usize>,
     pub listener: Option<Listener>,
+    /// Whether the user has set no bound, so that the default ones on effort apply.
+    pub default: bool,
 }
 
 impl Bounds {
+    pub fn effort(&self, may_grow: bool) -> u64 {
+        match (self.default, may_grow) {
+            (true, true) => auto::BRIEF,
+            (true, false) => auto::PATIENT,
+            (false, _) => u64::MAX,
+        }
+    }
+
     /// Whether a state at this depth may be explored, with so many states found.
     pub fn admit(&self, states: usize, depth: usize) -> Result<(), Stop> {
         match self.depth {
@@ -69,6 +82,13 @@ pub(crate) enum Finding {
     Unknown(Stop),
 }
 
+/// How many copies of some threads a state has, in all.
+pub(crate) struct Fact {
+    pub threads: Vec<Term>,
+    pub at_least: u32,
+    pub at_most: Option<u32>,
+}
+
 pub(crate) struct Answer {
     pub engine: &'static str,
     pub finding: Finding,
@@ -77,6 +97,9 @@ pub(crate) struct Answer {
     /// After a bound: the depth up to which every state has passed, and the same in words.
     pub depth: Option<usize>,
     pub progress: Option<String>,
+    pub notes: Vec<String>,
+    /// Clauses that every derivative meets, if they are the proof.
+    pub invariant: Option<Vec<Vec<Fact>>>,
     /// A trace to a priority lock.
     pub lock: Option<Vec<Step>>,
     /// Whether the process has the clock, and every tick is known to block itself.
@@ -85,6 +108,12 @@ pub(crate) struct Answer {
 
 impl Answer {
     pub fn new(engine: &'static str, finding: Finding) -> Self {
-        Self { engine, finding, states: None, depth: None, progress: None, lock: None, guarded: false }
+        let (states, depth, progress, notes, invariant, lock) = Default::default();
+        Self { engine, finding, states, depth, progress, notes, invariant, lock, guarded: false }
+    }
+
+    /// Whether there is no point in another engine.
+    pub fn is_final(&self) -> bool {
+        !matches!(&self.finding, Finding::Unknown(stop) if !matches!(stop, Stop::Time | Stop::Interrupted))
     }
 }

@@ -1,7 +1,7 @@
 //! Reading, writing and verifying a certificate as a whole.
 
 use super::format::{Claim, Document, Evidence, FORMAT, VERSION, Verdict};
-use super::{Calculus, Congruence, class, refutation};
+use super::{Calculus, Congruence, Obligation, class, invariant, refutation};
 use crate::base::{Stop, Watch, counted};
 use crate::model::{Model, NodeId, Subject};
 use crate::syntax::{Diagnostic, Property, Source};
@@ -38,6 +38,22 @@ impl From<Diagnostic> for Refusal {
 
 pub fn require(condition: bool, reason: impl FnOnce() -> String) -> Result<(), Refusal> {
     if condition { Ok(()) } else { Err(Refusal::new(reason())) }
+}
+
+/// What is asked of every derivative of a process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Demand {
+    pub property: Property,
+    /// A tick's prediction, too, does not grow across a diamond.
+    pub steady: bool,
+    /// Every tick blocks itself.
+    pub guarded: bool,
+}
+
+impl From<Property> for Demand {
+    fn from(property: Property) -> Self {
+        Self { property, steady: false, guarded: false }
+    }
 }
 
 /// A statement that the kernel has checked.
@@ -124,6 +140,11 @@ impl Certificate {
 
     /// Checks every claim with the kernel, and returns what has been proved.
     pub fn verify(&self) -> Result<Vec<Theorem>, Refusal> {
+        self.verify_with(drop)
+    }
+
+    /// The same, and hands over each SAT obligation whose proof it has accepted.
+    pub fn verify_with(&self, mut checked: impl FnMut(Obligation)) -> Result<Vec<Theorem>, Refusal> {
         require(self.0.syntax == "spt", || format!("its model has the unknown syntax {:?}", self.0.syntax))?;
         let (source, watch) = (Source::new("<certificate>", &self.0.model)?, Watch::default());
         if self.0.claims.is_empty() {
@@ -131,14 +152,24 @@ impl Certificate {
             crate::syntax::parse_file(&source)?;
         }
         let check = |(index, claim): (usize, &Claim)| {
-            check(&source, claim, &watch).map_err(|refusal| Refusal::new(format!("claim {}: {refusal}", index + 1)))
+            let mut named = |mut obligation: Obligation| {
+                obligation.name.insert_str(0, &format!("claim{}-", index + 1));
+                checked(obligation);
+            };
+            check(&source, claim, &watch, &mut named)
+                .map_err(|refusal| Refusal::new(format!("claim {}: {refusal}", index + 1)))
         };
         self.0.claims.iter().enumerate().map(check).collect()
     }
 }
 
 /// Each claim has a model of its own, so that no claim bears on the meaning of another.
-fn check(source: &Source, claim: &Claim, watch: &Watch) -> Result<Theorem, Refusal> {
+fn check(
+    source: &Source,
+    claim: &Claim,
+    watch: &Watch,
+    checked: &mut dyn FnMut(Obligation),
+) -> Result<Theorem, Refusal> {
     let mut model = Model::with_parameters(source.clone(), &Vec::from_iter(claim.parameters.clone()))?;
     require(claim.processes.len() == claim.property.arity(), || "it names the wrong number of processes".into())?;
     let mut subjects = Vec::new();
@@ -148,7 +179,7 @@ fn check(source: &Source, claim: &Claim, watch: &Watch) -> Result<Theorem, Refus
     }
     let roots: Vec<_> = subjects.iter().map(|subject: &Subject| subject.node).collect();
     Ok(Theorem {
-        evidence: check_evidence(&model, &roots, claim, watch)?,
+        evidence: check_evidence(&model, &roots, claim, watch, checked)?,
         process: model.title(&subjects),
         property: claim.property,
         verdict: claim.verdict,
@@ -156,7 +187,13 @@ fn check(source: &Source, claim: &Claim, watch: &Watch) -> Result<Theorem, Refus
     })
 }
 
-fn check_evidence(model: &Model, roots: &[NodeId], claim: &Claim, watch: &Watch) -> Result<String, Refusal> {
+fn check_evidence(
+    model: &Model,
+    roots: &[NodeId],
+    claim: &Claim,
+    watch: &Watch,
+    checked: &mut dyn FnMut(Obligation),
+) -> Result<String, Refusal> {
     let (calculus, property) = (Calculus::new(model, roots[0], watch), claim.property);
     require(property != Property::Coherent || calculus.clocks.len() <= 1, || {
         "coherence is defined for at most one clock".into()
@@ -164,6 +201,10 @@ fn check_evidence(model: &Model, roots: &[NodeId], claim: &Claim, watch: &Watch)
     match (&claim.evidence, claim.verdict, roots) {
         (Evidence::Class(class), Verdict::Holds, [_]) => {
             Ok(format!("a class of {}", counted(class::check(calculus, class, property)?, "state")))
+        }
+        (Evidence::Invariant(invariant), Verdict::Holds, [_]) => {
+            invariant::check(&calculus, invariant, property.into(), checked)?;
+            Ok(format!("an invariant of {}", counted(invariant.clauses.len(), "clause")))
         }
         (Evidence::Refutation(refutation), Verdict::Fails, [_]) => {
             refutation::check(&calculus, refutation, property)?;

@@ -58,6 +58,7 @@ pub struct Claim {
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Evidence {
     Class(Class),
+    Invariant(Invariant),
     Refutation(Refutation),
     /// The kernel decides ≡ by itself.
     Congruence,
@@ -85,6 +86,48 @@ pub struct ClassThread {
     /// A hint: this thread is idle, and the states keep one copy of it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub idle: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Invariant {
+    /// The places, and after them the threads that are `same_as` one.
+    pub threads: Vec<ClassThread>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub openings: Vec<Opening>,
+    /// The count up to which the formulas know that the shares of a place's ticks add up.
+    pub shares: u32,
+    /// Markings that the literal rules are to pass, as places with their counts.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exceptions: Vec<Vec<[u32; 2]>>,
+    /// In each clause one bound holds.
+    pub clauses: Vec<Vec<Bound>>,
+    /// By obligation, the lines of its LRAT proof.
+    pub proofs: BTreeMap<String, Vec<String>>,
+}
+
+/// Other names than the least free ones for the binders that a branch opens.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Opening {
+    pub place: u32,
+    pub branch: u32,
+    pub names: BTreeMap<String, String>,
+}
+
+/// How many threads some places hold together.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Bound {
+    pub of: Vec<u32>,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub at_least: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at_most: Option<u32>,
+}
+
+fn is_zero(number: &u32) -> bool {
+    *number == 0
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

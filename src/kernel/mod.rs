@@ -9,19 +9,22 @@ mod coherence;
 mod congruence;
 pub(crate) mod format;
 mod idle;
+pub(crate) mod invariant;
 mod label;
 mod matching;
 mod normal_form;
+mod obligation;
 pub(crate) mod refutation;
 mod rules;
 mod sites;
 
 pub use certificate::{Certificate, Refusal, Theorem};
 pub use format::Verdict;
+pub use obligation::Obligation;
 
 pub(crate) use calculus::{Calculus, Move, State, Thread, ThreadId, sorted};
-pub(crate) use certificate::headline;
 use certificate::require;
+pub(crate) use certificate::{Demand, headline};
 pub(crate) use coherence::{Derivative, Flaw};
 pub(crate) use congruence::{Congruence, Premise};
 pub(crate) use idle::saturate;

@@ -1,9 +1,11 @@
 //! How a certificate refers to a thread: by its place in the text, and the names that it has there.
 
+use super::Calculus;
 use super::format::ClassThread;
 use crate::base::Numbered;
 use crate::model::{Model, Name, NodeId, Operator, Renaming, Term};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// The prefixes, sums and zeros of a process, numbered as a reader meets them who goes left to right
 /// and reads each definition where it is first called.
@@ -13,6 +15,10 @@ pub struct Sites<'m> {
 }
 
 impl<'m> Sites<'m> {
+    pub fn of(calculus: &Calculus<'m>) -> Self {
+        Self::new(calculus.model, calculus.root)
+    }
+
     pub fn new(model: &'m Model, root: NodeId) -> Self {
         let (mut pending, mut met, mut nodes) = (vec![root], FxHashSet::default(), Numbered::default());
         while let Some(id) = pending.pop() {
@@ -43,16 +49,23 @@ impl<'m> Sites<'m> {
     /// The entry for a thread of a derivative, without hints.
     pub fn entry(&self, thread: &Term) -> ClassThread {
         let at = self.nodes.get_index_of(&thread.node).expect("a thread of a derivative") as u32;
-        let names = thread.renaming.pairs().iter().map(|&(from, to)| (self.spell(from), self.spell(to))).collect();
-        ClassThread { at, names, same_as: None, idle: false }
+        ClassThread { at, names: self.spell_renaming(&thread.renaming), same_as: None, idle: false }
+    }
+
+    pub fn spell_renaming(&self, renaming: &Renaming) -> BTreeMap<String, String> {
+        renaming.pairs().iter().map(|&(from, to)| (self.spell(from), self.spell(to))).collect()
+    }
+
+    pub fn renaming(&self, names: &BTreeMap<String, String>) -> Option<Renaming> {
+        let pair = |(from, to): (&String, &String)| {
+            Some((self.name(from)?, self.name(to)?)).filter(|(from, to)| from.is_clock() == to.is_clock())
+        };
+        names.iter().map(pair).collect()
     }
 
     pub fn thread(&self, entry: &ClassThread) -> Option<Term> {
-        let node = *self.nodes.get_index(entry.at as usize)?;
-        let pair = |(from, to): (&String, &String)| {
-            let (from, to) = (self.name(from)?, self.name(to)?);
-            (from.is_clock() == to.is_clock() && self.model[node].free.contains(from)).then_some((from, to))
-        };
-        Some(Term { node, renaming: entry.names.iter().map(pair).collect::<Option<Renaming>>()? })
+        let (node, renaming) = (*self.nodes.get_index(entry.at as usize)?, self.renaming(&entry.names)?);
+        let free = renaming.pairs().iter().all(|&(from, _)| self.model[node].free.contains(from));
+        free.then_some(Term { node, renaming })
     }
 }

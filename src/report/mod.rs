@@ -3,6 +3,7 @@
 mod congruence;
 mod counterexample;
 mod graph;
+mod invariant;
 mod outcome;
 mod steps;
 mod text;
@@ -15,6 +16,7 @@ pub use steps::{Blocked, Blocker, Constraint, Prefix, Steps, Transition};
 
 pub(crate) use counterexample::lock_warning;
 pub(crate) use graph::Edge;
+pub(crate) use invariant::invariant;
 
 /// How many bytes of a term are shown where there is one of it, and where there may be thousands.
 const LONG: usize = 2000;

@@ -40,6 +40,9 @@ pub struct Outcome {
     /// What else is known: the outline of a proof, or how far all is well.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// If the symbolic engine has proved it: what holds of every derivative, a clause at a time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub invariant: Option<Vec<String>>,
     /// If it fails: why.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Counterexample>,

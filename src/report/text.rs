@@ -7,6 +7,8 @@ use std::fmt::{self, Display, Formatter, Write};
 
 /// A long trace shows this many steps at each end. `--json` has them all.
 const ENDS: usize = 20;
+/// And an invariant this many clauses.
+const CLAUSES: usize = 6;
 
 fn indented(out: &mut Formatter<'_>, margin: usize, text: &str) -> fmt::Result {
     text.lines()
@@ -155,6 +157,13 @@ impl Display for Outcome {
         let goal = headline(self.property, &self.process, &self.parameters, &self.for_all);
         writeln!(out, "{goal}: {}{stated} ({} engine{})", self.verdict, self.engine, size.unwrap_or_default())?;
         self.reason.iter().chain(&self.notes).try_for_each(|line| indented(out, 2, line))?;
+        if let Some(clauses @ [_, ..]) = self.invariant.as_deref() {
+            writeln!(out, "  every derivative has:")?;
+            clauses.iter().take(CLAUSES).try_for_each(|clause| indented(out, 4, &cut(clause.clone())))?;
+            if clauses.len() > CLAUSES {
+                writeln!(out, "    and {}, which --json lists", counted(clauses.len() - CLAUSES, "more clause"))?;
+            }
+        }
         self.hint.iter().try_for_each(|hint| writeln!(out, "  hint: {hint}"))?;
         match &self.counterexample {
             // An expected failure is no news, so it gets its reason and not its whole story.

@@ -34,10 +34,10 @@ impl Goal {
 }
 
 pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
-    let pins = question.property != Property::UniqueNormalForm;
+    let pins = question.demand.property != Property::UniqueNormalForm;
     check_as(
         calculus,
-        Goal { property: question.property, steady: question.steady, pins, packed: true },
+        Goal { property: question.demand.property, steady: question.demand.steady, pins, packed: true },
         question.certify,
         bounds,
     )

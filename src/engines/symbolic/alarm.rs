@@ -1,0 +1,54 @@
+//! Follows the leads of an alarm with exact counts.
+
+use super::frames::includes;
+use super::search::Lead;
+use crate::base::Stop;
+use crate::kernel::ThreadId;
+use crate::kernel::invariant::guard::{Counts, Guard, count, counts};
+use crate::kernel::invariant::net::{Firing, Net};
+use crate::model::too_many_copies;
+use crate::net::{self, Marking, add};
+use rustc_hash::FxHashMap;
+
+pub enum Followed {
+    /// Every marking on the way, the first and the last too.
+    Path(Vec<Counts>),
+    /// A threshold was too low: in these places, if that is known.
+    FalseAlarm(Vec<u32>),
+}
+
+/// A marking as the other engines have it.
+pub fn marking(net: &Net, counts: &Counts) -> Result<Marking, Stop> {
+    add(net.places.state(counts).ok_or_else(too_many_copies)?)
+}
+
+pub fn follow(net: &Net, steps: &net::Net, initial: &Guard, leads: &[Lead]) -> Result<Followed, Stop> {
+    let numbers: FxHashMap<ThreadId, u32> = net.numbers().map(|place| (net.place(place).id, place)).collect();
+    let least = |&(place, least, most): &(u32, i64, i64)| (place, leads[0].exact.range(place).0.clamp(least, most));
+    let (mut path, mut candidates) = (Vec::new(), vec![counts(initial.ranges().iter().map(least))]);
+    for (index, lead) in leads.iter().enumerate() {
+        let meets = |guard: &Guard, marking: &Counts| {
+            let point = |&(place, ..): &(u32, i64, i64)| (place, count(marking, place), count(marking, place));
+            includes(guard, &guard.ranges().iter().map(point).collect())
+        };
+        let Some(here) = candidates.iter().find(|marking| meets(&lead.exact, marking)).cloned() else {
+            let near = candidates.iter().find(|marking| meets(&lead.cube, marking));
+            let outside = |&&(place, least, most): &&(u32, i64, i64)| {
+                near.is_some_and(|marking| !(least..=most).contains(&count(marking, place)))
+            };
+            return Ok(Followed::FalseAlarm(lead.exact.ranges().iter().filter(outside).map(|range| range.0).collect()));
+        };
+        candidates.clear();
+        for step in if index + 1 < leads.len() { steps.steps(&marking(net, &here)?, true)? } else { Vec::new() } {
+            net.calculus.watch.spend(5 * here.len())?;
+            let effect = |one: &net::Firing| {
+                let (place, copies) = (numbers[&one.place], i64::from(one.copies));
+                let gives = net.spawn(Firing { place, branch: one.branch }).gives.iter();
+                gives.map(move |&(to, each)| (to, each.saturating_mul(copies).min(1 << 40))).chain([(place, -copies)])
+            };
+            candidates.push(counts(here.iter().copied().chain(step.firings.iter().flat_map(effect))));
+        }
+        path.push(here);
+    }
+    Ok(Followed::Path(path))
+}

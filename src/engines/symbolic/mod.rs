@@ -1,0 +1,173 @@
+//! The symbolic engine: finds a coherence class as an inductive invariant over thread counts.
+//!
+//! The formulas are the kernel's. `docs/symbolic.md` explains them.
+
+mod alarm;
+mod discover;
+mod flows;
+mod frames;
+mod proof;
+mod reasons;
+mod search;
+mod solver;
+
+use super::replay::Replay;
+use super::{Answer, Bounds, Fact, Finding, Question};
+use crate::base::Stop;
+use crate::kernel::format::{Evidence, Invariant, Refutation};
+use crate::kernel::invariant::circuit::Counter;
+use crate::kernel::invariant::formulas::Formulas;
+use crate::kernel::invariant::guard::Counts;
+use crate::kernel::invariant::net::{Firing, Net};
+use crate::kernel::invariant::places::Places;
+use crate::kernel::invariant::{self, Faults, OBLIGATIONS};
+use crate::kernel::{Calculus, Refusal};
+use crate::net;
+use alarm::Followed;
+use discover::{Taboos, discover, piles_up};
+use reasons::Reasons;
+use search::{Outcome, Search};
+
+/// How often other names are tried for binders whose names were still held.
+const MOST_NAMINGS: usize = 4;
+/// Markings that only the literal rules can pass.
+const MOST_EXCEPTIONS: usize = 1000;
+
+struct Run<'a, 'c, 'm> {
+    calculus: &'c Calculus<'m>,
+    question: &'a Question,
+    bounds: &'a Bounds,
+    /// Sorts threads into places, and gives the steps of a single marking.
+    exact: net::Net<'c, 'm>,
+    taboos: Taboos,
+    namings: usize,
+    answer: Answer,
+}
+
+pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
+    let (exact, answer) = (net::Net::new(calculus), Answer::new("symbolic", Finding::Unknown(Stop::Effort)));
+    let mut run = Run { calculus, question, bounds, exact, taboos: Taboos::default(), namings: 0, answer };
+    let finding = loop {
+        match run.attempt() {
+            Ok(None) => run.namings += 1,
+            Ok(Some(finding)) => break finding,
+            Err(stop) => break Finding::Unknown(stop),
+        }
+    };
+    if let Finding::Unknown(_) = finding {
+        run.answer.progress = run.answer.depth.map(|depth| format!("all is well up to depth {depth}"));
+    } else {
+        run.answer.depth = None;
+    }
+    Answer { finding, ..run.answer }
+}
+
+impl Run<'_, '_, '_> {
+    /// The kernel refuses what the engine has built only when a bound is met.
+    fn stop(&self, refusal: Refusal) -> Stop {
+        self.calculus.watch.look().err().unwrap_or(Stop::Beyond(refusal.reason))
+    }
+
+    /// `None` if it is to be tried again with other names.
+    fn attempt(&mut self) -> Result<Option<Finding>, Stop> {
+        let (mut invariant, demand) = (discover(&mut self.exact, &self.taboos)?, self.question.demand);
+        let net = Net::new(self.calculus, Places::new(self.calculus, &invariant).map_err(|no| self.stop(no))?)?;
+        let initial = invariant::initial(&net).map_err(|no| self.stop(no))?;
+        let mut search = Search::new(Formulas::new(&net, 0), &initial, self.bounds)?;
+        let (faults, mut exceptions) = (Faults::new(&mut search.frames.formulas, demand)?, Vec::new());
+        loop {
+            let fault = faults.outside(&mut search.frames.formulas, &exceptions);
+            let outcome = search.run(fault);
+            self.answer.depth = search.frames.top().checked_sub(1);
+            let leads = match outcome? {
+                Outcome::Alarm(leads) => leads,
+                Outcome::Invariant(clauses) => {
+                    (invariant.clauses, invariant.shares) = (clauses, search.frames.formulas.shares);
+                    drop(search);
+                    return self.conclude(&net, invariant).map(Some);
+                }
+            };
+            let path = match alarm::follow(&net, &self.exact, &initial, &leads)? {
+                Followed::Path(path) => path,
+                Followed::FalseAlarm(places) => {
+                    search.raise(&places)?;
+                    continue;
+                }
+            };
+            let last = &path[path.len() - 1];
+            if !invariant::passes(&net, last, demand)? {
+                return self.replay(&net, &path).map(|refutation| Some(Finding::Fails(refutation)));
+            } else if let Some(opener) = self.clash(&mut search.frames.formulas, last)? {
+                return self.rename(&net, opener).map(|()| None);
+            }
+            let exception = invariant::exception(&net, last);
+            if exceptions.contains(&exception) || exceptions.len() == MOST_EXCEPTIONS {
+                return Err(Stop::Beyond(match demand.guarded {
+                    true => "a tick does not block itself".into(),
+                    false => "too many diamonds close only by a hidden tick, or by renaming bound names".into(),
+                }));
+            }
+            exceptions.push(exception);
+            invariant.exceptions.push(last.iter().map(|&(place, count)| [place, count as u32]).collect());
+        }
+    }
+
+    /// A branch that can open a binder at this marking while one of its names is held.
+    fn clash(&self, formulas: &mut Formulas, marking: &Counts) -> Result<Option<Firing>, Stop> {
+        let mut valuation: solver::Valuation = marking.iter().map(|&(at, count)| (Counter::Place(at), count)).collect();
+        let here = formulas.guard(invariant::formulas::When::Now, &invariant::exception(formulas.net, marking));
+        let clashes = formulas.clashes()?;
+        // The shares of a tick are still to be chosen.
+        let any = formulas.circuit.or(clashes.iter().map(|&(_, clash)| clash));
+        let Some(shares) = solver::Solver::new(self.calculus.watch).satisfy(&formulas.circuit, &[here, any])? else {
+            return Ok(None);
+        };
+        valuation.extend(shares);
+        let mut reasons = Reasons::new(&formulas.circuit, &valuation);
+        Ok(clashes.into_iter().find(|&(_, clash)| reasons.holds(clash)).map(|(opener, _)| opener))
+    }
+
+    fn rename(&mut self, net: &Net, opener: Firing) -> Result<(), Stop> {
+        let (id, branch, names) = (net.place(opener.place).id, opener.branch as usize, &net.spawn(opener).opens);
+        if let Some(name) = names.iter().next().filter(|_| self.namings == MOST_NAMINGS) {
+            return Err(piles_up(&self.exact, id, branch, name));
+        }
+        let taboo = self.taboos.entry((id, branch)).or_default();
+        *taboo = taboo.union(names);
+        Ok(())
+    }
+
+    /// Walks a path with the exact rules, to a state that they find at fault.
+    fn replay(&mut self, net: &Net, path: &[Counts]) -> Result<Refutation, Stop> {
+        self.calculus.watch.renew();
+        let mut replay = Replay::new(self.calculus)?;
+        if self.exact.marking(replay.state.clone())? == alarm::marking(net, &path[0])? {
+            for next in &path[1..] {
+                replay
+                    .step_to(&alarm::marking(net, next)?, |_, target| self.exact.marking(target.clone()).map(Some))?;
+            }
+        }
+        let refutation = replay.refutation(self.question.demand.property)?;
+        refutation
+            .ok_or_else(|| Stop::Beyond("a diamond closes only by renaming the hidden clock of an idle thread".into()))
+    }
+
+    /// Solves the kernel's own obligations afresh, so that the verdict rests on nothing that the search assumed.
+    fn conclude(&mut self, net: &Net, mut invariant: Invariant) -> Result<Finding, Stop> {
+        let Question { demand, certify } = *self.question;
+        self.calculus.watch.renew();
+        let obligations = invariant::obligations(self.calculus, &invariant, demand).map_err(|no| self.stop(no))?;
+        for (name, clauses) in OBLIGATIONS.into_iter().zip(obligations) {
+            invariant.proofs.insert(name.into(), proof::refute(clauses, certify, self.calculus.watch)?);
+        }
+        let fact = |bound: &crate::kernel::format::Bound| Fact {
+            threads: bound.of.iter().map(|&place| net.place(place).thread.term.clone()).collect(),
+            at_least: bound.at_least,
+            at_most: bound.at_most,
+        };
+        self.answer.invariant =
+            Some(invariant.clauses.iter().map(|clause| clause.iter().map(fact).collect()).collect());
+        self.answer.guarded = demand.guarded;
+        Ok(Finding::Holds(certify.then_some(Evidence::Invariant(invariant))))
+    }
+}

@@ -1,0 +1,63 @@
+//! A circuit as clauses: Tseitin's encoding, and the order among the bounds on one counter.
+
+use super::circuit::{Circuit, Counter, Gate, Wire};
+use crate::base::Stop;
+use std::collections::BTreeMap;
+
+/// Variables count from 1, in the order in which their gates are first needed.
+#[derive(Default)]
+pub struct Clauses {
+    pub list: Vec<Vec<i32>>,
+    pub variables: i32,
+    /// The variable of each bound on a counter.
+    pub atoms: BTreeMap<(Counter, u64), i32>,
+    /// By gate: its variable, or 0.
+    numbers: Vec<i32>,
+}
+
+impl Clauses {
+    /// Adds clauses that say that `wire` is true.
+    pub fn assert(&mut self, circuit: &Circuit, wire: Wire) -> Result<(), Stop> {
+        circuit.status()?;
+        let clause = match (circuit.gate(wire), wire.is_negated()) {
+            (Gate::And(inputs), false) => return inputs.iter().try_for_each(|&input| self.assert(circuit, input)),
+            (Gate::And(inputs), true) => inputs.iter().map(|&input| self.define(circuit, !input)).collect(),
+            (Gate::AtLeast(..), _) => vec![self.define(circuit, wire)],
+        };
+        self.list.push(clause);
+        Ok(())
+    }
+
+    /// A literal that is true exactly when `wire` is.
+    pub fn literal(&mut self, circuit: &Circuit, wire: Wire) -> Result<i32, Stop> {
+        circuit.status().map(|()| self.define(circuit, wire))
+    }
+
+    pub fn fresh(&mut self) -> i32 {
+        self.variables += 1;
+        self.variables
+    }
+
+    fn define(&mut self, circuit: &Circuit, wire: Wire) -> i32 {
+        self.numbers.resize(self.numbers.len().max(wire.gate() + 1), 0);
+        if self.numbers[wire.gate()] == 0 {
+            let own = self.fresh();
+            self.numbers[wire.gate()] = own;
+            match *circuit.gate(wire) {
+                Gate::And(ref inputs) => {
+                    let inputs: Vec<_> = inputs.iter().map(|&input| self.define(circuit, input)).collect();
+                    self.list.extend(inputs.iter().map(|&input| vec![-own, input]));
+                    self.list.push(inputs.iter().map(|input| -input).chain([own]).collect());
+                }
+                Gate::AtLeast(counter, bound) => {
+                    let below = self.atoms.range((counter, 0)..(counter, bound)).next_back();
+                    let above = self.atoms.range((counter, bound)..=(counter, u64::MAX)).next();
+                    self.list.extend(below.map(|(_, &weaker)| vec![-own, weaker]));
+                    self.list.extend(above.map(|(_, &stronger)| vec![-stronger, own]));
+                    self.atoms.insert((counter, bound), own);
+                }
+            }
+        }
+        if wire.is_negated() { -self.numbers[wire.gate()] } else { self.numbers[wire.gate()] }
+    }
+}

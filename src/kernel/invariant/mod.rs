@@ -1,0 +1,118 @@
+//! Checks an invariant over thread counts: it has the process, it is closed, and no state in it is at fault.
+//!
+//! The kernel makes the three formulas itself. Stored proofs refer to their clauses by number, so
+//! any change to what these files generate, or to its order, needs a new format version.
+
+pub(crate) mod circuit;
+pub(crate) mod clauses;
+mod diamonds;
+mod faults;
+pub(crate) mod formulas;
+pub(crate) mod guard;
+pub(crate) mod lrat;
+pub(crate) mod net;
+pub(crate) mod places;
+
+use super::format::Invariant;
+use super::{Calculus, Demand, Derivative, Obligation, Refusal, require};
+use crate::base::Stop;
+use circuit::Wire;
+use clauses::Clauses;
+use formulas::{Formulas, When};
+use guard::{Counts, Guard, MANY, count, counts};
+use net::Net;
+use places::Places;
+
+pub const OBLIGATIONS: [&str; 3] = ["initial", "closed", "safe"];
+
+/// Hands each obligation to `checked` once its proof is accepted.
+pub fn check(
+    calculus: &Calculus,
+    invariant: &Invariant,
+    demand: Demand,
+    checked: &mut dyn FnMut(Obligation),
+) -> Result<(), Refusal> {
+    for (name, clauses) in OBLIGATIONS.into_iter().zip(obligations(calculus, invariant, demand)?) {
+        let proof = invariant.proofs.get(name).ok_or_else(|| Refusal::new(format!("it has no proof of `{name}`")))?;
+        lrat::check(&clauses.list, clauses.variables, proof)
+            .map_err(|refusal| Refusal::new(format!("the proof of `{name}`: {refusal}")))?;
+        checked(Obligation::new(name, clauses, proof));
+    }
+    Ok(())
+}
+
+/// The formulas that must have no model, in the order of `OBLIGATIONS`.
+pub fn obligations(calculus: &Calculus, invariant: &Invariant, demand: Demand) -> Result<[Clauses; 3], Refusal> {
+    let net = Net::new(calculus, Places::new(calculus, invariant)?)?;
+    let mut places = invariant.clauses.iter().flatten().flat_map(|bound| &bound.of);
+    require(places.all(|place| net.numbers().contains(place)), || "a clause names no place".into())?;
+    let mut exceptions = Vec::new();
+    for (index, entries) in invariant.exceptions.iter().enumerate() {
+        let marking = counts(entries.iter().map(|&[place, count]| (place, i64::from(count))));
+        require(passes(&net, &marking, demand)?, || format!("exception {index} is not {}", demand.property))?;
+        exceptions.push(exception(&net, &marking));
+    }
+    let mut formulas = Formulas::new(&net, invariant.shares);
+    let [now, next] = [When::Now, When::Next].map(|when| {
+        let clauses: Vec<_> = invariant.clauses.iter().map(|clause| formulas.clause(when, clause)).collect();
+        formulas.circuit.and(clauses)
+    });
+    let (initial, step) = (formulas.guard(When::Now, &initial(&net)?), formulas.step()?);
+    let faults = Faults::new(&mut formulas, demand)?;
+    let bad = faults.outside(&mut formulas, &exceptions);
+    let mut obligations = [(); 3].map(|()| Clauses::default());
+    for (clauses, wires) in obligations.iter_mut().zip([&[initial, !now][..], &[now, step, !next], &[now, bad]]) {
+        wires.iter().try_for_each(|&wire| clauses.assert(&formulas.circuit, wire))?;
+    }
+    Ok(obligations)
+}
+
+/// The marking of the process.
+pub fn initial(net: &Net) -> Result<Guard, Refusal> {
+    let marking = net.places.marking(&net.calculus.initial()?)?;
+    Ok(exactly(net, &marking, |_| false))
+}
+
+/// One marking, but with any more copies in the `open` places.
+fn exactly(net: &Net, marking: &Counts, open: impl Fn(u32) -> bool) -> Guard {
+    let range = |place| (place, count(marking, place), if open(place) { MANY } else { count(marking, place) });
+    net.numbers().map(range).collect()
+}
+
+/// The markings that pass if this one does, since idle copies do not matter.
+pub fn exception(net: &Net, marking: &Counts) -> Guard {
+    exactly(net, marking, |place| net.place(place).idle && count(marking, place) > 0)
+}
+
+/// Whether the literal rules pass a marking. The formulas do not know that bound names can be renamed.
+pub fn passes(net: &Net, marking: &Counts, demand: Demand) -> Result<bool, Stop> {
+    let Some(state) = net.places.state(marking) else { return Ok(false) };
+    let pinned = net.calculus.pinned(&state, |id| net.places.list.iter().any(|place| place.id == id && place.idle));
+    let mut derivative = Derivative::new(net.calculus, state)?;
+    (derivative.pinned, derivative.steady) = (pinned, demand.steady);
+    Ok(derivative.flaw(demand.property)?.is_none())
+}
+
+/// What no marking of the invariant may meet.
+pub struct Faults {
+    property: Wire,
+    /// A clash of names, or a tick that should block itself. No exception excuses these.
+    pub strict: Wire,
+}
+
+impl Faults {
+    pub fn new(formulas: &mut Formulas, demand: Demand) -> Result<Self, Stop> {
+        let mut strict: Vec<_> = formulas.clashes()?.into_iter().map(|(_, clash)| clash).collect();
+        if demand.guarded {
+            strict.push(formulas.any_unguarded()?);
+        }
+        Ok(Self { strict: formulas.circuit.or(strict), property: formulas.fault(demand)? })
+    }
+
+    pub fn outside(&self, formulas: &mut Formulas, exceptions: &[Guard]) -> Wire {
+        let mut all: Vec<_> = exceptions.iter().map(|guard| !formulas.guard(When::Now, guard)).collect();
+        all.push(self.property);
+        let property = formulas.circuit.and(all);
+        formulas.circuit.or([property, self.strict])
+    }
+}
