@@ -4,38 +4,59 @@ use super::node::bound_by;
 use super::{Horizon, Labels, Model, Names, NodeId, Operator, Term, labels_on};
 use crate::base::{Key, Numbered, Set};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::hash::Hash;
 
 enum Visit<K> {
-    Enter { key: K, user: Option<usize> },
-    Leave { index: usize, user: Option<usize> },
+    Enter {
+        key: K,
+        user: Option<usize>,
+    },
+    /// `waiting` is how many keys were waiting when this one was entered.
+    Leave {
+        index: usize,
+        user: Option<usize>,
+        waiting: usize,
+    },
 }
+
+struct Unknown<T> {
+    /// The union of its inputs so far.
+    seen: Set<T>,
+    value: Set<T>,
+    /// Who has read its value before that was final.
+    users: Vec<usize>,
+    /// Tarjan's low link, or `FINAL`.
+    low: usize,
+}
+
+const FINAL: usize = usize::MAX;
 
 /// Adds to `solved` the least solution of `value(k) = transfer(k, ⋃ value(inputs(k)))` for all keys
 /// that `roots` depend on. `transfer` must distribute over union.
+///
+/// Each strongly connected component is finished before its users are looked at. Otherwise the binder
+/// over n recursive threads would be worked out again for each of them.
 fn solve<K: Clone + Eq + Hash, T: Key>(
     solved: &mut FxHashMap<K, Set<T>>,
     roots: impl IntoIterator<Item = K>,
     inputs: impl Fn(&K) -> Vec<K>,
     transfer: impl Fn(&K, Set<T>) -> Set<T>,
 ) {
-    let mut keys = Numbered::default();
-    // For each key: its inputs so far, its value once it has been left, and who uses it.
-    let (mut seen, mut values, mut users) = (Vec::<Set<T>>::new(), Vec::<Set<T>>::new(), Vec::<Vec<usize>>::new());
-    let mut changed = Vec::new();
+    let (mut keys, mut unknowns) = (Numbered::default(), Vec::<Unknown<T>>::new());
+    // The keys that have been left, and whose component is not finished.
+    let mut left = Vec::new();
     let mut visits: Vec<_> = roots.into_iter().map(|key| Visit::Enter { key, user: None }).collect();
-    // Depth first, so that outside a cycle one visit is enough.
     while let Some(visit) = visits.pop() {
         let (index, user) = match visit {
             Visit::Enter { key, user } => {
                 let (index, new) = keys.insert_full(key);
                 if new {
                     let known = solved.get(&keys[index]);
-                    seen.push(Set::default());
-                    values.push(known.cloned().unwrap_or_default());
-                    users.push(Vec::new());
+                    let (value, low) = known.map_or((Set::default(), index), |value| (value.clone(), FINAL));
+                    unknowns.push(Unknown { seen: Set::default(), value, users: Vec::new(), low });
                     if known.is_none() {
-                        visits.push(Visit::Leave { index, user });
+                        visits.push(Visit::Leave { index, user, waiting: left.len() });
                         let inputs = inputs(&keys[index]).into_iter().rev();
                         visits.extend(inputs.map(|key| Visit::Enter { key, user: Some(index) }));
                         continue;
@@ -43,28 +64,45 @@ fn solve<K: Clone + Eq + Hash, T: Key>(
                 }
                 (index, user)
             }
-            Visit::Leave { index, user } => {
-                values[index] = transfer(&keys[index], seen[index].clone());
-                changed.push(index);
+            Visit::Leave { index, user, waiting } => {
+                unknowns[index].value = transfer(&keys[index], unknowns[index].seen.clone());
+                left.push(index);
+                if unknowns[index].low == index {
+                    finish(&mut unknowns, &left[waiting..], |index, seen| transfer(&keys[index], seen));
+                    left.truncate(waiting);
+                }
                 (index, user)
             }
         };
         if let Some(user) = user {
-            users[index].push(user);
-            seen[user] = seen[user].union(&values[index]);
+            if unknowns[index].low != FINAL {
+                unknowns[index].users.push(user);
+                unknowns[user].low = unknowns[user].low.min(unknowns[index].low);
+            }
+            unknowns[user].seen = unknowns[user].seen.union(&unknowns[index].value);
         }
     }
+    solved.extend(keys.into_iter().zip(unknowns.into_iter().map(|unknown| unknown.value)));
+}
+
+/// Spreads values within one component, given in the order in which its keys were left.
+fn finish<T: Key>(unknowns: &mut [Unknown<T>], component: &[usize], transfer: impl Fn(usize, Set<T>) -> Set<T>) {
     // The last key to be left knows most, so spreading from it first changes each value least often.
+    let mut changed = SmallVec::<[usize; 8]>::from_slice(component);
     while let Some(index) = changed.pop() {
-        for &user in &users[index] {
-            if !values[index].is_subset(&seen[user]) {
-                seen[user] = values[index].union(&seen[user]);
-                values[user] = transfer(&keys[user], seen[user].clone());
+        for position in 0..unknowns[index].users.len() {
+            let user = unknowns[index].users[position];
+            if !unknowns[index].value.is_subset(&unknowns[user].seen) {
+                let seen = unknowns[index].value.union(&unknowns[user].seen);
+                (unknowns[user].value, unknowns[user].seen) = (transfer(user, seen.clone()), seen);
                 changed.push(user);
             }
         }
     }
-    solved.extend(keys.into_iter().zip(values));
+    for &index in component {
+        let unknown = &mut unknowns[index];
+        (unknown.seen, unknown.users, unknown.low) = (Set::default(), Vec::new(), FINAL);
+    }
 }
 
 /// Sets the free names of the nodes from `first` on. Blockers and horizons count as free.
@@ -115,5 +153,40 @@ impl Potentials {
             });
         }
         term.renaming.labels(&self.0[&root])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use quickcheck::{Gen, QuickCheck};
+
+    /// A key has its inputs, a member that it adds, and one that it binds.
+    type Graph = Vec<(Vec<u8>, u8, u8)>;
+
+    #[test]
+    fn agrees_with_iteration_to_a_fixed_point() {
+        fn property(graph: Graph) -> bool {
+            let inputs = |&key: &usize| graph[key].0.iter().take(2).map(|&to| usize::from(to) % graph.len()).collect();
+            let transfer = |&key: &usize, below: Set<u64>| {
+                below.without(u64::from(graph[key].2 % 16)).with(u64::from(graph[key].1 % 16))
+            };
+            let mut naive = vec![Set::default(); graph.len()];
+            for _ in 0..graph.len() {
+                for key in 0..graph.len() {
+                    let below: Vec<usize> = inputs(&key);
+                    naive[key] = transfer(&key, Set::union_of(below.iter().map(|&input| naive[input].clone())));
+                }
+            }
+            // In two calls, so that the second builds on the first.
+            let mut solved = FxHashMap::default();
+            solve(&mut solved, 0..graph.len() / 4, inputs, transfer);
+            solve(&mut solved, 0..graph.len(), inputs, transfer);
+            naive.iter().enumerate().all(|(key, value)| solved[&key] == *value)
+        }
+        for size in [3, 6, 30] {
+            let mut runner = QuickCheck::new().rng(Gen::from_size_and_seed(size, 1)).tests(1000);
+            runner.quickcheck(property as fn(_) -> bool);
+        }
     }
 }

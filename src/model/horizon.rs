@@ -38,6 +38,8 @@ struct Inference<'m> {
     /// The tick or the stated horizon that first brought a clock to a class.
     origins: FxHashMap<(u32, Name), NodeId>,
     makers: Vec<NodeId>,
+    /// The clocks of each hiding.
+    hidden: FxHashMap<NodeId, Horizon>,
 }
 
 impl<'m> Inference<'m> {
@@ -60,13 +62,19 @@ impl<'m> Inference<'m> {
         for &id in &makers {
             classes.entry(class_of[id.0 as usize]).or_default().makers.push(id);
             for part in model.operands(id) {
-                classes.entry(class_of[part.0 as usize]).or_default().users.push(id);
+                let users = &mut classes.entry(class_of[part.0 as usize]).or_default().users;
+                users.extend((users.last() != Some(&id)).then_some(id));
             }
         }
         for (id, _) in stated {
             classes.entry(class_of[id.0 as usize]).or_default().fixed = true;
         }
-        Self { model, class_of, classes, origins: FxHashMap::default(), makers }
+        let hiding = |&id: &NodeId| match &model[id].operator {
+            Operator::Bind(names, _) => Some((id, bound_by(names))),
+            _ => None,
+        };
+        let hidden = makers.iter().filter_map(hiding).collect();
+        Self { model, class_of, classes, origins: FxHashMap::default(), makers, hidden }
     }
 
     fn class(&self, id: NodeId) -> u32 {
@@ -80,7 +88,7 @@ impl<'m> Inference<'m> {
     /// What a clock of an operand is to its maker.
     fn outside(&self, maker: NodeId, clock: Name) -> Option<Name> {
         match &self.model[maker].operator {
-            Operator::Bind(names, _) => (!bound_by(names).contains(clock)).then_some(clock),
+            Operator::Bind(..) => (!self.hidden[&maker].contains(clock)).then_some(clock),
             Operator::Call(_, arguments) => Some(arguments.name(clock)),
             _ => Some(clock),
         }

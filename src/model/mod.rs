@@ -25,7 +25,7 @@ use crate::base::Ordered;
 use crate::syntax::{self, Diagnostic, Place, Property, Source, Span, ast, nearest};
 use elaborate::Elaborator;
 use resolve::Resolver;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// The file as written, which all instances of a model share.
@@ -120,18 +120,21 @@ impl Model {
     fn set_parameters(&mut self, settings: &[(String, i64)]) -> Result<(), Diagnostic> {
         let syntax = self.syntax.clone();
         let names = || syntax.file.parameters.iter().map(|(name, _)| &*name.text);
-        if let Some((name, _)) = settings.iter().find(|(name, _)| !names().any(|other| other == name)) {
+        let declared: FxHashSet<_> = names().collect();
+        if let Some((name, _)) = settings.iter().find(|(name, _)| !declared.contains(&**name)) {
             let hint = nearest(name, names()).map_or_else(
                 || format!("declare it with `param {name} = 4;`"),
                 |other| format!("did you mean `{other}`?"),
             );
             return Err(Diagnostic::error(format!("{} has no parameter `{name}`", self.source().name())).hint(hint));
         }
+        // Of two settings for one name, the last counts.
+        let settings: FxHashMap<_, _> = settings.iter().map(|(name, value)| (&**name, *value)).collect();
         for (name, default) in &syntax.file.parameters {
-            let value = match settings.iter().rfind(|(other, _)| **other == *name.text) {
-                Some(setting) => {
-                    self.settings.push(setting.clone());
-                    setting.1
+            let value = match settings.get(&*name.text) {
+                Some(&value) => {
+                    self.settings.push((name.text.to_string(), value));
+                    value
                 }
                 None => Elaborator::new(self).integer(&syntax.tree, *default)?,
             };
@@ -182,7 +185,9 @@ impl Model {
             error = error.note(format!("in {}", chain.join(", called from ")));
         }
         if !self.parameters.is_empty() {
-            let values: Vec<_> = self.parameters.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            let mut values: Vec<_> =
+                self.parameters.iter().take(12).map(|(name, value)| format!("{name} = {value}")).collect();
+            values.extend((self.parameters.len() > values.len()).then(|| "…".to_owned()));
             error = error.note(format!("with {}", values.join(", ")));
         }
         error

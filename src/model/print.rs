@@ -136,7 +136,8 @@ impl<'m> Printer<'m> {
     fn call(&mut self, instance: InstanceId, renaming: &Renaming) {
         let (symbols, channels) = (&self.model.symbols, &self.model[instance].channels);
         let mut arguments: Vec<_> = channels.iter().map(|&channel| symbols.name(renaming.name(channel))).collect();
-        for &(from, to) in renaming.pairs().iter().filter(|(from, _)| !channels.contains(from)) {
+        let formal: Names = channels.iter().copied().collect();
+        for &(from, to) in renaming.pairs().iter().filter(|&&(from, _)| !formal.contains(from)) {
             let mark = if from.is_clock() { "#" } else { "" };
             arguments.push(format!("{mark}{} = {mark}{}", symbols.name(from), symbols.name(to)));
         }
