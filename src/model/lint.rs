@@ -1,7 +1,8 @@
 //! Warnings about binders that cannot do what they were written for.
 
-use super::{Horizon, Model, Name, NodeId, Operator, Potentials};
-use crate::syntax::{Diagnostic, nearest};
+use super::node::bound_by;
+use super::{Horizon, Model, Name, Names, NodeId, Operator, Potentials};
+use crate::syntax::{Diagnostic, Span, nearest};
 use rustc_hash::FxHashSet;
 
 /// A generated model may repeat one slip thousands of times.
@@ -16,7 +17,7 @@ pub fn lint(model: &Model) -> Vec<Diagnostic> {
                 for &(name, span) in names {
                     if warnings.len() < MOST
                         && !warned.contains(&span)
-                        && let Some(warning) = misuse(model, name, *body, &mut potentials)
+                        && let Some(warning) = misuse(model, name, names, *body, &mut potentials)
                     {
                         warned.insert(span);
                         warnings.push(warning.at(model.place(span)));
@@ -25,9 +26,9 @@ pub fn lint(model: &Model) -> Vec<Diagnostic> {
             }
             Operator::Call(instance, arguments) if warnings.len() < MOST => {
                 let (instance_name, instance) = (|| model.instance_name(*instance), &model[*instance]);
-                let unused = |&&(name, _): &&(Name, Name)| {
-                    !model[instance.body].free.contains(name) && !instance.channels.contains(&name)
-                };
+                let formal: Names = instance.channels.iter().copied().collect();
+                let unused =
+                    |&&(name, _): &&(Name, Name)| !model[instance.body].free.contains(name) && !formal.contains(name);
                 if let Some((name, _)) = arguments.pairs().iter().find(unused).filter(|_| warned.insert(model[id].span))
                 {
                     let message = format!("`{}` does not occur in `{}`", model.symbols.name(*name), instance_name());
@@ -41,12 +42,26 @@ pub fn lint(model: &Model) -> Vec<Diagnostic> {
     warnings
 }
 
-fn misuse(model: &Model, name: Name, body: NodeId, potentials: &mut Potentials) -> Option<Diagnostic> {
+fn misuse(
+    model: &Model,
+    name: Name,
+    binder: &[(Name, Span)],
+    body: NodeId,
+    potentials: &mut Potentials,
+) -> Option<Diagnostic> {
     let text = model.symbols.spelling(name);
     if !model[body].free.contains(name) {
+        let listed = bound_by(binder);
         let others = model[body].free.iter().filter(|other| other.is_clock() == name.is_clock());
-        let hint = nearest(text, others.map(|other| model.symbols.spelling(other)))
-            .map_or_else(|| "remove it from the list".to_owned(), |other| format!("did you mean `{other}`?"));
+        let namesake = model.symbols.find(text, !name.is_clock()).is_some_and(|other| model[body].free.contains(other));
+        // A name that the list has already is not what this one was meant to be.
+        let others = others.filter(|&other| !listed.contains(other));
+        let hint = match nearest(text, others.map(|other| model.symbols.spelling(other))) {
+            _ if namesake && name.is_clock() => format!("`{text}` is a channel here: restrict it with `\\ [{text}]`"),
+            _ if namesake => format!("`{text}` is a clock here: hide it with `/ [{text}]`"),
+            Some(other) => format!("did you mean `{other}`?"),
+            None => "remove it from the list".to_owned(),
+        };
         let kind = if name.is_clock() { "hidden clock" } else { "restricted channel" };
         return Some(Diagnostic::warning(format!("the {kind} `{text}` never occurs")).hint(hint));
     }

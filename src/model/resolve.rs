@@ -3,25 +3,26 @@
 //! They cover templates that nothing instantiates, and both sides of every `if`.
 
 use super::{Model, Syntax};
-use crate::base::{counted, deep};
+use crate::base::{Numbered, counted, deep};
 use crate::syntax::ast::{Binary, Call, Indexed, Integer, IntegerId, Process, ProcessId, Range, Tree, Word};
 use crate::syntax::{Diagnostic, Span, nearest};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 type Checked = Result<(), Diagnostic>;
 
 pub struct Resolver<'a> {
     model: &'a Model,
     tree: &'a Tree,
-    variables: Vec<&'a str>,
-    channels: &'a [Word],
+    /// The integers in scope, innermost last. One that hides another is not listed again.
+    variables: Numbered<&'a str>,
+    channels: FxHashSet<&'a str>,
 }
 
 impl<'a> Resolver<'a> {
     /// A resolver for a term outside all definitions, where only the parameters are in scope.
     pub fn new(model: &'a Model, tree: &'a Tree) -> Self {
         let variables = model.syntax.file.parameters.iter().map(|(name, _)| &*name.text).collect();
-        Self { model, tree, variables, channels: &[] }
+        Self { model, tree, variables, channels: FxHashSet::default() }
     }
 
     pub fn file(model: &'a Model) -> Checked {
@@ -32,17 +33,17 @@ impl<'a> Resolver<'a> {
         this.variables.clear();
         for (name, value) in &file.parameters {
             this.integer(*value, false)?;
-            this.variables.push(&name.text);
+            this.variables.insert(&name.text);
         }
         for definition in &file.definitions {
             this.distinct(&definition.integers, "a parameter")?;
             this.distinct(&definition.channels, "a parameter")?;
             this.variables.extend(definition.integers.iter().map(|word| &*word.text));
-            this.channels = &definition.channels;
+            this.channels = definition.channels.iter().map(|word| &*word.text).collect();
             this.process(definition.body)?;
             this.variables.truncate(file.parameters.len());
         }
-        this.channels = &[];
+        this.channels.clear();
         for goal in &file.goals {
             this.distinct(goal.for_all.iter().map(|(name, _)| name), "bounded")?;
             goal.for_all.iter().try_for_each(|(name, _)| this.variable(&name.text, name.span))?;
@@ -86,9 +87,10 @@ impl<'a> Resolver<'a> {
             Process::Copies(body, count) => self.process(*body).and_then(|()| self.integer(*count, false)),
             Process::Loop { index, range, body, .. } => {
                 self.range(range)?;
-                self.variables.push(&index.text);
+                let outer = self.variables.len();
+                self.variables.insert(&index.text);
                 self.process(*body)?;
-                self.variables.pop();
+                self.variables.truncate(outer);
                 Ok(())
             }
             Process::If(condition, then, otherwise) => {
@@ -102,8 +104,12 @@ impl<'a> Resolver<'a> {
         let Syntax { file, templates, .. } = &*self.model.syntax;
         let Word { text, span } = &call.name.word;
         let Some(definition) = templates.get(text).map(|&index| &file.definitions[index]) else {
-            let hint = nearest(text, templates.keys().map(|name| &**name))
-                .map_or_else(|| format!("define it with `{text} := …;`"), |name| format!("did you mean `{name}`?"));
+            let hint = match (&**text, nearest(text, templates.keys().map(|name| &**name))) {
+                ("tau", _) => "a prefix needs a continuation, as in `tau. 0`".to_owned(),
+                ("nil" | "Nil" | "NIL" | "stop" | "STOP" | "O", None) => "the inactive process is `0`".to_owned(),
+                (_, Some(name)) => format!("did you mean `{name}`?"),
+                (_, None) => format!("define it with `{text} := …;`"),
+            };
             return Err(self.error(*span, format!("the process `{text}` is not defined")).hint(hint));
         };
         let arities = [
@@ -126,7 +132,7 @@ impl<'a> Resolver<'a> {
 
     fn name(&self, name: &Indexed, clock: bool) -> Checked {
         let Word { text, span } = &name.word;
-        if !clock && !name.indices.is_empty() && self.channels.iter().any(|channel| channel.text == *text) {
+        if !clock && !name.indices.is_empty() && self.channels.contains(&**text) {
             let hint = "a parameter is one channel; pass the index as an integer parameter instead";
             return Err(self.error(*span, format!("the channel parameter `{text}` cannot take an index")).hint(hint));
         }
@@ -142,7 +148,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn variable(&self, name: &str, span: Span) -> Checked {
-        if self.variables.iter().rev().any(|&variable| variable == name) {
+        if self.variables.contains(name) {
             return Ok(());
         }
         let hint = nearest(name, self.variables.iter().copied()).map_or_else(

@@ -71,6 +71,12 @@ impl<'a> Reader<'a> {
             Err(_) if symbol(")")(input).is_ok() => {
                 Err(self.error(input, "this `)` closes no bracket", "remove it, or add the `(` that it closes"))
             }
+            // A statement that has its line to itself lacks the `;` at its own end.
+            Err(_) if identifier(input).is_ok() && input[..input.len() - skip(input).len()].contains('\n') => {
+                let place = self.place_before(input);
+                let hint = "end the statement with `;`, or join it to the next line with `+` or `|`";
+                Err(failure(Diagnostic::error("expected `;` at the end of this line").at(place).hint(hint)))
+            }
             Err(_) => Err(self.expected(
                 input,
                 "`;`",
@@ -102,6 +108,9 @@ impl<'a> Reader<'a> {
         let (rest, (verb, _)) = (alt((keyword("prove"), keyword("refute"))), peek(identifier)).parse(input)?;
         let (mut rest, word) = self.word(rest, identifier)?;
         let property: Property = word.text.parse().map_err(|hint: String| {
+            let bare = symbol(";")(rest).is_ok() && !hint.starts_with("did you");
+            let hint =
+                if bare { format!("name the property first, as in `{verb} coherent {};`", word.text) } else { hint };
             failure(
                 Diagnostic::error(format!("`{}` is not a property", word.text)).at(self.place(word.span)).hint(hint),
             )

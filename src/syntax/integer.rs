@@ -3,7 +3,7 @@
 use super::ast::{Binary, Indexed, Integer, IntegerId, Range};
 use super::token::{Parsed, Reader, identifier, no_match, skip, symbol, variable};
 use nom::character::complete::digit1;
-use nom::combinator::{opt, verify};
+use nom::combinator::{opt, recognize, verify};
 use nom::{Parser, branch::alt};
 
 /// The binary operators, loosest first. A longer sign stands before the one that it starts with.
@@ -119,7 +119,9 @@ impl<'a> Reader<'a> {
             return parsed;
         }
         // After a process name only a bracket can follow that also starts an expression.
-        if symbol("(")(input).is_ok() || super::token::keyword("for")(input).is_ok() {
+        let argument = || (opt(symbol("#")), |rest| self.name(rest), alt((symbol(","), symbol(")"), symbol("="))));
+        let arguments = (symbol("("), alt((symbol(")"), recognize(argument())))).parse(input).is_ok();
+        if arguments || super::token::keyword("for")(input).is_ok() {
             self.tree.borrow_mut().integers.truncate(before);
             return no_match();
         }

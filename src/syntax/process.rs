@@ -9,6 +9,7 @@ use nom::{Parser, branch::alt};
 const PROCESS: &str = "a process is `0`, a name, a prefix such as `?a. P`, or a process in brackets";
 const LABEL: &str = "a label is `?a`, `!a` or `#c`";
 const NAMES: &str = "the list holds plain names, without `?`, `!` or `#`, as in `[a, b]`";
+const BINDER: &str = "the names go in square brackets: `P \\ [a, b]` restricts channels, and `P / [c]` hides a clock";
 
 fn tau(input: &str) -> Parsed<'_, &str> {
     alt((keyword("tau"), symbol("τ"))).parse(input)
@@ -24,8 +25,11 @@ impl<'a> Reader<'a> {
         self.nested(input, || {
             let (mut rest, mut parts) = self.operands(input, Operator::Par)?;
             while let Ok((list, sign)) = alt((symbol("\\"), symbol("/"))).parse(rest) {
+                if symbol("/*")(rest).is_ok() {
+                    break;
+                }
                 self.descend(rest)?;
-                let (after, names) = self.expect(list, |list| self.name_list(list), "`[`", NAMES)?;
+                let (after, names) = self.expect(list, |list| self.name_list(list), "`[`", BINDER)?;
                 if parts.len() > 1 {
                     self.warn_of_wide_binder(rest, after);
                 }
@@ -83,6 +87,9 @@ impl<'a> Reader<'a> {
     fn more_operands(&self, mut input: &'a str, operator: Operator, first: ProcessId) -> Parsed<'a, Vec<ProcessId>> {
         let mut parts = vec![first];
         while let Ok((rest, _)) = symbol(if operator == Operator::Par { "|" } else { "+" })(input) {
+            if symbol("||")(input).is_ok() {
+                return Err(self.error(input, "`||` is not an operator", "parallel composition is a single `|`"));
+            }
             let (rest, part) = self.expect(rest, |rest| self.operand_of(rest, operator), "a process", PROCESS)?;
             parts.push(part);
             input = rest;
@@ -120,7 +127,16 @@ impl<'a> Reader<'a> {
             Err(_) => (rest, Vec::new()),
         };
         let span = self.span(input, rest);
-        let (rest, _) = self.expect(rest, symbol("."), "`.`", "a prefix needs a continuation, as in `?a:[?a]. 0`")?;
+        let hint = match () {
+            () if blockers.len() == 1
+                && (symbol(","), alt((symbol("?"), symbol("!"), symbol("#")))).parse(rest).is_ok() =>
+            {
+                "several blockers need brackets, as in `?a:[?a, ?b]. 0`"
+            }
+            () if self.text(span).starts_with("# ") => "`#c` is the tick of a clock; a comment starts with `//`",
+            () => "a prefix needs a continuation, as in `?a:[?a]. 0`",
+        };
+        let (rest, _) = self.expect(rest, symbol("."), "`.`", hint)?;
         Ok((rest, Prefix { action, blockers: blockers.into(), span }))
     }
 
@@ -211,7 +227,8 @@ impl<'a> Reader<'a> {
     fn conditional(&self, input: &'a str) -> Parsed<'a, Process> {
         const HINT: &str = "write `if k < n then P else Q`";
         let (rest, (_, condition)) = (keyword("if"), |rest| self.condition(rest)).parse(input)?;
-        let (rest, _) = self.expect(rest, keyword("then"), "an operator or `then`", HINT)?;
+        let hint = if symbol("=")(rest).is_ok() { "equality is `==`" } else { HINT };
+        let (rest, _) = self.expect(rest, keyword("then"), "an operator or `then`", hint)?;
         let (rest, then) = self.expect_process(rest)?;
         let (rest, _) = self.expect(rest, keyword("else"), "`else`", HINT)?;
         let parts = |rest| self.joined(rest, Operator::Par);

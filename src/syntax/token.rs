@@ -3,12 +3,11 @@
 use super::ast::{Integer, IntegerId, Process, ProcessId, Tree, Word};
 use super::{Diagnostic, Place, Source, Span};
 use crate::base::{deep, grouped, limits};
-use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::bytes::complete::{tag, take_while};
 use nom::character::complete::satisfy;
 use nom::combinator::{opt, recognize, verify};
 use nom::error::{ErrorKind, ParseError};
-use nom::multi::many0_count;
-use nom::{Err, IResult, Parser, branch::alt};
+use nom::{Err, IResult, Parser};
 use std::cell::{Cell, RefCell};
 
 /// A rule that does not apply carries nothing. One that has committed carries its message.
@@ -39,9 +38,11 @@ pub fn failure(diagnostic: Diagnostic) -> Err<Stuck> {
 pub fn skip(input: &str) -> &str {
     // Editors leave byte-order marks, zero-width spaces and the end-of-file mark of DOS behind.
     let space = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
-    let comment = recognize((tag("//"), take_till(|c| c == '\n')));
-    let skipped: Parsed<_> = many0_count(alt((take_while1(space), comment))).parse(input);
-    skipped.map_or(input, |(rest, _)| rest)
+    let mut rest = input.trim_start_matches(space);
+    while let Some(comment) = rest.strip_prefix("//") {
+        rest = comment[comment.find('\n').unwrap_or(comment.len())..].trim_start_matches(space);
+    }
+    rest
 }
 
 pub fn symbol<'a>(text: &'static str) -> impl Fn(&'a str) -> Parsed<'a, &'a str> {
@@ -64,6 +65,23 @@ pub fn variable(input: &str) -> Parsed<'_, &str> {
 
 pub fn keyword<'a>(word: &'static str) -> impl Fn(&'a str) -> Parsed<'a, &'a str> {
     move |input| verify(identifier, |found: &str| found == word).parse(input)
+}
+
+/// A hint for a token that other notations have, and that can stand nowhere in this one.
+fn foreign(input: &str) -> Option<&'static str> {
+    const HINTS: [(&[&str], &str); 5] = [
+        (&["/*", "--"], "a comment starts with `//` and runs to the end of its line"),
+        (&["'", "~"], "the two sides of a channel are `?a` and `!a`"),
+        (&["&"], "conditions are joined with `and` and `or`"),
+        (&["‘", "’", "′"], "a prime in a name is the ASCII `'`"),
+        (&["–", "—", "−"], "write the ASCII `-`"),
+    ];
+    let token = skip(input);
+    let known = HINTS.iter().find(|(signs, _)| signs.iter().any(|sign| token.starts_with(sign)));
+    let letter = token.starts_with(|c: char| c.is_alphabetic() && !c.is_ascii() && c != 'τ');
+    known
+        .map(|&(_, hint)| hint)
+        .or(letter.then_some("a name is an ASCII letter, then letters, digits, `'`, `_` or `-`"))
 }
 
 /// The source being read, and the tree being built.
@@ -90,6 +108,12 @@ impl<'a> Reader<'a> {
         self.source.place(span.start as usize, span.end as usize)
     }
 
+    /// The position just after the last token that has been read.
+    pub fn place_before(&self, input: &str) -> Place {
+        let end = self.source.text().len() - input.len();
+        self.source.place(end, end)
+    }
+
     pub fn text(&self, span: Span) -> &'a str {
         &self.source.text()[span.start as usize..span.end as usize]
     }
@@ -97,8 +121,7 @@ impl<'a> Reader<'a> {
     /// An error at the next token, or at the end of the last one if none follows.
     pub fn error(&self, input: &str, message: impl Into<String>, hint: impl Into<String>) -> Err<Stuck> {
         let span = self.span(input, identifier(input).map_or(skip(input), |(rest, _)| rest));
-        let end = self.source.text().len() - input.len();
-        let place = if skip(input).is_empty() { self.source.place(end, end) } else { self.place(span) };
+        let place = if skip(input).is_empty() { self.place_before(input) } else { self.place(span) };
         failure(Diagnostic::error(message).at(place).hint(hint))
     }
 
@@ -109,6 +132,7 @@ impl<'a> Reader<'a> {
             (_, Some(c)) => format!("`{}` (U+{:04X})", c.escape_debug(), u32::from(c)),
             (_, None) => "the end of the text".to_owned(),
         };
+        let hint = foreign(input).map_or_else(|| hint.into(), str::to_owned);
         self.error(input, format!("expected {what}, found {found}"), hint)
     }
 
