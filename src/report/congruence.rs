@@ -1,6 +1,6 @@
 //! Why two terms are congruent, or where they first differ.
 
-use super::SHORT;
+use super::{LONG, SHORT};
 use crate::base::{Numbered, Stop, Watch};
 use crate::congruence::{Contrast, Difference, Law, decide, difference, laws};
 use crate::model::{Branch, Group, Model, Names, Term};
@@ -20,10 +20,13 @@ pub struct Comparison {
 
 impl Comparison {
     pub(crate) fn new(model: &Model, left: &Term, right: &Term, watch: &Watch) -> Result<Self, Stop> {
+        // Two occurrences of one text are different nodes, which only unfolding would join.
+        let [first, second] = [left, right].map(|term| model.print(term, LONG));
+        let identical = first == second && first.len() <= LONG;
         if decide(model, left, right, watch)? {
             return Ok(Self {
                 congruent: true,
-                laws: name_laws(model, &laws(model, left, right, watch)?),
+                laws: if identical { Vec::new() } else { name_laws(model, &laws(model, left, right, watch)?) },
                 difference: Vec::new(),
             });
         }

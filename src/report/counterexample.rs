@@ -6,11 +6,11 @@ use super::{Blocked, LONG, Prefix, SHORT, Transition};
 use crate::base::{Stop, counted};
 use crate::kernel::format::{Ending, Refutation, Step};
 use crate::kernel::refutation::find;
-use crate::kernel::{self, Calculus, Derivative, State};
-use crate::model::{Action, Labels, Names};
+use crate::kernel::{self, Calculus, Derivative, Move, State};
+use crate::model::{Action, Labels, Names, NodeId};
 use crate::syntax::Diagnostic;
 use serde::Serialize;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// One step of a trace.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -76,6 +76,28 @@ fn contrast(calculus: &Calculus, states: [&State; 2]) -> Result<Vec<String>, Sto
 
 fn who_blocks(blocked: &[Blocked]) -> impl Iterator<Item = String> {
     blocked.iter().flat_map(|step| step.blockers.iter().take(2)).map(ToString::to_string)
+}
+
+/// The prefixes of the text that fire in a step.
+fn fired(from: &Derivative, step: &kernel::Transition) -> BTreeSet<NodeId> {
+    let thread = |one: &Move| from.calculus.thread(from.state[one.position as usize].0);
+    step.moves.iter().map(|one| thread(one).branches[one.branch as usize].prefix).collect()
+}
+
+/// What two transitions compete for: one prefix, or the choice of one thread.
+fn contested(from: &Derivative, i: usize, j: usize) -> Option<String> {
+    let [first, second] = [i, j].map(|index| &from.transitions[index]);
+    let single = |one: &&Move| from.state[one.position as usize].1 == 1;
+    let shared = |one: &Move| Some((*one, *second.moves.iter().find(|other| other.position == one.position)?));
+    // Every clocked thread takes part in both of two ticks, so only a choice tells them apart.
+    let telling = |(one, other): &(Move, Move)| one.branch != other.branch || first.action.clock().is_none();
+    let (one, other) = first.moves.iter().filter(single).filter_map(shared).find(telling)?;
+    let Prefix { prefix, thread, .. } = prefixes(from.calculus, &from.state, &[one]).swap_remove(0);
+    Some(if one.branch == other.branch {
+        format!("They compete for one partner, the prefix `{prefix}` of `{thread}`.")
+    } else {
+        format!("They are two branches of the choice `{thread}`, and taking one discards the other.")
+    })
 }
 
 impl Counterexample {
@@ -162,17 +184,23 @@ impl Counterexample {
                 format!("give one of them priority, for example by adding {winner} to the blocking set of {loser}")
             }
         });
+        self.explanation.extend(contested(last, i, j).filter(|_| i != j));
         for (taken, postponed, names) in [(i, j, ["first", "second"]), (j, i, ["second", "first"])] {
             if last.residuals(taken, postponed)?.is_empty() {
                 let lead = if i == j { "But after it".to_owned() } else { format!("But after the {}", names[0]) };
                 let earlier = if i == j { "before".to_owned() } else { format!("in the {}", names[1]) };
-                return self.no_residual(last.after(taken)?, &last.transitions[postponed], &lead, &earlier, i == j);
+                let step = &last.transitions[postponed];
+                self.no_residual(last.after(taken)?, step, &lead, &earlier, i == j)?;
+                return self.now_blocked(last, last.after(taken)?, step);
             }
         }
         self.reason = Some("targets-not-congruent");
         self.explanation
             .push("Each can follow the other, but the two orders end in states that are not congruent:".into());
         self.explanation.extend(contrast(last.calculus, [last.residuals(i, j)?[0], last.residuals(j, i)?[0]])?);
+        if first != second {
+            self.hint = self.hint.take().map(|hint| format!("let both orders end in one state, or {hint}"));
+        }
         Ok(())
     }
 
@@ -229,11 +257,31 @@ impl Counterexample {
         };
         self.reason = Some(reason);
         self.explanation.push(text);
-        if same.is_empty() {
-            let wanted = |step: &kernel::Transition| step.action == postponed.action && step.action != Action::Tau;
-            self.explanation.extend(
-                who_blocks(&Blocked::all(calculus, &after.state, 1, wanted)?).map(|line| format!("There {line}.")),
-            );
+        self.explanation.extend(match reason {
+            "blocking-grew" => {
+                Some("So a process in parallel could allow the earlier step and block the later one.".into())
+            }
+            "prediction-grew" => Some("So the later step could block a partner that the earlier one allows.".into()),
+            _ => None,
+        });
+        Ok(())
+    }
+
+    /// If `postponed` is still on offer in `after` but priorities rule it out, says who blocks it.
+    fn now_blocked(
+        &mut self,
+        last: &Derivative,
+        after: &Derivative,
+        postponed: &kernel::Transition,
+    ) -> Result<(), Stop> {
+        if after.transitions.iter().all(|step| step.action != postponed.action) {
+            // Any `tau` is not this `tau`: it must be the same prefixes that wait.
+            let wanted = |step: &kernel::Transition| {
+                step.action == postponed.action
+                    && (step.action != Action::Tau || fired(after, step) == fired(last, postponed))
+            };
+            let blocked = Blocked::all(after.calculus, &after.state, 1, wanted)?;
+            self.explanation.extend(who_blocks(&blocked).map(|line| format!("There {line}.")));
         }
         Ok(())
     }
@@ -257,5 +305,5 @@ pub(crate) fn lock_warning(calculus: &Calculus, process: &str, trace: &[Step]) -
     }
     warning = warning.note(format!("the state is {}", print_state(calculus, &state, SHORT)));
     warning.notes.extend(who_blocks(&blocked).collect::<crate::base::Numbered<_>>());
-    Ok(warning.hint("a state that cannot move is coherent, so `holds` says little here; `--property deadlock-free` finds such states"))
+    Ok(warning.hint("drop one of these blockers, or let the rivals take turns; a state that cannot move counts as coherent, but not as deadlock-free"))
 }
