@@ -50,6 +50,7 @@ mod file {
     impl Destination {
         /// Finds what would go wrong before the work starts. The model is never overwritten.
         pub fn new(path: &Path, model: &Path) -> Result<Self> {
+            ensure!(path != Path::new("-"), "cannot write to `-`, since standard output has the result: name a file");
             let (shown, real) = (path.to_owned(), fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
             let this = Self { shown, real };
             ensure!(

@@ -2,7 +2,7 @@
 
 use super::Status;
 use super::output::show;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use coherer::{Certificate, Source, Theorem};
 use serde::Serialize;
 use std::fmt;
@@ -42,16 +42,25 @@ impl fmt::Display for Judgement {
     }
 }
 
+/// Reads to the end only what starts like a JSON object, so that a wrong file is refused at once, however long.
 fn read(path: &Path) -> std::io::Result<Vec<u8>> {
-    if path != Path::new("-") {
-        return std::fs::read(path);
-    }
+    const HEAD: u64 = 1 << 16;
+    let mut input: Box<dyn Read> =
+        if path == Path::new("-") { Box::new(std::io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
     let mut bytes = Vec::new();
-    std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    input.by_ref().take(HEAD).read_to_end(&mut bytes)?;
+    if bytes.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'{') {
+        input.read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
 }
 
 pub fn verify(arguments: &Verify) -> Result<Status> {
     let path = &arguments.certificate;
+    ensure!(
+        path != Path::new("-") || arguments.against.as_ref() != Some(path),
+        "the certificate and the model cannot both be standard input: name a file for one"
+    );
     let bytes = read(path).with_context(|| format!("cannot read {}", path.display()))?;
     let against = arguments.against.as_ref().map(Source::read).transpose()?;
     let checked = match (Certificate::from_bytes(&bytes), against) {
