@@ -1,0 +1,16 @@
+//! The `coherer` command as a user meets it.
+#![cfg(feature = "prover")]
+
+mod bounds;
+mod commands;
+mod counterexamples;
+mod encodings;
+mod errors;
+mod files;
+mod harness;
+mod language;
+mod limits;
+mod templates;
+#[cfg(unix)]
+mod terminal;
+mod warnings;
