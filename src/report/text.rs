@@ -169,10 +169,7 @@ impl Display for Outcome {
             // An expected failure is no news, so it gets its reason and not its whole story.
             Some(found) if self.expected == Verdict::Fails && !found.start.is_empty() => {
                 let why = found.reason.map_or(found.kind.to_owned(), |reason| format!("{}, {reason}", found.kind));
-                match found.trace.len() {
-                    0 => writeln!(out, "  counterexample at the start: {why}"),
-                    steps => writeln!(out, "  counterexample after {}: {why}", counted(steps, "step")),
-                }
+                writeln!(out, "  counterexample after {}: {why}", counted(found.trace.len(), "step"))
             }
             Some(found) => indented(out, 2, &format!("\n{found}\n")),
             None => Ok(()),

@@ -93,6 +93,6 @@ fn the_other_kinds() {
 
 #[test]
 fn an_expected_failure_is_brief() {
-    let run = check("refute coherent ?a. 0;", &[]).exits(0).says("fails, as stated").says("at the start");
+    let run = check("refute coherent ?a. 0;", &[]).exits(0).says("fails, as stated").says("diamond, not-repeatable");
     assert_eq!(run.out.lines().count(), 2);
 }
