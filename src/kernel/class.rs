@@ -12,8 +12,14 @@ pub fn check(mut calculus: Calculus, class: &Class, property: Property) -> Resul
     let idle = |id| idle.contains(&id);
     let normal_forms = property == Property::UniqueNormalForm;
     let all: State = threads.iter().map(|&id| (id, 1)).collect();
+    let pins = !calculus.pinned(&all, idle).is_empty();
     // Normal forms are compared with the copies that were left out, which a renaming could tell apart.
-    require(!normal_forms || calculus.pinned(&all, idle).is_empty(), || "an idle thread has a hidden clock".into())?;
+    require(!normal_forms || !pins, || "an idle thread has a hidden clock".into())?;
+    // Those copies may become any congruent thread, so every idle one pins, whether it has the hint or not.
+    let mut pinning = FxHashSet::default();
+    for &id in threads.iter().filter(|_| pins) {
+        pinning.extend(calculus.is_idle(id)?.then_some(id));
+    }
     let read = |(index, text): (usize, &String)| {
         state(text, &threads).ok_or_else(|| Refusal::new(format!("state {index} is malformed")))
     };
@@ -32,7 +38,7 @@ pub fn check(mut calculus: Calculus, class: &Class, property: Property) -> Resul
     let mut reductions = Reductions::default();
     for (number, state) in states.iter().enumerate() {
         let mut derivative = Derivative::new(&calculus, state.clone())?;
-        derivative.pinned = calculus.pinned(state, idle);
+        derivative.pinned = calculus.pinned(state, |id| pinning.contains(&id));
         let mut silent = Vec::new();
         for (transition, target) in derivative.transitions.iter().zip(&derivative.targets) {
             let action = || calculus.model.symbols.action(transition.action);

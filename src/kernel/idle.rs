@@ -11,7 +11,8 @@ impl Calculus<'_> {
         match &thread.branches[..] {
             [] => Ok(true),
             [tick] if tick.action.clock().is_some() && tick.blockers.is_empty() => {
-                self.congruent_terms(&tick.then, &thread.term)
+                // A repeated prefix counts here, so that congruent threads are idle alike.
+                Ok(self.model.branches(&thread.term).len() == 1 && self.congruent_terms(&tick.then, &thread.term)?)
             }
             _ => Ok(false),
         }

@@ -1,6 +1,6 @@
 //! Observability and the diamond property on markings, for the pairs of steps that share a thread.
 
-use super::{Marking, Net, Step, count_of};
+use super::{Firing, Marking, Net, Step, count_of};
 use crate::base::Stop;
 use crate::model::Action;
 use crate::syntax::Property;
@@ -35,7 +35,15 @@ impl Net<'_, '_> {
     }
 
     /// Whether a step only shares threads that it leaves as they are. It is then as good as disjoint.
+    ///
+    /// A tick never is, even a hidden one: it brings out labels that the shared thread's horizon kept
+    /// from its view, and those may block it.
     pub fn only_reads(&mut self, step: &Step, other: &Step) -> Result<bool, Stop> {
+        let ticks =
+            |one: &Firing| self.calculus.thread(one.place).branches[one.branch as usize].action.clock().is_some();
+        if step.firings.first().is_some_and(ticks) {
+            return Ok(false);
+        }
         for one in step.firings.iter().filter(|one| other.takes(one.place) > 0) {
             if self.spawn(one.place, one.branch as usize)?.is_none_or(|spawn| spawn != [(one.place, 1)]) {
                 return Ok(false);
@@ -85,10 +93,9 @@ impl Net<'_, '_> {
                 if rivals && first.action != Action::Tau && !self.predict_each_other(marking, [first, second]) {
                     return Ok(None);
                 }
-                let tick = first.action.clock().is_some();
                 if property != Property::Coherent
                     || !rivals && !self.non_blocking(first, second)
-                    || !tick && self.only_reads(first, second)? && self.only_reads(second, first)?
+                    || self.only_reads(first, second)? && self.only_reads(second, first)?
                 {
                     continue;
                 }
