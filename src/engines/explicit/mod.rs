@@ -5,6 +5,8 @@ mod layout;
 mod search;
 mod store;
 mod tables;
+#[cfg(test)]
+mod twins;
 
 use super::replay::Replay;
 use super::{Answer, Bounds, Finding, Question};

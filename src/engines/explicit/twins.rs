@@ -1,0 +1,99 @@
+//! The tables against plain lists, and the net's shortcuts against the kernel.
+
+// The random models of the seeded properties, of which these tests need only a part.
+#[allow(dead_code)]
+#[path = "../../../tests/properties"]
+mod models {
+    pub mod generate;
+    pub mod random;
+    pub mod term;
+}
+
+use super::Goal;
+use super::search::Search;
+use crate::base::{Stop, Watch};
+use crate::engines::Bounds;
+use crate::kernel::{Calculus, Derivative};
+use crate::net::Net;
+use crate::{Model, Property, Source};
+use models::generate;
+use models::random::{Tally, cases};
+
+/// The bound on effort ends the models whose copies multiply at each tick.
+fn with_calculus(text: &str, test: impl FnOnce(&Calculus)) {
+    let model = Source::new("model.spt", text).and_then(Model::new).unwrap();
+    test(&Calculus::new(&model, model.main.unwrap(), &Watch::default().allowing(1_000_000)));
+}
+
+#[derive(Debug, PartialEq)]
+enum Summary {
+    Class { states: usize, depth: usize, locked: bool, guarded: bool },
+    FailsAt(usize),
+}
+
+fn summary(calculus: &Calculus, goal: Goal) -> Result<Summary, Stop> {
+    let (mut net, bounds) = (Net::new(calculus), Bounds { states: 400, depth: Some(12), listener: None });
+    let mut search = Search::new(&mut net, &goal, &bounds);
+    let flawed = search.run()?;
+    let (states, depth, locked, guarded) = (search.len(), search.depth, search.lock.is_some(), search.guarded);
+    Ok(flawed.map_or(Summary::Class { states, depth, locked, guarded }, |_| Summary::FailsAt(depth)))
+}
+
+#[test]
+fn tables_agree_with_lists() {
+    let mut tally = Tally::default();
+    for mut random in cases(2000) {
+        let text = generate::any(&mut random).to_string();
+        let property =
+            random.pick(&[Property::Coherent, Property::Coherent, Property::Observable, Property::DeadlockFree]);
+        with_calculus(&text, |calculus| {
+            // Only the net sweeps away zeros with a hidden clock, so with those the sizes may differ.
+            let (sweeps, steady) = (text.contains('/'), random.chance(50));
+            let goal = |packed| Goal { property, steady, pins: true, packed };
+            tally.case();
+            let [Ok(tables), Ok(lists)] = [true, false].map(|packed| summary(calculus, goal(packed))) else { return };
+            if !(sweeps && matches!([&tables, &lists], [Summary::Class { .. }, Summary::Class { .. }])) {
+                assert_eq!(tables, lists, "{property}\n{text}");
+            }
+            tally.note("a class of five states or more", matches!(lists, Summary::Class { states: 5.., .. }));
+            tally.note("a late fault", matches!(lists, Summary::FailsAt(1..)));
+        });
+    }
+    tally.require("a class of five states or more", 5);
+    tally.require("a late fault", 5);
+}
+
+/// Walks on past faults, so it also meets the markings that a search would stop short of.
+#[test]
+fn a_marking_that_passes_on_the_net_passes_in_the_kernel() {
+    let mut tally = Tally::default();
+    for mut random in cases(2000) {
+        let text = generate::any(&mut random).to_string();
+        with_calculus(&text, |calculus| {
+            let property = if calculus.clocks.len() > 1 { Property::Observable } else { Property::Coherent };
+            let mut net = Net::new(calculus);
+            let mut marking = net.initial().unwrap();
+            for _ in 0..5 {
+                let (Ok(here), Ok(mut derivative)) = (net.inspect(marking.clone()), Derivative::new(calculus, marking))
+                else {
+                    break;
+                };
+                assert_eq!(here.steps.len(), derivative.transitions.len(), "\n{text}");
+                derivative.steady = random.chance(50);
+                let Ok(passes) = net.passes(&here, property, derivative.steady).map(|closings| closings.is_some())
+                else {
+                    break;
+                };
+                assert!(!passes || !matches!(derivative.flaw(property), Ok(Some(_))), "\n{text}");
+                tally.case();
+                tally.note(if passes { "a choice that passes" } else { "a choice that fails" }, here.steps.len() > 1);
+                if here.targets.is_empty() {
+                    break;
+                }
+                marking = random.pick(&here.targets);
+            }
+        });
+    }
+    tally.require("a choice that passes", 10);
+    tally.require("a choice that fails", 5);
+}

@@ -1,0 +1,24 @@
+//! Seeded properties: the prover against a slow, literal reading of the paper, on random models.
+//!
+//! `COHERER_CASES=10` runs ten times as many cases, and `COHERER_SEED=7` runs other ones.
+
+#![cfg(feature = "prover")]
+
+mod generate;
+mod random;
+mod reference;
+mod rewrite;
+mod term;
+
+mod congruence;
+mod mutations;
+mod refusals;
+mod transitions;
+mod verdicts;
+
+use coherer::{Model, Source};
+
+/// Reads a model that is known to be valid.
+fn read(text: &str) -> Model {
+    Source::new("model.spt", text).and_then(Model::new).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
