@@ -32,7 +32,8 @@ enum Summary {
 }
 
 fn summary(calculus: &Calculus, goal: Goal) -> Result<Summary, Stop> {
-    let (mut net, bounds) = (Net::new(calculus), Bounds { states: 400, depth: Some(12), listener: None });
+    let (mut net, bounds) =
+        (Net::new(calculus), Bounds { states: 400, depth: Some(12), listener: None, default: false });
     let mut search = Search::new(&mut net, &goal, &bounds);
     let flawed = search.run()?;
     let (states, depth, locked, guarded) = (search.len(), search.depth, search.lock.is_some(), search.guarded);
