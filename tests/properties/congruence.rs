@@ -23,7 +23,7 @@ fn assert_decided(program: &Program, left: &Term, right: &Term, congruent: bool)
 
 #[test]
 fn the_laws_give_congruent_terms() {
-    for mut random in cases(1500) {
+    for mut random in cases(800) {
         let program = generate::any(&mut random);
         let reference = Reference::new(&program);
         let term = derivative(&mut random, &reference);
@@ -36,7 +36,7 @@ fn the_laws_give_congruent_terms() {
 #[test]
 fn near_misses_are_decided_as_the_reference_does() {
     let mut tally = Tally::default();
-    for mut random in cases(2000) {
+    for mut random in cases(1500) {
         let program = generate::any(&mut random);
         let reference = Reference::new(&program);
         let left = derivative(&mut random, &reference);

@@ -22,12 +22,14 @@ pub struct Shape {
     pub hiding: bool,
     /// Calls that pass other channels.
     pub arguments: bool,
+    /// Few channels, and a first thread that stays as it is, whichever branch it takes.
+    pub server: bool,
 }
 
 pub type Generator = fn(&mut Random) -> Program;
 
-pub const FAMILIES: [Generator; 9] =
-    [clockless, one_clock, mixed, copies, spawning, local_channels, hiding, several_clocks, everything];
+pub const FAMILIES: [Generator; 10] =
+    [clockless, one_clock, mixed, copies, servers, spawning, local_channels, hiding, several_clocks, everything];
 
 pub fn clockless(random: &mut Random) -> Program {
     program(random, Shape::default())
@@ -45,6 +47,12 @@ pub fn mixed(random: &mut Random) -> Program {
 pub fn copies(random: &mut Random) -> Program {
     let clocks = random.pick(&[0, 1]);
     program(random, Shape { clocks, mixed: true, copies: true, ..Shape::default() })
+}
+
+/// Steps that share a thread and are independent all the same, as the reads of a store are.
+pub fn servers(random: &mut Random) -> Program {
+    let (clocks, copies, hiding) = (random.pick(&[0, 1, 1, 1]), random.chance(30), random.chance(70));
+    program(random, Shape { clocks, copies, hiding, server: true, ..Shape::default() })
 }
 
 /// Often infinite.
@@ -71,8 +79,8 @@ pub fn several_clocks(random: &mut Random) -> Program {
 
 pub fn everything(random: &mut Random) -> Program {
     let clocks = random.pick(&[1, 1, 2]);
-    let all = Shape { clocks, mixed: true, copies: true, spawning: true, local: true, hiding: true, arguments: true };
-    program(random, all)
+    let all = Shape { clocks, mixed: true, copies: true, spawning: true, ..Shape::default() };
+    program(random, Shape { local: true, hiding: true, arguments: true, ..all })
 }
 
 /// A model of any family.
@@ -81,7 +89,7 @@ pub fn any(random: &mut Random) -> Program {
 }
 
 pub fn program(random: &mut Random, shape: Shape) -> Program {
-    let channels = (0..random.pick(&[1, 2, 3, 3, 4, 5])).map(Name::Channel).collect();
+    let channels = (0..if shape.server { 2 } else { random.pick(&[1, 2, 3, 3, 4, 5]) }).map(Name::Channel).collect();
     let (clocks, slips) = ((0..shape.clocks).map(Name::Clock).collect(), random.pick(&[0, 0, 5, 15, 30, 70]));
     let loops = random.pick(&[5, 20, 60]);
     let mut author = Author { random, shape, channels, clocks, slips, loops, horizons: Vec::new() };
@@ -109,13 +117,25 @@ impl Author<'_> {
 
     fn definition(&mut self, index: usize) -> (Horizon, Term) {
         let horizon = self.horizons[index].clone();
-        let mut body = self.thread(&horizon, 1, Some(index));
+        let serves = self.shape.server && index == 0;
+        let mut body = if serves { self.server(&horizon) } else { self.thread(&horizon, 1, Some(index)) };
         if self.random.chance(8) {
             // Only an earlier name may stand outside a prefix, which keeps recursion guarded.
             let earlier = (0..index).find(|&other| self.horizons[other] == horizon);
             body = earlier.into_iter().fold(body, |body, other| body.sum(Term::Call(other, Renaming::new())));
         }
         (horizon, body)
+    }
+
+    fn server(&mut self, horizon: &Horizon) -> Term {
+        let mut actions: Vec<_> = (0..1 + self.random.below(2)).map(|_| self.rendezvous()).collect();
+        actions.extend(horizon.iter().map(|&clock| Action::Tick(clock)));
+        let branch = |action: Action| {
+            let blockers = [self.rendezvous()];
+            let blockers = self.random.some(blockers, if action.is_tick() { 20 } else { 70 });
+            Term::Prefix(action, blockers, Term::Call(0, Renaming::new()).into())
+        };
+        actions.into_iter().map(branch).reduce(Term::sum).expect("there is a branch")
     }
 
     fn main(&mut self) -> Term {

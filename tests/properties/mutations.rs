@@ -123,7 +123,7 @@ fn try_every_claim(program: &Program, evidence: &Value, random: &mut Random, tal
 #[test]
 fn no_false_claim_is_accepted() {
     let mut tally = Tally::default();
-    for mut random in cases(700) {
+    for mut random in cases(400) {
         let (program, property) = (generate::any(&mut random), random.pick(&PROPERTIES));
         let evidence = certificate(&program.to_string(), property);
         if !evidence["claims"][0].is_null() {

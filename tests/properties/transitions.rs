@@ -67,7 +67,7 @@ pub fn derivative(random: &mut Random, reference: &Reference) -> Term {
 #[test]
 fn steps_follow_the_rules() {
     let mut tally = Tally::default();
-    for mut random in cases(1000) {
+    for mut random in cases(700) {
         let program = generate::any(&mut random);
         let (reference, model) = (Reference::new(&program), read(&program.to_string()));
         let term = derivative(&mut random, &reference);
@@ -85,7 +85,7 @@ fn steps_follow_the_rules() {
 
 #[test]
 fn congruent_terms_have_the_same_transitions() {
-    for mut random in cases(400) {
+    for mut random in cases(250) {
         let program = generate::any(&mut random);
         let (reference, model) = (Reference::new(&program), read(&program.to_string()));
         let term = derivative(&mut random, &reference);

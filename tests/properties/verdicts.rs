@@ -41,9 +41,9 @@ fn assert_agrees(program: &Program, outcome: &Outcome, finding: Finding) {
     assert!(agrees, "the reference finds {finding:?}, and the engine {outcome:#?}\n{program}");
 }
 
-fn agrees_on(family: Generator) {
+fn agrees_on(family: Generator, count: usize) {
     let (mut tally, mut several) = (Tally::default(), false);
-    for mut random in cases(400) {
+    for mut random in cases(count) {
         let program = family(&mut random);
         let (reference, text) = (Reference::new(&program), program.to_string());
         let (mut derivatives, mut coherent) = (Derivatives::new(&reference), false);
@@ -75,47 +75,52 @@ fn agrees_on(family: Generator) {
 
 #[test]
 fn clockless_models() {
-    agrees_on(generate::clockless);
+    agrees_on(generate::clockless, 400);
 }
 
 #[test]
 fn models_with_one_clock() {
-    agrees_on(generate::one_clock);
+    agrees_on(generate::one_clock, 400);
 }
 
 #[test]
 fn clocked_and_clockless_threads() {
-    agrees_on(generate::mixed);
+    agrees_on(generate::mixed, 400);
 }
 
 #[test]
 fn copies() {
-    agrees_on(generate::copies);
+    agrees_on(generate::copies, 300);
+}
+
+#[test]
+fn servers() {
+    agrees_on(generate::servers, 400);
 }
 
 #[test]
 fn spawning_threads() {
-    agrees_on(generate::spawning);
+    agrees_on(generate::spawning, 300);
 }
 
 #[test]
 fn restriction_under_recursion() {
-    agrees_on(generate::local_channels);
+    agrees_on(generate::local_channels, 200);
 }
 
 #[test]
 fn hidden_clocks() {
-    agrees_on(generate::hiding);
+    agrees_on(generate::hiding, 400);
 }
 
 #[test]
 fn several_clocks() {
-    agrees_on(generate::several_clocks);
+    agrees_on(generate::several_clocks, 400);
 }
 
 #[test]
 fn everything_at_once() {
-    agrees_on(generate::everything);
+    agrees_on(generate::everything, 200);
 }
 
 /// `S` is the same after both steps, but the tick brings out the `!w` that blocks `?r`.

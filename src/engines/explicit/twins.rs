@@ -17,7 +17,7 @@ use crate::kernel::{Calculus, Derivative};
 use crate::net::Net;
 use crate::{Model, Property, Source};
 use models::generate;
-use models::random::{Tally, cases};
+use models::random::{Random, Tally, cases};
 
 /// The bound on effort ends the models whose copies multiply at each tick.
 fn with_calculus(text: &str, test: impl FnOnce(&Calculus)) {
@@ -40,11 +40,20 @@ fn summary(calculus: &Calculus, goal: Goal) -> Result<Summary, Stop> {
     Ok(flawed.map_or(Summary::Class { states, depth, locked, guarded }, |_| Summary::FailsAt(depth)))
 }
 
+/// Adds a thread that never moves, whose places and handshakes fill more words of the tables.
+fn padded(random: &mut Random, text: &str) -> String {
+    let (definitions, main) = text.trim_end().rsplit_once('\n').unwrap();
+    let (places, rules) = (random.pick(&[1, 50, 58, 120]), random.pick(&[0, 7, 8, 12]));
+    let prefixes = "?y. ".repeat(places) + &"?z. !z. ".repeat(rules);
+    format!("{definitions}\n({prefixes}0 \\ [y, z]) | {main}")
+}
+
 #[test]
 fn tables_agree_with_lists() {
     let mut tally = Tally::default();
     for mut random in cases(2000) {
         let text = generate::any(&mut random).to_string();
+        let text = if random.chance(30) { padded(&mut random, &text) } else { text };
         let property =
             random.pick(&[Property::Coherent, Property::Coherent, Property::Observable, Property::DeadlockFree]);
         with_calculus(&text, |calculus| {
