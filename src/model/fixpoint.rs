@@ -23,6 +23,9 @@ enum Visit<K> {
 struct Unknown<T> {
     /// The union of its inputs so far.
     seen: Set<T>,
+    /// The union of those that were final, and the number of the others.
+    settled: Set<T>,
+    unsettled: usize,
     value: Set<T>,
     /// Who has read its value before that was final.
     users: Vec<usize>,
@@ -54,7 +57,8 @@ fn solve<K: Clone + Eq + Hash, T: Key>(
                 if new {
                     let known = solved.get(&keys[index]);
                     let (value, low) = known.map_or((Set::default(), index), |value| (value.clone(), FINAL));
-                    unknowns.push(Unknown { seen: Set::default(), value, users: Vec::new(), low });
+                    let (seen, settled, unsettled, users) = Default::default();
+                    unknowns.push(Unknown { seen, settled, unsettled, value, users, low });
                     if known.is_none() {
                         visits.push(Visit::Leave { index, user, waiting: left.len() });
                         let inputs = inputs(&keys[index]).into_iter().rev();
@@ -65,7 +69,9 @@ fn solve<K: Clone + Eq + Hash, T: Key>(
                 (index, user)
             }
             Visit::Leave { index, user, waiting } => {
-                unknowns[index].value = transfer(&keys[index], unknowns[index].seen.clone());
+                let unknown = &mut unknowns[index];
+                unknown.seen = unknown.seen.union(&unknown.settled);
+                unknown.value = transfer(&keys[index], unknown.seen.clone());
                 left.push(index);
                 if unknowns[index].low == index {
                     finish(&mut unknowns, &left[waiting..], |index, seen| transfer(&keys[index], seen));
@@ -75,11 +81,14 @@ fn solve<K: Clone + Eq + Hash, T: Key>(
             }
         };
         if let Some(user) = user {
-            if unknowns[index].low != FINAL {
+            if unknowns[index].low == FINAL {
+                unknowns[user].settled = unknowns[user].settled.union(&unknowns[index].value);
+            } else {
                 unknowns[index].users.push(user);
                 unknowns[user].low = unknowns[user].low.min(unknowns[index].low);
+                unknowns[user].seen = unknowns[user].seen.union(&unknowns[index].value);
+                unknowns[user].unsettled += 1;
             }
-            unknowns[user].seen = unknowns[user].seen.union(&unknowns[index].value);
         }
     }
     solved.extend(keys.into_iter().zip(unknowns.into_iter().map(|unknown| unknown.value)));
@@ -93,7 +102,9 @@ fn finish<T: Key>(unknowns: &mut [Unknown<T>], component: &[usize], transfer: im
         for position in 0..unknowns[index].users.len() {
             let user = unknowns[index].users[position];
             if !unknowns[index].value.is_subset(&unknowns[user].seen) {
-                let seen = unknowns[index].value.union(&unknowns[user].seen);
+                // A value only grows, so its old self need not be merged in: round a long ring that is quadratic.
+                let Unknown { seen, settled, unsettled, .. } = &unknowns[user];
+                let seen = unknowns[index].value.union(if *unsettled == 1 { settled } else { seen });
                 (unknowns[user].value, unknowns[user].seen) = (transfer(user, seen.clone()), seen);
                 changed.push(user);
             }
@@ -101,7 +112,8 @@ fn finish<T: Key>(unknowns: &mut [Unknown<T>], component: &[usize], transfer: im
     }
     for &index in component {
         let unknown = &mut unknowns[index];
-        (unknown.seen, unknown.users, unknown.low) = (Set::default(), Vec::new(), FINAL);
+        (unknown.seen, unknown.settled, unknown.users) = Default::default();
+        unknown.low = FINAL;
     }
 }
 

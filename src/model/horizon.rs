@@ -146,23 +146,17 @@ impl<'m> Inference<'m> {
         loop {
             let (mut progress, mut stuck) = (false, None);
             // An operator is written after its operands, so this goes from the outside in.
-            for maker in self.makers.clone().into_iter().rev() {
+            let mut pending = self.makers.clone();
+            while let Some(maker) = pending.pop() {
                 let parts = self.model.operands(maker);
                 let offered = Horizon::union_of(parts.iter().map(|&part| self.horizon(part)));
                 let offered: Horizon = offered.iter().filter_map(|clock| self.outside(maker, clock)).collect();
                 for clock in self.horizon(maker).minus(&offered).iter() {
-                    let mut classes = FxHashSet::default();
-                    let able = |part: &&NodeId| {
-                        classes.insert(self.class(**part)) && self.can_take(**part, clock, &mut FxHashSet::default())
-                    };
-                    let takers: Vec<_> = parts
-                        .iter()
-                        .filter(|_| self.outside(maker, clock) == Some(clock))
-                        .filter(able)
-                        .take(2)
-                        .collect();
-                    if let [&only] = takers[..] {
+                    let takers = self.takers(maker, clock);
+                    if let [only] = takers[..] {
                         self.require(only, clock, self.origins[&(self.class(maker), clock)]);
+                        // Follow the clock at once, or a chain of definitions takes a round for each.
+                        pending.extend(&self.classes[&self.class(only)].makers);
                         progress = true;
                     } else {
                         stuck = Some((maker, clock, takers.len()));
@@ -180,6 +174,20 @@ impl<'m> Inference<'m> {
                 );
             }
         }
+    }
+
+    /// Up to two operands, of different classes, that could give `clock` to their maker.
+    fn takers(&self, maker: NodeId, clock: Name) -> Vec<NodeId> {
+        if self.outside(maker, clock) != Some(clock) {
+            return Vec::new();
+        }
+        let mut classes = FxHashSet::default();
+        let open = |part: &NodeId| self.classes.get(&self.class(*part)).is_none_or(|class| !class.fixed);
+        let parts = self.model.operands(maker).iter().copied();
+        let candidates: Vec<_> = parts.filter(open).filter(|&part| classes.insert(self.class(part))).collect();
+        // With no choice to make, a part that cannot take the clock is found out when its turn comes.
+        let able = |&part: &NodeId| candidates.len() == 1 || self.can_take(part, clock, &mut FxHashSet::default());
+        candidates.iter().copied().filter(able).take(2).collect()
     }
 
     fn can_take(&self, id: NodeId, clock: Name, assumed: &mut FxHashSet<u32>) -> bool {

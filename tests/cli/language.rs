@@ -29,8 +29,8 @@ fn horizons_are_the_least_that_fit() {
 
 #[test]
 fn a_clock_is_handed_down_a_chain_of_definitions() {
-    let chain: String = (0..300).map(|k| format!("P{k} := P{} | 0_[];\n", k + 1)).collect();
-    run("step", chain + "P300 := ?a. 0; P0[c]", &[]).exits(0).says("?a → 0_[c]");
+    let chain: String = (0..20_000).map(|k| format!("P{k} := P{} | 0_[];\n", k + 1)).collect();
+    run("step", chain + "P20000 := ?a. 0; P0[c]", &[]).exits(0).says("?a → 0_[c]");
 }
 
 #[test]
