@@ -6,6 +6,8 @@ pub const FILE_BYTES: u64 = 64 << 20;
 pub const NESTING: usize = 10_000;
 /// Operators in a model once its templates and loops are written out.
 pub const NODES: usize = 5_000_000;
+/// Bytes of names and integer expressions in a model once its templates and loops are written out.
+pub const WRITTEN_BYTES: u64 = 2 * FILE_BYTES;
 /// Instances of definitions with integer parameters.
 pub const INSTANCES: usize = 500_000;
 /// Prefixes and zeros that a process shows before its first step, once names are unfolded.

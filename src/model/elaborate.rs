@@ -25,6 +25,8 @@ pub struct Elaborator<'m> {
     /// Instances from this one on have no body yet.
     unfinished: usize,
     written: usize,
+    /// Bytes of names and integer expressions, counted each time that they are written out.
+    bytes: u128,
     /// The nodes whose horizon the text states.
     stated: Vec<(NodeId, Horizon)>,
 }
@@ -32,7 +34,7 @@ pub struct Elaborator<'m> {
 impl<'m> Elaborator<'m> {
     pub fn new(model: &'m mut Model) -> Self {
         let (unfinished, written) = (model.instances.len(), model.nodes.len());
-        Self { model, locals: Vec::new(), owner: None, unfinished, written, stated: Vec::new() }
+        Self { model, locals: Vec::new(), owner: None, unfinished, written, bytes: 0, stated: Vec::new() }
     }
 
     /// Gives a body to every instance that has been called, and returns the stated horizons.
@@ -75,7 +77,8 @@ impl<'m> Elaborator<'m> {
         self.model.in_context(error, self.owner)
     }
 
-    pub fn integer(&self, tree: &Tree, id: IntegerId) -> Built<i64> {
+    pub fn integer(&mut self, tree: &Tree, id: IntegerId) -> Built<i64> {
+        self.charge_text(1, tree[id].1)?;
         let local = |name: &str| self.locals.iter().rev().find(|(other, _)| **other == *name).map(|&(_, value)| value);
         evaluate(tree, id, &|name| local(name).unwrap_or_else(|| self.model.parameters[name]))
             .map_err(|(span, message, hint)| self.error(span, message, hint))
@@ -96,7 +99,18 @@ impl<'m> Elaborator<'m> {
         Ok(())
     }
 
-    fn range(&self, tree: &Tree, range: &ast::Range) -> Built<(i64, u128)> {
+    /// Counts copies of a piece of text: few operators can still hold long lists, names and expressions.
+    fn charge_text(&mut self, copies: u128, span: Span) -> Built<()> {
+        self.bytes += copies * u128::from(span.end - span.start);
+        if self.bytes > u128::from(limits::WRITTEN_BYTES) {
+            let most = limits::WRITTEN_BYTES >> 20;
+            let message = format!("written out, the model has more than the limit of {most} MiB of names and integers");
+            return Err(self.error(span, message, "check a smaller instance"));
+        }
+        Ok(())
+    }
+
+    fn range(&mut self, tree: &Tree, range: &ast::Range) -> Built<(i64, u128)> {
         let from = self.integer(tree, range.from)?;
         let to = range.to.map_or(Ok(from), |to| self.integer(tree, to))?;
         Ok((from, (i128::from(to) - i128::from(from) + 1).max(0) as u128))
@@ -105,6 +119,7 @@ impl<'m> Elaborator<'m> {
     /// Every name in the product of the ranges.
     fn names(&mut self, tree: &Tree, name: &Indexed, clock: bool) -> Built<Vec<Name>> {
         if name.indices.is_empty() {
+            self.charge_text(1, name.word.span)?;
             return Ok(vec![self.model.symbols.intern(name.word.text.clone(), clock)]);
         }
         let mut tuples = vec![Vec::new()];
@@ -116,6 +131,7 @@ impl<'m> Elaborator<'m> {
             let extend = |tuple: Vec<i64>| (0..count as i64).map(move |step| [&tuple[..], &[from + step]].concat());
             tuples = tuples.into_iter().flat_map(extend).collect();
         }
+        self.charge_text(tuples.len() as u128, name.word.span)?;
         Ok(tuples.iter().map(|tuple| self.model.symbols.intern(spell(&name.word.text, tuple).into(), clock)).collect())
     }
 
@@ -207,7 +223,8 @@ impl<'m> Elaborator<'m> {
                 self.join(tree, *operator, parts, span)
             }
             Process::If(condition, then, otherwise) => {
-                self.process(tree, if self.integer(tree, *condition)? == 1 { *then } else { *otherwise })
+                let chosen = if self.integer(tree, *condition)? == 1 { then } else { otherwise };
+                self.process(tree, *chosen)
             }
         })
     }
@@ -233,6 +250,7 @@ impl<'m> Elaborator<'m> {
     }
 
     fn call(&mut self, tree: &Tree, call: &ast::Call, span: Span) -> Built<NodeId> {
+        self.charge_text(1, call.name.word.span)?;
         let values = call.name.indices.iter().map(|range| self.integer(tree, range.from)).collect::<Built<_>>()?;
         let instance = self.instance(self.model.syntax.templates[&call.name.word.text], values, span)?;
         let mut formals: Numbered<Name> = self.model[instance].channels.iter().copied().collect();

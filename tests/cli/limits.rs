@@ -116,3 +116,11 @@ fn huge_ranges_are_refused_before_they_are_built() {
     refused("0 \\ [c{0..9223372036854775807}]", "1:6", "limit of 5,000,000", "smaller");
     refused("(?a. 0)^99999999999", "1:1", "limit of 2,000,000", "smaller");
 }
+
+#[test]
+fn a_loop_over_a_long_text_is_refused() {
+    let (name, spaces) = ("c".repeat(100_000), " ".repeat(100_000));
+    for body in [format!("?a:[?{name}{{1..2000}}]. 0"), format!("?{name}. 0"), format!("0^(k -{spaces}k)")] {
+        check(format!("par k in 0..100000 : {body}"), &[]).exits(2).warns("limit of 128 MiB");
+    }
+}
