@@ -96,7 +96,7 @@ fn contested(from: &Derivative, i: usize, j: usize) -> Option<String> {
     Some(if one.branch == other.branch {
         format!("They compete for one partner, the prefix `{prefix}` of `{thread}`.")
     } else {
-        format!("They are two branches of the choice `{thread}`, and taking one discards the other.")
+        format!("They are two branches of one choice, in `{thread}`.")
     })
 }
 

@@ -78,10 +78,13 @@ fn foreign(input: &str) -> Option<&'static str> {
     ];
     let token = skip(input);
     let known = HINTS.iter().find(|(signs, _)| signs.iter().any(|sign| token.starts_with(sign)));
-    let letter = token.starts_with(|c: char| c.is_alphabetic() && !c.is_ascii() && c != 'τ');
-    known
-        .map(|&(_, hint)| hint)
-        .or(letter.then_some("a name is an ASCII letter, then letters, digits, `'`, `_` or `-`"))
+    known.map(|&(_, hint)| hint).or(match token.chars().next()? {
+        c if c.is_control() => Some("this is an invisible control character, such as a colour code: remove it"),
+        c if c.is_ascii() || c == 'τ' => None,
+        _ => {
+            Some("outside comments a model is ASCII, but for `τ`; if you typed something else, save the file as UTF-8")
+        }
+    })
 }
 
 /// The source being read, and the tree being built.

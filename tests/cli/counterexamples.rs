@@ -17,7 +17,7 @@ fn no_such_step() {
     open_diamond("Menu := ?tea:?tea. 0\n      + ?coffee:?coffee. 0;\nMenu", "no-such-step")
         .says("--> m.spt:1:9\n      1 | Menu := ?tea:?tea. 0\n        |         ^^^^^^^^^ in Menu\n")
         .says("--> m.spt:2:9\n")
-        .says("two branches of the choice `Menu`")
+        .says("two branches of one choice, in `Menu`")
         .says("after the first there is no ?coffee step")
         .says("adding ?tea to the blocking set of ?coffee");
     // The hint mends it.

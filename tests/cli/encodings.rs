@@ -74,6 +74,14 @@ fn columns_count_characters() {
 }
 
 #[test]
+fn a_stray_byte_names_its_likely_cause() {
+    // τ in GBK.
+    check(b"\xa6\xd3. 0", &[]).exits(2).warns("m.spt:1:1").warns("save the file as UTF-8");
+    let run = check("\x1b[1m?a. 0", &[]).exits(2).warns("control character");
+    assert!(!run.err.contains('\x1b'), "{run}");
+}
+
+#[test]
 fn what_is_not_text_is_refused() {
     check(b"PK\x03\x04\x14\x00\x06\x07\x08\x09\x21\x22\x23\x24\x25\x26", &[]).exits(2).warns("not a text file");
     let utf32: Vec<u8> = "\u{feff}?a. 0".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();

@@ -43,7 +43,7 @@ fn habits_from_other_notations() {
         ("?a. 0 \\ {a}", "1:9", "expected `[`", "square brackets"),
         ("?a. nil", "1:5", "`nil` is not defined", "the inactive process is `0`"),
         ("?a. tau", "1:5", "`tau` is not defined", "`tau. 0`"),
-        ("?café. 0", "1:5", "U+00E9", "ASCII letter"),
+        ("?café. 0", "1:5", "U+00E9", "a model is ASCII"),
         ("P := ?a. P’;", "1:11", "U+2019", "ASCII `'`"),
     ] {
         refused(model, place, message, hint);
@@ -77,6 +77,7 @@ fn sums_and_horizons_must_fit() {
     refused("?a. 0 + (?b. 0 | ?c. 0)", "1:10", "not a thread", "`tau.`");
     refused("#c. 0_[]", "1:5", "needs `c`", "one horizon").warns("the clock comes from m.spt:1:1");
     refused("?a. 0_[c] + ?b. 0_[d]", "1:5", "needs `d`", "one horizon");
+    refused("P := 0_[] | 0_[]; #c. (P | 0_[])", "1:6", "no part can have it", "`0_[c]`");
     refused("#c. (?a. 0 | ?b. 0)", "1:6", "more than one part could supply it", "`0_[c]`");
 }
 
