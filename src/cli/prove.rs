@@ -5,6 +5,7 @@ use super::arguments::{self, Bounds, Input};
 use super::output::{Destination, emit, show, warn};
 use anyhow::{Context, Result};
 use coherer::{Certificate, Engine, Format, Model, Options, Property, Source, Verdict};
+use indexmap::IndexSet;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
 use std::path::Path;
@@ -62,7 +63,9 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
         };
         coherer::check(&model, &options)
     })?;
-    report.goals.iter().flat_map(|goal| &goal.warnings).for_each(|warning| warn(format_args!("{warning}\n")));
+    // Several goals may be about one process.
+    let warnings: IndexSet<_> = report.goals.iter().flat_map(|goal| &goal.warnings).map(ToString::to_string).collect();
+    warnings.iter().for_each(|warning| warn(format_args!("{warning}\n")));
     show(&report, arguments.json)?;
     if let (Some(destination), Some(certificate)) = (destination, &report.certificate) {
         destination.write(|out| certificate.write(out))?;

@@ -1,6 +1,6 @@
 //! Picks and combines the engines.
 
-use super::{Answer, Bounds, Finding, Question, explicit, may_grow, symbolic};
+use super::{Answer, Bounds, Finding, Question, explicit, may_grow, symbolic, walk};
 use crate::base::{Stop, Watch};
 use crate::kernel::Calculus;
 use crate::model::{Model, NodeId};
@@ -71,6 +71,10 @@ impl Job<'_> {
         let glance = self.glance();
         if glance.is_final() {
             return glance;
+        }
+        let walk = self.run(walk::check, 3 * GLANCE);
+        if walk.is_final() {
+            return walk;
         }
         // Neither engine is better on all models, so the symbolic one gets a turn that ends.
         let symbolic = self.run(symbolic::check, effort.min(PATIENT / 3));

@@ -5,6 +5,7 @@ mod explicit;
 mod growth;
 mod replay;
 mod symbolic;
+mod walk;
 
 pub use auto::Engine;
 pub(crate) use auto::Job;

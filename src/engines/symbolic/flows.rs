@@ -18,11 +18,17 @@ pub struct Flows<'n, 'c, 'm> {
     /// Here "at least one in a place" means that the place is in the set.
     circuit: Circuit<'m>,
     solver: Solver<'m>,
+    /// That no step takes a thread out of the set, either.
+    conserved: Wire,
 }
 
 fn weighted(entries: impl IntoIterator<Item = (u32, i64)>) -> Sum {
     let positive = entries.into_iter().filter(|&(_, weight)| weight > 0);
     positive.map(|(place, weight)| (Counter::Place(place), weight as u64)).collect()
+}
+
+fn lower(guard: &Guard) -> Sum {
+    weighted(guard.ranges().iter().map(|&(place, least, _)| (place, least)))
 }
 
 impl<'n, 'c, 'm> Flows<'n, 'c, 'm> {
@@ -31,39 +37,64 @@ impl<'n, 'c, 'm> Flows<'n, 'c, 'm> {
         let ticks = net.clocks.iter().flat_map(|clock| clock.members.values().flatten());
         let moves = rules.chain(ticks.map(|&(one, _)| [vec![(one.place, 1)], net.spawn(one).gives.clone()])).collect();
         let watch = net.calculus.watch;
-        let mut this = Self { net, initial, moves, circuit: Circuit::new(watch), solver: Solver::new(watch) };
-        let mut all = Vec::new();
+        let mut this = Self {
+            net,
+            initial,
+            moves,
+            circuit: Circuit::new(watch),
+            solver: Solver::new(watch),
+            conserved: Wire::TRUE,
+        };
+        let (mut all, mut conserved) = (Vec::new(), Vec::new());
         for [takes, gives] in &this.moves {
             let [gains, losses] = [difference(gives, takes), difference(takes, gives)].map(weighted);
             // A step takes at most two threads.
             for least in 1..=3 {
-                let either = [!this.circuit.at_least(&gains, least), this.circuit.at_least(&losses, least)];
-                all.push(this.circuit.or(either));
+                let [gains, losses] = [&gains, &losses].map(|side| this.circuit.at_least(side, least));
+                all.push(this.circuit.or([!gains, losses]));
+                conserved.push(this.circuit.or([!losses, gains]));
             }
         }
         for place in net.numbers() {
             let unbounded = initial.range(place).1 > MOST_TOKENS;
             all.push(!this.circuit.at_least(&weighted([(place, 1)]), if unbounded { 1 } else { 2 }));
         }
+        this.conserved = this.circuit.and(conserved);
         all.into_iter().try_for_each(|wire| this.solver.clauses.assert(&this.circuit, wire))?;
         Ok(this)
     }
 
     /// A bound that holds in every reachable marking, and in none of `cube`.
     pub fn refute(&mut self, cube: &Guard) -> Result<Option<Bound>, Stop> {
-        self.flow(cube)?.map_or_else(|| self.trap(cube), |bound| Ok(Some(bound)))
+        if let Some(bound) = self.flow(cube)? {
+            return Ok(Some(bound));
+        }
+        // A conserved set is a trap too, but a smaller one than the greatest.
+        self.trap(cube)?.map(|trap| Ok(self.conserved_within(&trap.of)?.unwrap_or(trap))).transpose()
+    }
+
+    fn members(&mut self, wires: &[Wire]) -> Result<Option<Vec<u32>>, Stop> {
+        let members = self.solver.satisfy(&self.circuit, wires)?;
+        Ok(members.map(|set| self.net.numbers().filter(|&place| set.contains_key(&Counter::Place(place))).collect()))
+    }
+
+    /// Some of these places that always hold exactly one thread.
+    fn conserved_within(&mut self, places: &[u32]) -> Result<Option<Bound>, Stop> {
+        let outside = self.net.numbers().filter(|place| places.binary_search(place).is_err());
+        let mut wires: Vec<_> = outside.map(|place| !self.circuit.at_least(&weighted([(place, 1)]), 1)).collect();
+        let initial = lower(self.initial);
+        wires.extend([self.conserved, self.circuit.at_least(&initial, 1), !self.circuit.at_least(&initial, 2)]);
+        Ok(self.members(&wires)?.map(|of| Bound { of, at_least: 1, at_most: None }))
     }
 
     /// Places that no step adds a thread to, and in which `cube` wants more than there are at first.
     fn flow(&mut self, cube: &Guard) -> Result<Option<Bound>, Stop> {
-        let lower = |guard: &Guard| weighted(guard.ranges().iter().map(|&(place, least, _)| (place, least)));
         let (wanted, initial) = (lower(cube), lower(self.initial));
         let total: u64 = wanted.iter().map(|&(_, weight)| weight).sum();
         for most in 1..=(total as i64 - 1).min(MOST_TOKENS) {
             let wires: [Wire; 2] =
                 [self.circuit.at_least(&wanted, most + 1), !self.circuit.at_least(&initial, most + 1)];
-            if let Some(members) = self.solver.satisfy(&self.circuit, &wires)? {
-                let of = self.net.numbers().filter(|&place| members.contains_key(&Counter::Place(place))).collect();
+            if let Some(of) = self.members(&wires)? {
                 return Ok(Some(Bound { of, at_least: 0, at_most: Some(most as u32) }));
             }
         }

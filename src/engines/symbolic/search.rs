@@ -16,6 +16,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 const FIRST_THRESHOLD: i64 = 2;
+const FEW_REASONS: usize = 8;
 const MOST_THRESHOLD: i64 = 1 << 16;
 
 /// Markings that lead to a fault: for certain from `exact`, and up to thresholds from `cube`.
@@ -24,6 +25,10 @@ pub struct Lead {
     pub exact: Guard,
     pub cube: Guard,
     next: Option<usize>,
+}
+
+fn way(first: Lead, leads: &[Lead]) -> Vec<Lead> {
+    std::iter::successors(Some(first), |lead| Some(leads[lead.next?].clone())).collect()
 }
 
 pub enum Outcome {
@@ -70,9 +75,8 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
     /// Goes on from where it last stopped. `fault` may only have become rarer since.
     pub fn run(&mut self, fault: Wire) -> Result<Outcome, Stop> {
         loop {
-            while let Some(marking) = self.frames.find(fault)? {
-                let exact = Reasons::new(&self.frames.formulas.circuit, &marking).cube(fault);
-                if let Some(leads) = self.block(self.lead(exact, None))? {
+            while let Some(lead) = self.fault(fault)? {
+                if let Some(leads) = self.block(lead)? {
                     return Ok(Outcome::Alarm(leads));
                 }
             }
@@ -92,6 +96,38 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
         Lead { cube: exact.ranges().iter().map(blurred).collect(), exact, next }
     }
 
+    /// Faulty markings in the last frame that no structural invariant is found to rule out.
+    fn fault(&mut self, fault: Wire) -> Result<Option<Lead>, Stop> {
+        let net = self.frames.formulas.net;
+        while let Some(marking) = self.frames.find(fault)? {
+            let lead = self.lead(Reasons::new(&self.frames.formulas.circuit, &marking).cube(fault), None);
+            let point = |place| match marking.get(&Counter::Place(place)) {
+                Some(&count) => (place, count, MANY),
+                None => (place, 0, 0),
+            };
+            // A fault such as deadlock has many reasons, and one marking may break an invariant that its cube does not.
+            let worth = lead.cube.ranges().len() > FEW_REASONS && self.frames.facts.len() <= 2 * net.places.list.len();
+            if !self.rule_out(&lead.cube)? && !(worth && self.rule_out(&net.numbers().map(point).collect())?) {
+                return Ok(Some(lead));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Says whether it has learnt something, from the shape of the net, that may exclude `cube`.
+    fn rule_out(&mut self, cube: &Guard) -> Result<bool, Stop> {
+        if overlaps(cube, self.frames.initial) {
+            return Ok(false);
+        } else if let Some(bound) = self.flows.refute(cube)? {
+            self.frames.add_fact(vec![bound])?;
+        } else if !std::mem::replace(&mut self.guessed, true) {
+            self.frames.add_inductive(self.flows.components()?)?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
     /// Excludes a lead from the last frame, or returns a way to it.
     fn block(&mut self, first: Lead) -> Result<Option<Vec<Lead>>, Stop> {
         let (top, mut leads, mut queue) = (self.frames.top(), Vec::<Lead>::new(), BinaryHeap::new());
@@ -99,14 +135,8 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
         loop {
             if let Some((lead, level)) = newest.take() {
                 if overlaps(&lead.cube, self.frames.initial) {
-                    return Ok(Some(
-                        std::iter::successors(Some(lead), |lead| Some(leads[lead.next?].clone())).collect(),
-                    ));
-                } else if let Some(bound) = self.flows.refute(&lead.cube)? {
-                    self.frames.add_fact(vec![bound])?;
-                } else if !std::mem::replace(&mut self.guessed, true) {
-                    self.frames.add_inductive(self.flows.components()?)?;
-                } else {
+                    return Ok(Some(way(lead, &leads)));
+                } else if !self.rule_out(&lead.cube)? {
                     queue.push((Reverse(level), leads.len()));
                     leads.push(lead);
                 }

@@ -7,6 +7,9 @@ use std::ops::Not;
 /// The most inputs, over all gates, that one circuit may have.
 const MOST_INPUTS: usize = 12_000_000;
 
+/// A wide gate becomes a tree. Lists that begin alike then share gates, and a solver learns short clauses.
+const FAN_IN: usize = 8;
+
 /// A natural number that formulas speak of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Counter {
@@ -105,6 +108,10 @@ impl<'w> Circuit<'w> {
             [Wire::FALSE, ..] => Wire::FALSE,
             [only] => only,
             _ if self.stop.is_some() || wires.windows(2).any(|pair| pair[0] == !pair[1]) => Wire::FALSE,
+            _ if wires.len() > FAN_IN => {
+                let parts: Vec<_> = wires.chunks(FAN_IN).map(|part| self.and(part.iter().copied())).collect();
+                self.and(parts)
+            }
             _ => self.add(Gate::And(wires.as_slice().into()), wires.len()),
         }
     }

@@ -59,25 +59,31 @@ impl Formulas<'_, '_, '_> {
     /// place are disjoint steps, which commute.
     pub fn rule_faults(&mut self, diamonds: bool) -> Result<Wire, Stop> {
         let (net, mut faults, mut pairs) = (self.net, Vec::new(), 0);
-        let (index, mut takers) = (Index::new(net), Ordered::<u32, Vec<&Rule>>::default());
+        let (index, mut takers) = (Index::new(net), Ordered::<u32, Vec<(&Rule, Wire)>>::default());
         for second in &net.rules {
+            let (enabled, mut partners) = (self.guard(When::Now, &second.guard), Vec::new());
             for (nth, &(place, _)) in second.takes.iter().enumerate() {
                 let earlier = takers.entry(place).or_default();
-                earlier.push(second);
+                earlier.push((second, enabled));
                 pairs += earlier.len();
                 if pairs > MOST_PAIRS {
                     let most = grouped(MOST_PAIRS);
                     return Err(Stop::Beyond(format!("more than {most} pairs of its steps share a thread")));
                 }
-                for first in earlier.iter().filter(|first| nth == 0 || count(&first.takes, second.takes[0].0) == 0) {
-                    let fault = self.pair(&index, first, second, diamonds)?;
-                    faults.extend((fault != Wire::FALSE).then_some(fault));
+                for &(first, also) in earlier.iter() {
+                    if nth == 0 || count(&first.takes, second.takes[0].0) == 0 {
+                        let fault = self.pair(&index, first, second, diamonds)?;
+                        partners.push(self.circuit.and([also, fault]));
+                    }
                 }
             }
+            let partner = self.circuit.or(partners);
+            faults.push(self.circuit.and([enabled, partner]));
         }
         Ok(self.circuit.or(faults))
     }
 
+    /// The two are at fault, where both are enabled.
     fn pair(&mut self, index: &Index, first: &Rule, second: &Rule, diamonds: bool) -> Result<Wire, Stop> {
         let calculus = self.net.calculus;
         calculus.watch.spend(10 + first.guard.ranges().len() + second.guard.ranges().len())?;
@@ -100,9 +106,7 @@ impl Formulas<'_, '_, '_> {
         if diamonds {
             faults.push(!self.reconverges(index, first, second, &both)?);
         }
-        let fault = self.circuit.or(faults);
-        let enabled = if fault == Wire::FALSE { fault } else { self.guard(When::Now, &both) };
-        Ok(self.circuit.and([enabled, fault]))
+        Ok(self.circuit.or(faults))
     }
 
     /// The label is in ι(C) of the rule.
