@@ -90,7 +90,7 @@ impl Net<'_, '_> {
         offers.sort_unstable();
         for group in offers.chunk_by(|left, right| left.0.name() == right.0.name()) {
             if group[0].0.name().is_clock() {
-                self.ticks(&view, group, &mut steps)?;
+                self.ticks(&view, group, priorities, &mut steps)?;
                 continue;
             }
             let (inputs, outputs) = group.split_at(group.partition_point(|(label, _)| !label.is_output()));
@@ -103,7 +103,7 @@ impl Net<'_, '_> {
         }
         let mut enabled = Vec::with_capacity(steps.len());
         for step in steps {
-            if !priorities || !self.is_blocked(&view, &step)? {
+            if !priorities || !self.is_blocked(&view, &step, &step.firings)? {
                 enabled.push(step);
             }
         }
@@ -111,14 +111,46 @@ impl Net<'_, '_> {
     }
 
     /// Every way for all threads with a clock in their horizon to take one of their ticks of it.
-    fn ticks(&self, view: &View, offers: &[(Label, Firing)], steps: &mut Vec<Step>) -> Result<(), Stop> {
+    fn ticks(
+        &self,
+        view: &View,
+        offers: &[(Label, Firing)],
+        priorities: bool,
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Stop> {
         let clock = offers[0].0;
         let ready = offers.chunk_by(|left, right| left.1.place == right.1.place).count();
         if ready < view.threads.iter().filter(|thread| thread.horizon.contains(clock.name())).count() {
             return Ok(());
         }
         let action = if self.calculus.visible.contains(clock.name()) { Action::Label(clock) } else { Action::Tau };
-        self.share(view, offers, None, &mut Step { action, firings: Firings::new() }, steps)
+        let mut step = Step { action, firings: Firings::new() };
+        if !priorities || ready == offers.len() {
+            return self.share(view, offers, None, &mut step, steps);
+        }
+        let open = self.unblocked(view, action, offers)?;
+        if open.is_empty() { Ok(()) } else { self.share(view, &open, None, &mut step, steps) }
+    }
+
+    /// The offers of a tick that are not blocked, or none if some place has no such offer.
+    ///
+    /// All ticks of a thread have the same rivals, so this does not depend on how copies are shared
+    /// out, and it spares listing the many ways to share them among blocked offers.
+    fn unblocked(&self, view: &View, action: Action, offers: &[(Label, Firing)]) -> Result<Vec<(Label, Firing)>, Stop> {
+        let places = offers.chunk_by(|left, right| left.1.place == right.1.place);
+        let whole = |own: &[(Label, Firing)]| Firing { copies: count_of(view.marking, own[0].1.place), ..own[0].1 };
+        let (mut step, mut open) = (Step { action, firings: places.clone().map(whole).collect() }, Vec::new());
+        for (index, own) in places.enumerate() {
+            let before = open.len();
+            for &offer in own {
+                step.firings[index].branch = offer.1.branch;
+                open.extend((!self.is_blocked(view, &step, &step.firings[index..=index])?).then_some(offer));
+            }
+            if open.len() == before {
+                return Ok(Vec::new());
+            }
+        }
+        Ok(open)
     }
 
     /// Shares out the copies of each place among its offers. `left` of the first place's are still to go.
@@ -145,11 +177,12 @@ impl Net<'_, '_> {
         Ok(())
     }
 
-    fn is_blocked(&self, view: &View, step: &Step) -> Result<bool, Stop> {
+    /// Whether one of `suspects`, which are firings of the step, is blocked.
+    fn is_blocked(&self, view: &View, step: &Step, suspects: &[Firing]) -> Result<bool, Stop> {
         let thread = |place| &view.threads[view.marking.partition_point(|&(other, _)| other < place)];
         // Many threads of one tick often have the same constraint.
         let mut cleared = SmallVec::<[_; 2]>::new();
-        for one in &step.firings {
+        for one in suspects {
             let own = thread(one.place);
             let blockers = &own.branches[one.branch as usize].blockers;
             if blockers.is_empty() || cleared.contains(&(&own.horizon, blockers)) {

@@ -129,3 +129,13 @@ fn a_hidden_tick_is_more_than_a_read() {
     let text = "S := ?r:?w. S + #h. S;  (S | #h. !w. 0_[h]) \\ [w] / [h]";
     assert_eq!(certified(text, Property::Coherent, Engine::Explicit).0.verdict, Verdict::Fails);
 }
+
+/// The copies double at each tick, and no way to share them out includes the blocked tick.
+#[test]
+fn a_blocked_tick_is_not_shared_among_copies() {
+    let mut model = read("P := #c. (P | P) + #c:?a. P;  A := !a. A;  P | A");
+    model.set_goal(Property::DeadlockFree, None).expect("there is a main process");
+    let mut options = Options::default();
+    (options.engine, options.max_depth) = (Engine::Explicit, Some(30));
+    assert_eq!(coherer::check(&model, &options).expect("there is a goal").goals[0].depth, Some(30));
+}
