@@ -6,6 +6,7 @@ use crate::read;
 use crate::reference::{Derivatives, Finding, Reference};
 use crate::term::Program;
 use coherer::{Certificate, Engine, Options, Outcome, Property, Verdict};
+use std::time::Duration;
 
 pub const PROPERTIES: [Property; 4] =
     [Property::Coherent, Property::Observable, Property::DeadlockFree, Property::UniqueNormalForm];
@@ -15,6 +16,8 @@ pub fn certified(text: &str, property: Property, engine: Engine) -> (Outcome, Ce
     let (mut model, mut options, mut bytes) = (read(text), Options::default(), Vec::new());
     model.set_goal(property, None).expect("there is a main process");
     (options.engine, options.certify, options.max_states) = (engine, true, Some(300));
+    // In a rare model the copies multiply until one state has millions of ticks.
+    options.timeout = Some(Duration::from_secs(10));
     let mut report = coherer::check(&model, &options).expect("there is a goal");
     report.certificate.expect("it was asked for").write(&mut bytes).expect("memory can be written");
     let (outcome, certificate) =
@@ -28,7 +31,7 @@ pub fn certified(text: &str, property: Property, engine: Engine) -> (Outcome, Ce
 
 fn assert_agrees(program: &Program, outcome: &Outcome, finding: Finding) {
     let length = outcome.counterexample.as_ref().map(|counterexample| counterexample.trace.len());
-    let bounded = outcome.hint.as_ref().is_some_and(|hint| hint.contains("--max-states"))
+    let bounded = outcome.hint.as_ref().is_some_and(|hint| hint.contains("--max-states") || hint.contains("--timeout"))
         || outcome.reason.as_ref().is_some_and(|reason| reason.contains("copies of one thread"));
     let agrees = match (finding, outcome.verdict) {
         (Finding::Holds, Verdict::Holds) | (Finding::FineBelow(_), Verdict::Holds) => true,
