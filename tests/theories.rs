@@ -2,7 +2,7 @@
 
 #![cfg(feature = "prover")]
 
-use coherer::{Certificate, Model, Options, Source};
+use coherer::{Certificate, Engine, Model, Options, Property, Source, Verdict};
 use std::path::Path;
 
 fn check(path: &Path) {
@@ -32,4 +32,24 @@ fn every_theory_comes_out_as_stated_and_is_certified() {
     let paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(paths.contains(&folder.join("store.spt")), "the README starts with this file");
     paths.iter().for_each(|path| check(path));
+}
+
+#[test]
+fn only_the_symbolic_engine_proves_the_server() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("theories/server.spt");
+    let mut model = Model::new(Source::read(&path).unwrap()).unwrap();
+    model.set_goal(Property::Coherent, Some("Server")).unwrap();
+    let decide = |engine| {
+        let mut options = Options::default();
+        (options.engine, options.max_states) = (engine, Some(5000));
+        coherer::check(&model, &options).unwrap().goals.remove(0)
+    };
+
+    let explicit = decide(Engine::Explicit);
+    assert_eq!(explicit.verdict, Verdict::Unknown);
+    assert!(explicit.states > Some(5000), "it gave up early: {:?}", explicit.reason);
+    for goal in [Engine::Symbolic, Engine::Auto].map(decide) {
+        assert_eq!((goal.verdict, goal.engine), (Verdict::Holds, "symbolic"));
+        assert!(goal.invariant.unwrap().iter().any(|clause| clause.starts_with("at most one of Lock")));
+    }
 }
