@@ -88,23 +88,26 @@ fn beside_spin(folder: &Path) -> Result<()> {
 
 fn prove_and_verify(folder: &Path, suite: &Suite) -> Result<()> {
     println!("### {}: proving plus verifying\n", suite.name);
-    println!("| Model | Verdict | States | Prove | Verify | Total | Peak memory | Certificate | Target |");
-    println!("|---|---|--:|--:|--:|--:|--:|--:|---|");
-    for case @ Case(family, size, verdict, states) in suite.cases {
+    println!("| Model | Verdict | Engine | States | Prove | Verify | Total | Peak memory | Certificate | Target |");
+    println!("|---|---|---|--:|--:|--:|--:|--:|--:|---|");
+    for (case @ Case(family, size, verdict, states), seconds) in suite.cases {
         let proof = prove(folder, case, &[suite.flags, &["--certificate", "model.cert"]].concat())?;
         let check = measure(folder, &[COHERER, "verify", "model.cert", "--against", "model.spt", "--json"], 0)?;
         let claim = &serde_json::from_str::<Value>(&check.output)?["claims"][0];
         ensure!(claim["verdict"] == json!(verdict), "{family} {size}: the certificate proves {claim}");
         let total = proof.seconds + check.seconds;
+        let answer = serde_json::from_str::<Value>(&proof.output)?;
+        let engine = answer["goals"][0]["engine"].as_str().context("the answer names no engine")?;
+        let in_space = suite.gigabytes.is_none_or(|most| proof.bytes.max(check.bytes) < most * 1_000_000_000);
         println!(
-            "| {family} {size} | {verdict} | {} | {:.2} s | {:.2} s | {total:.2} s | {:.0} MiB | {} KiB | under {} s: {} |",
+            "| {family} {size} | {verdict} | {engine} | {} | {:.2} s | {:.2} s | {total:.2} s | {:.0} MiB | {} KiB | under {seconds} s{}: {} |",
             states.map_or(String::new(), |states| states.to_string()),
             proof.seconds,
             check.seconds,
             proof.mebibytes().max(check.mebibytes()),
             folder.join("model.cert").metadata()?.len().div_ceil(1024),
-            suite.seconds,
-            met(total < suite.seconds),
+            suite.gigabytes.map_or(String::new(), |most| format!(" and {most} GB")),
+            met(total < *seconds && in_space),
         );
     }
     println!();
