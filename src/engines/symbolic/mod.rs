@@ -2,6 +2,8 @@
 //!
 //! The formulas are the kernel's. `docs/symbolic.md` explains them.
 
+#[cfg(test)]
+mod agreement;
 mod alarm;
 mod discover;
 mod flows;

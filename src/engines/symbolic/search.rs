@@ -107,7 +107,7 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
             };
             // A fault such as deadlock has many reasons, and one marking may break an invariant that its cube does not.
             let worth = lead.cube.ranges().len() > FEW_REASONS && self.frames.facts.len() <= 2 * net.places.list.len();
-            if !self.rule_out(&lead.cube)? && !(worth && self.rule_out(&net.numbers().map(point).collect())?) {
+            if !(self.rule_out(&lead.cube)? || worth && self.rule_out(&net.numbers().map(point).collect())?) {
                 return Ok(Some(lead));
             }
         }

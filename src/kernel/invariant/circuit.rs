@@ -91,13 +91,17 @@ impl<'w> Circuit<'w> {
 
     fn add(&mut self, gate: Gate, inputs: usize) -> Wire {
         let (index, new) = self.gates.insert_full(gate);
-        self.inputs += if new { inputs } else { 0 };
+        self.charge(if new { inputs } else { 0 }, 4 + inputs);
+        Wire(2 * index as u32)
+    }
+
+    fn charge(&mut self, inputs: usize, effort: usize) {
+        self.inputs = self.inputs.saturating_add(inputs);
         if self.inputs > MOST_INPUTS {
             self.stop = Some(Stop::Beyond(format!("its formulas have more than {} literals", grouped(MOST_INPUTS))));
-        } else if let Err(stop) = self.watch.spend(4 + inputs) {
+        } else if let Err(stop) = self.watch.spend(effort) {
             self.stop = Some(stop);
         }
-        Wire(2 * index as u32)
     }
 
     pub fn and(&mut self, wires: impl IntoIterator<Item = Wire>) -> Wire {
@@ -132,6 +136,8 @@ impl<'w> Circuit<'w> {
             return known;
         }
         let (left, right) = terms.split_at(terms.len() / 2);
+        // With large weights many splits are one gate, so the gates alone would not bound this loop.
+        self.charge(usize::try_from(bound).unwrap_or(usize::MAX), terms.len());
         let mut splits = Vec::new();
         for part in 0..=least {
             if self.stop.is_some() {

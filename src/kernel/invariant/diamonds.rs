@@ -28,7 +28,7 @@ impl<'n> Index<'n> {
 
     /// The rules that lead from the targets of `first` and `second` to one marking, with the
     /// other's action.
-    fn closings(&self, net: &'n Net, first: &Rule, second: &Rule) -> Vec<[&'n Rule; 2]> {
+    fn closings(&self, net: &'n Net, first: &Rule, second: &Rule) -> Result<Vec<[&'n Rule; 2]>, Stop> {
         let gap = difference(&first.change, &second.change);
         let with = |action, change| self.by_effect.get(&(action, change)).into_iter().flatten().copied();
         let after_first = |left: &'n Rule| {
@@ -38,10 +38,14 @@ impl<'n> Index<'n> {
         // One of the two has to change a place in which the targets differ.
         let changes = gap.iter().map(|&(place, _)| (place, &net.changes[place as usize]));
         let Some((place, changes)) = changes.min_by_key(|(_, changes)| changes.len()) else {
-            return self.by_action[&second.action].iter().copied().flat_map(after_first).collect();
+            let lefts = &self.by_action[&second.action];
+            net.calculus.watch.spend(8 * lefts.len())?;
+            return Ok(lefts.iter().copied().flat_map(after_first).collect());
         };
         let mut closings = Vec::new();
         for rule in changes.iter().map(|&(rule, _)| &net.rules[rule]) {
+            let relevant = rule.action == first.action || rule.action == second.action;
+            net.calculus.watch.spend(if relevant { 8 + gap.len() + rule.change.len() } else { 1 })?;
             if rule.action == second.action {
                 closings.extend(after_first(rule));
             }
@@ -50,7 +54,7 @@ impl<'n> Index<'n> {
                 closings.extend(lefts.filter(|left| count(&left.change, place) == 0).map(|left| [left, rule]));
             }
         }
-        closings
+        Ok(closings)
     }
 }
 
@@ -122,7 +126,7 @@ impl Formulas<'_, '_, '_> {
     /// The two have a reconvergence, where `both` holds.
     fn reconverges(&mut self, index: &Index, first: &Rule, second: &Rule, both: &Guard) -> Result<Wire, Stop> {
         let mut ways = Vec::new();
-        for [left, right] in index.closings(self.net, first, second) {
+        for [left, right] in index.closings(self.net, first, second)? {
             self.net.calculus.watch.spend(40 + 3 * (left.guard.ranges().len() + right.guard.ranges().len()))?;
             let enabled = left.guard.before(&first.change).meet(&right.guard.before(&second.change));
             if !left.blocking.is_below(&second.blocking)

@@ -15,6 +15,10 @@ impl Formulas<'_, '_, '_> {
     /// The property fails here, with equality of markings for ≡.
     pub fn fault(&mut self, demand: Demand) -> Result<Wire, Stop> {
         let diamonds = match demand.property {
+            // The formulas compare blocking sets and predictions at two horizons only.
+            Property::Coherent if self.net.calculus.clocks.len() > 1 => {
+                return Err(Stop::Beyond("coherence is defined for at most one clock".into()));
+            }
             Property::Coherent => true,
             Property::Observable => false,
             Property::DeadlockFree => return self.deadlock(),

@@ -10,6 +10,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 const MOST_RULES: usize = 200_000;
+/// Each clock has an entry for every place.
+const MOST_CLOCKS_BY_PLACES: usize = 5_000_000;
 
 /// One copy of a place's thread takes a branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,6 +165,10 @@ impl<'c, 'm> Net<'c, 'm> {
 
     fn add_clock(&mut self, name: Name, ticks: &[Firing]) -> Result<(), Stop> {
         self.calculus.watch.spend(10 * self.places.list.len())?;
+        if self.clocks.len() * self.places.list.len() > MOST_CLOCKS_BY_PLACES {
+            let most = grouped(MOST_CLOCKS_BY_PLACES);
+            return Err(Stop::Beyond(format!("its clocks times its different threads are more than {most}")));
+        }
         let (mut members, mut after) = (Ordered::default(), vec![Sum::new(); self.places.list.len()]);
         for place in self.numbers() {
             if self.place(place).thread.horizon.contains(name) {

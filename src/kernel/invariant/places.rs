@@ -54,8 +54,9 @@ impl Places {
             let wrong = |what: &str| Refusal::new(format!("thread {index} {what}"));
             let id = calculus.intern(sites.thread(entry).ok_or_else(|| wrong("is not in the process"))?)?;
             let thread = calculus.thread(id);
-            this.numbers.insert(id, entry.same_as.unwrap_or(index as u32));
-            if let Some(other) = entry.same_as {
+            if this.numbers.insert(id, entry.same_as.unwrap_or(index as u32)).is_some() {
+                return Err(wrong("is listed twice"));
+            } else if let Some(other) = entry.same_as {
                 let place = this.list.get(other as usize).ok_or_else(|| wrong("is put in no earlier place"))?;
                 if !calculus.congruent_terms(&thread.term, &place.thread.term)? {
                     return Err(wrong("is not congruent to the thread of its place"));
@@ -70,6 +71,9 @@ impl Places {
         }
         require(this.list.len() <= MOST_PLACES, || format!("it has more than {} places", grouped(MOST_PLACES)))?;
         let openings: FxHashMap<_, _> = invariant.openings.iter().map(|one| ((one.place, one.branch), one)).collect();
+        let branches = |place: u32| this.list.get(place as usize).map_or(0, |place| place.thread.branches.len());
+        let known = openings.keys().filter(|&&(place, branch)| (branch as usize) < branches(place));
+        require(known.count() == invariant.openings.len(), || "an opening is repeated, or names no branch".into())?;
         for place in 0..this.list.len() {
             let thread = this.list[place].thread.clone();
             for branch in 0..thread.branches.len() {
