@@ -50,8 +50,8 @@ mod report;
 
 #[cfg(feature = "prover")]
 pub use {
-    api::{Error, Options, check, congruent, lts, steps},
-    engines::{Engine, Progress},
+    api::{Error, Options, check, congruent, lts, steps, translate},
+    engines::{Engine, Outline, Progress},
     report::{
         Blocked, Blocker, Comparison, Constraint, Counterexample, Format, Lts, Outcome, Prefix, Report, Steps,
         TraceStep, Transition,

@@ -4,42 +4,47 @@ use super::Options;
 use super::options::advice;
 use crate::base::{Stop, Watch};
 use crate::engines::{Answer, Engine, Finding, Job, Question, may_grow};
-use crate::kernel::format::{Claim, Evidence};
-use crate::kernel::{Calculus, Certificate, Verdict, refutation};
+use crate::kernel::format::{Claim, Evidence, Step};
+use crate::kernel::{Calculus, Certificate, Verdict, family, refutation};
 use crate::model::{Goal, Model, NodeId};
 use crate::report::{Comparison, Counterexample, Outcome, Report, invariant, lock_warning};
 use crate::syntax::{Diagnostic, Property};
 
-/// Decides each goal of the model. It is an error if there is none.
+/// Decides each goal of the model. It is an error if there is none, or if the first instances of a
+/// `for all` goal are not valid.
 pub fn check(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
     if model.goals.is_empty() {
         return Err(model.no_goal());
     }
     let (watch, mut goals, mut claims) = (options.watch(), Vec::new(), Vec::new());
-    for goal in &model.goals {
-        let mut case = Case { model, goal, options, watch: &watch, outcome: undecided(model, goal), evidence: None };
-        if let Err(stop) = case.decide() {
+    for (index, goal) in model.goals.iter().enumerate() {
+        let mut case = Case::new(model, index, options, &watch);
+        if let Err(stop) = if goal.for_all.is_empty() { case.decide_instance() } else { case.decide_for_all()? } {
             case.give_up(&stop);
         }
-        claims.extend(case.evidence.filter(|_| options.certify).map(|evidence| Claim {
+        let Case { outcome, evidence, settings, .. } = case;
+        claims.extend(evidence.filter(|_| options.certify).map(|evidence| Claim {
             property: goal.property,
             processes: goal.subjects.iter().map(|subject| subject.text.clone()).collect(),
-            parameters: model.settings.iter().cloned().collect(),
-            verdict: case.outcome.verdict,
+            parameters: settings.into_iter().collect(),
+            // A family fails by one instance.
+            for_all: outcome.for_all.clone().into_iter().filter(|_| outcome.verdict == Verdict::Holds).collect(),
+            verdict: outcome.verdict,
             evidence,
         }));
-        goals.push(case.outcome);
+        goals.push(outcome);
     }
     Ok(Report { goals, certificate: options.certify.then(|| Certificate::new(model.source(), claims)) })
 }
 
 fn undecided(model: &Model, goal: &Goal) -> Outcome {
-    let fixed = |(name, _): &(String, i64)| goal.for_all.iter().all(|(other, _)| other != name);
+    let for_all = goal.for_all.iter().cloned().collect();
+    let varying = family::varying(model, &for_all);
     Outcome {
         process: model.title(&goal.subjects),
         property: goal.property,
-        parameters: model.parameters.clone().into_iter().filter(fixed).collect(),
-        for_all: goal.for_all.iter().cloned().collect(),
+        parameters: model.parameters.clone().into_iter().filter(|(name, _)| !varying.contains(name)).collect(),
+        for_all,
         expected: if goal.prove { Verdict::Holds } else { Verdict::Fails },
         verdict: Verdict::Unknown,
         engine: "no",
@@ -49,6 +54,7 @@ fn undecided(model: &Model, goal: &Goal) -> Outcome {
         hint: None,
         notes: Vec::new(),
         invariant: None,
+        proof: None,
         counterexample: None,
         warnings: Vec::new(),
     }
@@ -59,27 +65,33 @@ pub(super) fn growth_note(model: &Model, fork: NodeId) -> String {
 }
 
 /// One goal while it is being decided.
-struct Case<'a> {
-    model: &'a Model,
-    goal: &'a Goal,
-    options: &'a Options,
-    watch: &'a Watch,
-    outcome: Outcome,
-    evidence: Option<Evidence>,
+pub(super) struct Case<'a> {
+    pub model: &'a Model,
+    /// The position of the goal in the model.
+    pub index: usize,
+    pub goal: &'a Goal,
+    pub options: &'a Options,
+    pub watch: &'a Watch,
+    pub outcome: Outcome,
+    pub evidence: Option<Evidence>,
+    /// The values of parameters that the evidence is for.
+    pub settings: Vec<(String, i64)>,
 }
 
-impl Case<'_> {
+impl<'a> Case<'a> {
+    pub fn new(model: &'a Model, index: usize, options: &'a Options, watch: &'a Watch) -> Self {
+        let (goal, settings) = (&model.goals[index], model.settings.clone());
+        Self { model, index, goal, options, watch, outcome: undecided(model, goal), evidence: None, settings }
+    }
+
     fn give_up(&mut self, stop: &Stop) {
         self.outcome.reason = Some(stop.to_string());
         self.outcome.hint.get_or_insert_with(|| advice(stop).to_owned());
     }
 
-    fn decide(&mut self) -> Result<(), Stop> {
+    /// At the model's own values, whatever the goal says `for all`.
+    pub fn decide_instance(&mut self) -> Result<(), Stop> {
         let (model, property, root) = (self.model, self.goal.property, self.goal.subjects[0].node);
-        if !self.goal.for_all.is_empty() {
-            self.outcome.hint = Some("drop `for all`, and check one size with --set".into());
-            return Err(Stop::Beyond("no engine proves a goal for all values of a parameter".into()));
-        }
         if property == Property::Congruent {
             return self.compare();
         }
@@ -122,15 +134,24 @@ impl Case<'_> {
         Ok(())
     }
 
-    fn record(&mut self, answer: Answer, root: NodeId) -> Result<(), Stop> {
-        let outcome = &mut self.outcome;
+    pub fn warn_of_lock(&mut self, trace: Option<Vec<Step>>, root: NodeId) {
+        let watch = self.watch.allowing(u64::MAX);
+        let warning =
+            |trace: Vec<_>| lock_warning(&Calculus::new(self.model, root, &watch), &self.outcome.process, &trace).ok();
+        let warning = trace.and_then(warning);
+        self.outcome.warnings.extend(warning);
+    }
+
+    pub fn record(&mut self, answer: Answer, root: NodeId) -> Result<(), Stop> {
+        self.warn_of_lock(answer.lock, root);
+        let (outcome, watch) = (&mut self.outcome, self.watch.allowing(u64::MAX));
+        outcome.proof = answer.proof;
         (outcome.engine, outcome.states, outcome.depth) = (answer.engine, answer.states, answer.depth);
         outcome.notes.splice(0..0, answer.progress);
         outcome.notes.extend(answer.notes);
         outcome.invariant = answer.invariant.map(|clauses| invariant(self.model, &clauses));
         // A kernel of its own, which knows nothing that the engine has assumed.
-        let calculus = Calculus::new(self.model, root, self.watch);
-        outcome.warnings.extend(answer.lock.and_then(|trace| lock_warning(&calculus, &outcome.process, &trace).ok()));
+        let calculus = Calculus::new(self.model, root, &watch);
         match answer.finding {
             Finding::Holds(evidence) => (outcome.verdict, self.evidence) = (Verdict::Holds, evidence),
             Finding::Fails(found) => {

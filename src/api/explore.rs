@@ -43,6 +43,13 @@ pub fn steps(model: &Model, process: Option<&str>, options: &Options) -> Result<
     Ok(Steps::new(&Calculus::new(&model, root, &watch))?)
 }
 
+/// `process`, or the process that the file is about, as a program in SynpaTick's own syntax.
+pub fn translate(model: &Model, process: Option<&str>, options: &Options) -> Result<String, Error> {
+    let (mut model, watch) = (model.clone(), options.watch().allowing(options.effort(false)));
+    let root = model.subject(process)?.node;
+    Ok(model.translate(root, &watch)?)
+}
+
 /// Decides whether two terms over the model's definitions are structurally congruent.
 pub fn congruent(model: &Model, left: &str, right: &str, options: &Options) -> Result<Comparison, Error> {
     let (mut model, watch) = (model.clone(), options.watch().allowing(options.effort(false)));

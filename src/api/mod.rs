@@ -2,8 +2,9 @@
 
 mod check;
 mod explore;
+mod family;
 mod options;
 
 pub use check::check;
-pub use explore::{Error, congruent, lts, steps};
+pub use explore::{Error, congruent, lts, steps, translate};
 pub use options::Options;

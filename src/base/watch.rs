@@ -77,9 +77,15 @@ impl Watch {
 
     /// Starts the allowance afresh, and a generous one: what has been found is worth writing out.
     pub fn renew(&self) {
-        self.effort.set(self.effort.get().max(2_000_000_000));
-        self.spent.set(0);
-        self.next_look.set(0);
+        self.effort.set(self.effort.get().max(2_000_000_000).saturating_add(self.spent.get()));
+    }
+
+    /// Runs a job on at most `effort` of what is left, and is charged for it.
+    pub fn lend<T>(&self, effort: u64, job: impl FnOnce(&Self) -> T) -> T {
+        let loan = self.allowing(effort.min(self.effort.get().saturating_sub(self.spent.get())));
+        let result = job(&loan);
+        self.spent.set(self.spent.get() + loan.spent.get());
+        result
     }
 
     /// The stop for an allocation that the system has refused.

@@ -80,6 +80,15 @@ pub struct Step {
 }
 
 #[derive(Args)]
+pub struct Translate {
+    #[command(flatten)]
+    pub input: Input,
+    /// The process: a name, or any term over the file's definitions
+    #[arg(long, value_name = "NAME")]
+    pub process: Option<String>,
+}
+
+#[derive(Args)]
 pub struct Lts {
     #[command(flatten)]
     pub input: Input,
@@ -121,6 +130,7 @@ pub enum Engine {
     Auto,
     Explicit,
     Symbolic,
+    Compose,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

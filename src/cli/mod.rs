@@ -53,6 +53,9 @@ enum Command {
     /// Decide whether two terms are structurally congruent
     #[cfg(feature = "prover")]
     Congruent(arguments::Congruent),
+    /// Print a process in plain SynpaTick syntax, with its parameters written out
+    #[cfg(feature = "prover")]
+    Translate(arguments::Translate),
 }
 
 pub fn run() -> ExitCode {
@@ -66,6 +69,8 @@ pub fn run() -> ExitCode {
         Command::Lts(arguments) => prove::lts(&arguments),
         #[cfg(feature = "prover")]
         Command::Congruent(arguments) => prove::congruent(&arguments),
+        #[cfg(feature = "prover")]
+        Command::Translate(arguments) => prove::translate(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| explain(&error)) as u8)
 }

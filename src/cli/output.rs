@@ -39,6 +39,10 @@ mod file {
     use anyhow::ensure;
     use std::fs;
     use std::path::{Path, PathBuf};
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    /// Set while a temporary file exists, which an exit would leave behind.
+    static WRITING: AtomicBool = AtomicBool::new(false);
 
     /// A file that is to be written once the work is done.
     pub struct Destination {
@@ -63,6 +67,10 @@ mod file {
             Ok(this)
         }
 
+        pub fn is_writing() -> bool {
+            WRITING.load(Ordering::SeqCst)
+        }
+
         fn folder(&self) -> &Path {
             self.real.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
         }
@@ -77,6 +85,7 @@ mod file {
                 // A device or a pipe cannot be replaced.
                 Ok(existing) if !existing.is_file() => fs::File::create(&self.real).and_then(|file| buffered(&file)),
                 existing => {
+                    WRITING.store(true, Ordering::SeqCst);
                     let create = |path: &Path| fs::File::create_new(path);
                     tempfile::Builder::new().prefix(".coherer-").make_in(self.folder(), create).and_then(|temporary| {
                         existing
@@ -87,6 +96,7 @@ mod file {
                     })
                 }
             };
+            WRITING.store(false, Ordering::SeqCst);
             written.with_context(|| format!("cannot write {}", self.shown.display()))
         }
     }

@@ -26,8 +26,13 @@ fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
     (options.timeout, options.max_memory) = (bounds.timeout, bounds.max_memory);
     let interrupt = Arc::new(AtomicBool::new(false));
     options.interrupt = Some(interrupt.clone());
-    // Without a handler Ctrl-C still ends the program, only with no report.
-    let _ = ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed));
+    let pressed = interrupt.clone();
+    // Without a handler Ctrl-C still ends the program, only with no report. So does a second one.
+    let _ = ctrlc::set_handler(move || {
+        if pressed.swap(true, Ordering::Relaxed) && !Destination::is_writing() {
+            std::process::exit(130);
+        }
+    });
     let spinner = std::io::stderr().is_terminal().then(ProgressBar::new_spinner);
     if let Some(spinner) = spinner.clone() {
         spinner.set_style(
@@ -40,6 +45,7 @@ fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
         });
     }
     let result = job(options);
+    interrupt.store(true, Ordering::Relaxed);
     spinner.inspect(ProgressBar::finish_and_clear);
     result
 }
@@ -59,6 +65,7 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
             arguments::Engine::Auto if arguments.export_cnf.is_some() => Engine::Symbolic,
             arguments::Engine::Auto => Engine::Auto,
             arguments::Engine::Symbolic => Engine::Symbolic,
+            arguments::Engine::Compose => Engine::Compose,
             arguments::Engine::Explicit => Engine::Explicit,
         };
         coherer::check(&model, &options)
@@ -99,6 +106,11 @@ fn export(certificate: &Certificate, folder: &Path, model: &Path) -> Result<()> 
 pub fn step(arguments: &arguments::Step) -> Result<Status> {
     let steps = coherer::steps(&load(&arguments.input)?, arguments.process.as_deref(), &Options::default())?;
     show(&steps, arguments.json).map(|()| Status::AsStated)
+}
+
+pub fn translate(arguments: &arguments::Translate) -> Result<Status> {
+    let text = coherer::translate(&load(&arguments.input)?, arguments.process.as_deref(), &Options::default())?;
+    emit(|out| out.write_all(text.as_bytes())).map(|()| Status::AsStated)
 }
 
 pub fn lts(arguments: &arguments::Lts) -> Result<Status> {

@@ -114,6 +114,9 @@ impl<'c, 'm> Classes<'c, 'm> {
         let model = self.calculus.model;
         let bound = model.free(thread).minus(&self.calculus.visible);
         let marking = |marked: Option<Name>| {
+            if bound.is_empty() {
+                return thread.clone();
+            }
             model.rename(thread, |name| match bound.contains(name) {
                 true if Some(name) == marked => name.marked(),
                 true => name.blurred(),

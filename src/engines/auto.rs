@@ -1,9 +1,9 @@
 //! Picks and combines the engines.
 
-use super::{Answer, Bounds, Finding, Question, explicit, may_grow, symbolic, walk};
+use super::{Answer, Bounds, Finding, Question, compose, explicit, may_grow, symbolic, walk};
 use crate::base::{Stop, Watch};
 use crate::kernel::Calculus;
-use crate::model::{Model, NodeId};
+use crate::model::{Model, NodeId, Term};
 use crate::syntax::Property;
 
 /// Which engine decides a goal.
@@ -17,6 +17,8 @@ pub enum Engine {
     Explicit,
     /// Finds a class as an invariant over thread counts, with a SAT solver.
     Symbolic,
+    /// Proves each distinct part once, and applies the preservation rule. It never refutes.
+    Compose,
 }
 
 /// Effort for a look at the first states, for a model that may be infinite, which is some seconds,
@@ -40,20 +42,36 @@ type Method = fn(&Calculus, &Question, &Bounds) -> Answer;
 
 impl Job<'_> {
     pub fn decide(&self, engine: Engine) -> Answer {
-        let effort = self.bounds.effort(may_grow(self.model, self.root).is_some());
         match engine {
-            Engine::Explicit => self.run(explicit::check, effort),
-            Engine::Symbolic => self.probed(self.run(symbolic::check, effort)),
-            Engine::Auto => self.combine(effort),
+            Engine::Explicit => self.run(explicit::check, self.effort()),
+            Engine::Symbolic => self.probed(self.run(symbolic::check, self.effort())),
+            Engine::Compose => self.probed(self.run(compose::check, self.effort())),
+            Engine::Auto => self.combine(true),
         }
     }
 
+    /// A part of a larger process. Only the symbolic engine can count its `unbounded` threads.
+    pub fn decide_part(&self, unbounded: &[Term], composing: bool) -> Answer {
+        if unbounded.is_empty() {
+            return self.combine(composing);
+        }
+        self.watch.lend(self.effort().min(BRIEF), |watch| {
+            let calculus = Calculus::new(self.model, self.root, watch).with_unbounded(unbounded);
+            symbolic::check(&calculus, &self.question, self.bounds)
+        })
+    }
+
+    fn effort(&self) -> u64 {
+        self.bounds.effort(may_grow(self.model, self.root).is_some())
+    }
+
     fn run(&self, method: Method, effort: u64) -> Answer {
-        method(&Calculus::new(self.model, self.root, &self.watch.allowing(effort)), &self.question, self.bounds)
+        self.watch
+            .lend(effort, |watch| method(&Calculus::new(self.model, self.root, watch), &self.question, self.bounds))
     }
 
     /// The explicit engine on the first states. It settles a small model, and meets an early priority lock.
-    fn glance(&self) -> Answer {
+    pub fn glance(&self) -> Answer {
         let bounds = &Bounds { states: self.bounds.states.min(FEW_STATES), ..self.bounds.clone() };
         Job { bounds, ..*self }.run(explicit::check, GLANCE)
     }
@@ -64,31 +82,34 @@ impl Job<'_> {
         Answer { lock, ..answer }
     }
 
-    fn combine(&self, effort: u64) -> Answer {
-        if self.question.demand.property == Property::UniqueNormalForm {
-            return self.run(explicit::check, effort);
-        }
-        let glance = self.glance();
-        if glance.is_final() {
+    /// The cheap and the likely first. No engine is best on all models, so each gets a turn that ends.
+    fn combine(&self, composing: bool) -> Answer {
+        let (glance, demand) = (self.glance(), self.question.demand);
+        // A state that is coherent but not steady has no counterexample, and ends the search all the same.
+        if glance.is_final() || demand.steady && matches!(glance.finding, Finding::Unknown(Stop::Beyond(_))) {
             return glance;
         }
-        let walk = self.run(walk::check, 3 * GLANCE);
-        if walk.is_final() {
-            return walk;
-        }
-        // Neither engine is better on all models, so the symbolic one gets a turn that ends.
-        let symbolic = self.run(symbolic::check, effort.min(PATIENT / 3));
-        if symbolic.is_final() {
-            return Answer { lock: glance.lock, ..symbolic };
+        let (effort, by_states) = (self.effort(), demand.property != Property::UniqueNormalForm);
+        let turns: [(bool, Method, u64); 3] = [
+            (composing, compose::check_parts, self.bounds.turn()),
+            (by_states, walk::check, 3 * GLANCE),
+            (by_states, symbolic::check, self.bounds.turn()),
+        ];
+        let mut symbolic = None;
+        for (_, method, turn) in turns.into_iter().filter(|&(applies, ..)| applies) {
+            match self.run(method, effort.min(turn)) {
+                answer if answer.is_final() => return Answer { lock: glance.lock, ..answer },
+                Answer { engine: "symbolic", finding: Finding::Unknown(stop), .. } => symbolic = Some(stop),
+                _ => {}
+            }
         }
         let mut explicit = self.run(explicit::check, effort);
-        let Finding::Unknown(stop) = &symbolic.finding else { return explicit };
-        if explicit.is_final() {
-            return explicit;
-        } else if *stop == Stop::Effort && self.watch.has_deadline() {
-            return Answer { lock: explicit.lock, ..self.run(symbolic::check, effort) };
+        match symbolic.filter(|_| !explicit.is_final()) {
+            Some(Stop::Effort) if self.watch.has_deadline() => {
+                return Answer { lock: explicit.lock, ..self.run(symbolic::check, effort) };
+            }
+            stop => explicit.notes.extend(stop.map(|stop| format!("the symbolic engine gave up too: {stop}"))),
         }
-        explicit.notes.push(format!("the symbolic engine gave up too: {stop}"));
         explicit
     }
 }

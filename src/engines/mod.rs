@@ -1,6 +1,7 @@
 //! The engines, which search for a proof or a counterexample and return it as data.
 
 mod auto;
+pub(crate) mod compose;
 mod explicit;
 mod growth;
 mod replay;
@@ -33,6 +34,23 @@ impl Progress {
     }
 }
 
+/// A proof as a short tree.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Outline {
+    /// What is shown here.
+    pub claim: String,
+    /// What that rests on.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub because: Vec<Outline>,
+}
+
+impl Outline {
+    pub(crate) fn leaf(claim: String) -> Self {
+        Self { claim, because: Vec::new() }
+    }
+}
+
 pub(crate) type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 #[derive(Clone, Copy)]
@@ -53,6 +71,16 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
+    /// The effort for a search that would go on for ever.
+    pub fn brief(&self) -> u64 {
+        auto::BRIEF
+    }
+
+    /// The effort for an engine after which another is still to be tried.
+    pub fn turn(&self) -> u64 {
+        auto::PATIENT / 3
+    }
+
     pub fn effort(&self, may_grow: bool) -> u64 {
         match (self.default, may_grow) {
             (true, true) => auto::BRIEF,
@@ -101,6 +129,8 @@ pub(crate) struct Answer {
     pub notes: Vec<String>,
     /// Clauses that every derivative meets, if they are the proof.
     pub invariant: Option<Vec<Vec<Fact>>>,
+    /// The proof, if it is by composition.
+    pub proof: Option<Outline>,
     /// A trace to a priority lock.
     pub lock: Option<Vec<Step>>,
     /// Whether the process has the clock, and every tick is known to block itself.
@@ -109,8 +139,8 @@ pub(crate) struct Answer {
 
 impl Answer {
     pub fn new(engine: &'static str, finding: Finding) -> Self {
-        let (states, depth, progress, notes, invariant, lock) = Default::default();
-        Self { engine, finding, states, depth, progress, notes, invariant, lock, guarded: false }
+        let (states, depth, progress, notes, invariant, proof, lock) = Default::default();
+        Self { engine, finding, states, depth, progress, notes, invariant, proof, lock, guarded: false }
     }
 
     /// Whether there is no point in another engine.

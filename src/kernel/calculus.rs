@@ -53,6 +53,8 @@ pub struct Calculus<'m> {
     pub visible_labels: Labels,
     /// The horizon of the process, and of all its derivatives.
     pub clocks: Horizon,
+    /// Threads of which the first state may have any number more. Only an invariant can cover that.
+    pub unbounded: Vec<Term>,
     threads: RefCell<Ordered<Term, Rc<Thread>>>,
     /// Threads that are known to be congruent to another one.
     aliases: FxHashMap<ThreadId, ThreadId>,
@@ -63,9 +65,25 @@ pub struct Calculus<'m> {
 impl<'m> Calculus<'m> {
     pub fn new(model: &'m Model, root: NodeId, watch: &'m Watch) -> Self {
         let (visible, clocks) = (model[root].free.clone(), model[root].horizon.clone());
-        let (threads, aliases, potentials) = Default::default();
+        let (unbounded, threads, aliases, potentials) = Default::default();
         let (visible_labels, congruence) = (labels_on(&visible), RefCell::new(Congruence::new(model, watch)));
-        Self { model, watch, root, visible, visible_labels, clocks, threads, aliases, potentials, congruence }
+        Self {
+            model,
+            watch,
+            root,
+            visible,
+            visible_labels,
+            clocks,
+            unbounded,
+            threads,
+            aliases,
+            potentials,
+            congruence,
+        }
+    }
+
+    pub fn with_unbounded(self, threads: &[Term]) -> Self {
+        Self { unbounded: threads.to_vec(), ..self }
     }
 
     pub fn initial(&self) -> Result<State, Stop> {

@@ -1,9 +1,11 @@
 //! Reading, writing and verifying a certificate as a whole.
 
+use super::evidence::Checker;
+use super::family::{self, Family};
 use super::format::{Claim, Document, Evidence, FORMAT, VERSION, Verdict};
-use super::{Calculus, Congruence, Obligation, class, invariant, refutation};
+use super::{Calculus, Congruence, Obligation, refutation};
 use crate::base::{Stop, Watch, counted};
-use crate::model::{Model, NodeId, Subject};
+use crate::model::{Model, Subject};
 use crate::syntax::{Diagnostic, Property, Source};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -66,15 +68,18 @@ pub struct Theorem {
     pub property: Property,
     /// `Holds` or `Fails`.
     pub verdict: Verdict,
-    /// The values of the model's parameters.
+    /// The values of the model's parameters, but for those that vary with `for_all`.
     pub parameters: BTreeMap<String, i64>,
+    /// The parameters that it holds for all values of, each with the least one.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub for_all: BTreeMap<String, i64>,
     /// The evidence, in a few words.
     pub evidence: String,
 }
 
 impl fmt::Display for Theorem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let goal = headline(self.property, &self.process, &self.parameters, &BTreeMap::new());
+        let goal = headline(self.property, &self.process, &self.parameters, &self.for_all);
         write!(out, "{goal}: {} ({})", self.verdict, self.evidence)
     }
 }
@@ -151,67 +156,66 @@ impl Certificate {
             // There is nothing to prove, but the certificate may still be damaged.
             crate::syntax::parse_file(&source)?;
         }
-        let check = |(index, claim): (usize, &Claim)| {
-            let mut named = |mut obligation: Obligation| {
-                obligation.name.insert_str(0, &format!("claim{}-", index + 1));
-                checked(obligation);
+        let (mut theorems, mut last) = (Vec::new(), None::<(&BTreeMap<String, i64>, Model)>);
+        for (number, claim) in (1..).zip(&self.0.claims) {
+            let numbered = |refusal: Refusal| Refusal::new(format!("claim {number}: {refusal}"));
+            let model = match last.take().filter(|(values, _)| **values == claim.parameters) {
+                Some((_, model)) => model,
+                None => Model::with_parameters(source.clone(), &Vec::from_iter(claim.parameters.clone()))
+                    .map_err(|error| numbered(error.into()))?,
             };
-            check(&source, claim, &watch, &mut named)
-                .map_err(|refusal| Refusal::new(format!("claim {}: {refusal}", index + 1)))
-        };
-        self.0.claims.iter().enumerate().map(check).collect()
+            let mut checker = Checker { watch: &watch, checked: &mut checked, claim: number, lemmas: 0 };
+            // Each claim has a copy of its own, so that no claim bears on the meaning of another.
+            theorems.push(check(model.clone(), claim, &mut checker).map_err(numbered)?);
+            last = Some((&claim.parameters, model));
+        }
+        Ok(theorems)
     }
 }
 
-/// Each claim has a model of its own, so that no claim bears on the meaning of another.
-fn check(
-    source: &Source,
-    claim: &Claim,
-    watch: &Watch,
-    checked: &mut dyn FnMut(Obligation),
-) -> Result<Theorem, Refusal> {
-    let mut model = Model::with_parameters(source.clone(), &Vec::from_iter(claim.parameters.clone()))?;
+fn check(mut model: Model, claim: &Claim, checker: &mut Checker) -> Result<Theorem, Refusal> {
     require(claim.processes.len() == claim.property.arity(), || "it names the wrong number of processes".into())?;
     let mut subjects = Vec::new();
     for text in &claim.processes {
         require(text.is_some() || model.main.is_some(), || "the model has no main process".into())?;
         subjects.push(model.subject(text.as_deref())?);
     }
-    let roots: Vec<_> = subjects.iter().map(|subject: &Subject| subject.node).collect();
+    let varying = family::varying(&model, &claim.for_all);
     Ok(Theorem {
-        evidence: check_evidence(&model, &roots, claim, watch, checked)?,
+        evidence: check_evidence(&model, &subjects, claim, checker)?,
         process: model.title(&subjects),
         property: claim.property,
         verdict: claim.verdict,
-        parameters: model.parameters.into_iter().collect(),
+        parameters: model.parameters.into_iter().filter(|(name, _)| !varying.contains(name)).collect(),
+        for_all: claim.for_all.clone(),
     })
 }
 
 fn check_evidence(
     model: &Model,
-    roots: &[NodeId],
+    subjects: &[Subject],
     claim: &Claim,
-    watch: &Watch,
-    checked: &mut dyn FnMut(Obligation),
+    checker: &mut Checker,
 ) -> Result<String, Refusal> {
-    let (calculus, property) = (Calculus::new(model, roots[0], watch), claim.property);
-    require(property != Property::Coherent || calculus.clocks.len() <= 1, || {
-        "coherence is defined for at most one clock".into()
-    })?;
-    match (&claim.evidence, claim.verdict, roots) {
-        (Evidence::Class(class), Verdict::Holds, [_]) => {
-            Ok(format!("a class of {}", counted(class::check(calculus, class, property)?, "state")))
+    let (watch, property) = (checker.watch, claim.property);
+    let calculus = Calculus::new(model, subjects[0].node, watch);
+    match (&claim.evidence, claim.verdict, subjects) {
+        (Evidence::Family(plans), Verdict::Holds, [Subject { text: Some(text), .. }]) => {
+            let (tree, process) = crate::syntax::parse_process(&Source::new("<process>", text)?, 1)?;
+            family::check(checker, &Family::new(model, (&tree, process), &claim.for_all, watch)?, plans, property)?;
+            Ok(format!("a plan with {}", counted(checker.lemmas, "lemma")))
         }
-        (Evidence::Invariant(invariant), Verdict::Holds, [_]) => {
-            invariant::check(&calculus, invariant, property.into(), checked)?;
-            Ok(format!("an invariant of {}", counted(invariant.clauses.len(), "clause")))
-        }
+        _ if !claim.for_all.is_empty() => Err(Refusal::new("its evidence is about one instance only")),
+        (evidence, Verdict::Holds, [_]) => checker.holds(calculus, evidence, property.into()),
         (Evidence::Refutation(refutation), Verdict::Fails, [_]) => {
+            require(property != Property::Coherent || calculus.clocks.len() <= 1, || {
+                "coherence is defined for at most one clock".into()
+            })?;
             refutation::check(&calculus, refutation, property)?;
             Ok(format!("a counterexample after {}", counted(refutation.trace.len(), "step")))
         }
-        (Evidence::Congruence, Verdict::Holds | Verdict::Fails, &[left, right]) => {
-            let congruent = Congruence::new(model, watch).of_terms(&left.into(), &right.into())?;
+        (Evidence::Congruence, Verdict::Holds | Verdict::Fails, [left, right]) => {
+            let congruent = Congruence::new(model, watch).of_terms(&left.node.into(), &right.node.into())?;
             require(congruent == (claim.verdict == Verdict::Holds), || "≡ decides otherwise".into())?;
             Ok("the kernel's decision of ≡".into())
         }

@@ -1,13 +1,14 @@
 //! Checks a class: it has the process, it is closed under transitions, and every state passes.
 
 use super::format::Class;
-use super::{Calculus, Derivative, Reductions, Refusal, Sites, State, ThreadId, require, saturate, sorted};
+use super::{Calculus, Demand, Derivative, Reductions, Refusal, Sites, State, ThreadId, require, saturate, sorted};
 use crate::model::Action;
 use crate::syntax::Property;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Returns how many states the class has.
-pub fn check(mut calculus: Calculus, class: &Class, property: Property) -> Result<usize, Refusal> {
+pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<usize, Refusal> {
+    let property = demand.property;
     let (threads, idle) = threads(&mut calculus, class)?;
     let idle = |id| idle.contains(&id);
     let normal_forms = property == Property::UniqueNormalForm;
@@ -39,11 +40,16 @@ pub fn check(mut calculus: Calculus, class: &Class, property: Property) -> Resul
     for (number, state) in states.iter().enumerate() {
         let mut derivative = Derivative::new(&calculus, state.clone())?;
         derivative.pinned = calculus.pinned(state, |id| pinning.contains(&id));
+        derivative.steady = demand.steady;
         let mut silent = Vec::new();
         for (transition, target) in derivative.transitions.iter().zip(&derivative.targets) {
             let action = || calculus.model.symbols.action(transition.action);
             let found =
                 find(target).ok_or_else(|| Refusal::new(format!("state {number} leaves the class by {}", action())))?;
+            let blocked = || transition.action.is_in(&transition.blocking.within(&calculus.clocks));
+            require(!demand.guarded || transition.action.clock().is_none() || blocked(), || {
+                format!("a tick of state {number} does not block itself")
+            })?;
             silent.extend((transition.action == Action::Tau).then_some(found));
         }
         if normal_forms {

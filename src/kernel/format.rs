@@ -50,6 +50,9 @@ pub struct Claim {
     /// Values that override the model's.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, i64>,
+    /// The least value of each parameter that the claim is about all values of.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub for_all: BTreeMap<String, i64>,
     pub verdict: Verdict,
     pub evidence: Evidence,
 }
@@ -59,6 +62,9 @@ pub struct Claim {
 pub enum Evidence {
     Class(Class),
     Invariant(Invariant),
+    Composition(Composition),
+    /// One plan for each case that the parameters fall into.
+    Family(Vec<Plan>),
     Refutation(Refutation),
     /// The kernel decides ≡ by itself.
     Congruence,
@@ -124,6 +130,36 @@ pub struct Bound {
     pub at_least: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub at_most: Option<u32>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Composition {
+    /// Positions in the first state of threads that form one part.
+    pub groups: Vec<Vec<u32>>,
+    /// One for each distinct part, in the order in which they are met.
+    pub lemmas: Vec<Lemma>,
+}
+
+/// The evidence for a part, and what it shows beyond the property.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lemma {
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub guarded: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub steady: bool,
+    pub evidence: Evidence,
+}
+
+/// How a piece of a family's text is proved.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Plan {
+    /// With a lemma for each of its patterns.
+    Whole(Vec<Lemma>),
+    /// With a plan for each of its parts.
+    Split(Vec<Plan>),
 }
 
 fn is_zero(number: &u32) -> bool {

@@ -62,12 +62,15 @@ impl Model {
 
     fn title_of(&self, subject: &Subject) -> String {
         match (&subject.text, &self[subject.node].operator) {
-            (Some(text), _) => {
-                let code = text.lines().map(|line| line.split("//").next().unwrap_or_default());
-                code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
-            }
+            (Some(text), _) => one_line(text),
             (None, Operator::Call(..)) => self.print(&subject.node.into(), 200),
             (None, _) => "main".to_owned(),
         }
     }
+}
+
+/// A piece of the text without its comments and line breaks.
+pub fn one_line(text: &str) -> String {
+    let code = text.lines().map(|line| line.split("//").next().unwrap_or_default());
+    code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }

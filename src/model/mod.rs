@@ -13,9 +13,10 @@ mod print;
 mod renaming;
 mod resolve;
 mod term;
+mod translate;
 
 pub(crate) use fixpoint::Potentials;
-pub(crate) use goal::{Goal, Subject};
+pub(crate) use goal::{Goal, Subject, one_line};
 pub(crate) use name::{Action, Horizon, Label, Labels, Name, Names, Symbols, labels_on};
 pub(crate) use node::{Instance, InstanceId, Node, NodeId, Operator};
 pub(crate) use renaming::Renaming;
@@ -78,6 +79,11 @@ impl Model {
         let mut warnings = [self.syntax.tree.warnings.clone(), lint::lint(self)].concat();
         warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.line, place.column)));
         warnings
+    }
+
+    /// The same file with other values for some parameters.
+    pub(crate) fn instance(&self, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
+        Self::empty(self.source().clone(), self.syntax.clone()).elaborated(&[&self.settings[..], values].concat())
     }
 
     fn empty(source: Source, syntax: Arc<Syntax>) -> Self {

@@ -74,6 +74,14 @@ impl Label {
         self.0 & 1 == 1
     }
 
+    pub fn sign(self) -> char {
+        match self {
+            _ if self.name().is_clock() => '#',
+            _ if self.is_output() => '!',
+            _ => '?',
+        }
+    }
+
     pub fn on(self, name: Name) -> Self {
         Self(name.0 << 1 | self.0 & 1)
     }
@@ -181,12 +189,7 @@ impl Symbols {
     }
 
     pub fn label(&self, label: Label) -> String {
-        let sign = match label {
-            _ if label.name().is_clock() => '#',
-            _ if label.is_output() => '!',
-            _ => '?',
-        };
-        format!("{sign}{}", self.name(label.name()))
+        format!("{}{}", label.sign(), self.name(label.name()))
     }
 
     pub fn action(&self, action: Action) -> String {

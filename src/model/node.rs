@@ -84,6 +84,22 @@ impl Model {
         (first as u32..self.nodes.len() as u32).map(NodeId)
     }
 
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The body of a definition that exists, and has no integer parameters.
+    pub(crate) fn body(&self, name: &str) -> NodeId {
+        self.instances[&(self.syntax.templates[name], Box::default())].body
+    }
+
+    /// Changes the count of a `^` to another above zero, which changes no horizon and no free name.
+    pub(crate) fn set_copies(&mut self, id: NodeId, copies: u32) {
+        if let Operator::Copies(_, count) = &mut self.nodes[id.0 as usize].operator {
+            *count = copies;
+        }
+    }
+
     /// `Count{3}`.
     pub(crate) fn instance_name(&self, id: InstanceId) -> String {
         let ((template, values), _) = self.instances.get_index(id.0 as usize).expect("an instance of this model");

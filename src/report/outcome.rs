@@ -1,6 +1,7 @@
 //! What `check` has found.
 
 use super::Counterexample;
+use crate::engines::Outline;
 use crate::kernel::{Certificate, Verdict};
 use crate::syntax::{Diagnostic, Property};
 use serde::Serialize;
@@ -14,7 +15,7 @@ pub struct Outcome {
     pub process: String,
     /// The property.
     pub property: Property,
-    /// The values of the model's parameters, but for those of `for_all`.
+    /// The values of the model's parameters, but for those that vary with `for_all`.
     pub parameters: BTreeMap<String, i64>,
     /// The parameters of a `for all` goal, with their least values.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -43,6 +44,9 @@ pub struct Outcome {
     /// If the symbolic engine has proved it: what holds of every derivative, a clause at a time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub invariant: Option<Vec<String>>,
+    /// If it is proved by composition, or for all values of a parameter: how.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Outline>,
     /// If it fails: why.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Counterexample>,

@@ -2,6 +2,7 @@
 
 use super::{Blocker, Comparison, Constraint, Counterexample, Outcome, Prefix, Report, Steps, TraceStep, Transition};
 use crate::base::counted;
+use crate::engines::Outline;
 use crate::kernel::{Verdict, headline};
 use std::fmt::{self, Display, Formatter, Write};
 
@@ -9,6 +10,8 @@ use std::fmt::{self, Display, Formatter, Write};
 const ENDS: usize = 20;
 /// And an invariant this many clauses.
 const CLAUSES: usize = 6;
+/// And a proof this many branches at each fork.
+const BRANCHES: usize = 10;
 
 fn indented(out: &mut Formatter<'_>, margin: usize, text: &str) -> fmt::Result {
     text.lines()
@@ -143,6 +146,21 @@ impl Display for Counterexample {
     }
 }
 
+impl Display for Outline {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}", self.claim)?;
+        let mut branches: Vec<_> = self.because.iter().take(BRANCHES).map(ToString::to_string).collect();
+        let more = self.because.len() - branches.len();
+        branches.extend((more > 0).then(|| format!("and {more} more, which --json lists")));
+        for (index, branch) in branches.iter().enumerate() {
+            let [first, rest] = if index + 1 == branches.len() { ["└ ", "  "] } else { ["├ ", "│ "] };
+            let margins = [first].into_iter().chain(std::iter::repeat(rest));
+            margins.zip(branch.lines()).try_for_each(|(margin, line)| writeln!(out, "{margin}{line}"))?;
+        }
+        Ok(())
+    }
+}
+
 impl Display for Outcome {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let stated = match (self.expected, self.verdict) {
@@ -157,6 +175,10 @@ impl Display for Outcome {
         let goal = headline(self.property, &self.process, &self.parameters, &self.for_all);
         writeln!(out, "{goal}: {}{stated} ({} engine{})", self.verdict, self.engine, size.unwrap_or_default())?;
         self.reason.iter().chain(&self.notes).try_for_each(|line| indented(out, 2, line))?;
+        self.proof.iter().try_for_each(|proof| indented(out, 2, &proof.to_string()))?;
+        if self.invariant.as_ref().is_some_and(Vec::is_empty) {
+            writeln!(out, "  no state made of its threads is at fault, reachable or not")?;
+        }
         if let Some(clauses @ [_, ..]) = self.invariant.as_deref() {
             writeln!(out, "  every derivative has:")?;
             clauses.iter().take(CLAUSES).try_for_each(|clause| indented(out, 4, &cut(clause.clone())))?;

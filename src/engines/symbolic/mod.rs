@@ -98,6 +98,9 @@ impl Run<'_, '_, '_> {
             };
             let last = &path[path.len() - 1];
             if !invariant::passes(&net, last, demand)? {
+                if !self.calculus.unbounded.is_empty() {
+                    return Err(Stop::Beyond("it fails for some numbers of copies".into()));
+                }
                 return self.replay(&net, &path).map(|refutation| Some(Finding::Fails(refutation)));
             } else if let Some(opener) = self.clash(&mut search.frames.formulas, last)? {
                 return self.rename(&net, opener).map(|()| None);
@@ -143,11 +146,8 @@ impl Run<'_, '_, '_> {
     fn replay(&mut self, net: &Net, path: &[Counts]) -> Result<Refutation, Stop> {
         self.calculus.watch.renew();
         let mut replay = Replay::new(self.calculus)?;
-        if self.exact.marking(replay.state.clone())? == alarm::marking(net, &path[0])? {
-            for next in &path[1..] {
-                replay
-                    .step_to(&alarm::marking(net, next)?, |_, target| self.exact.marking(target.clone()).map(Some))?;
-            }
+        for next in &path[1..] {
+            replay.step_to(&alarm::marking(net, next)?, |_, target| self.exact.marking(target.clone()).map(Some))?;
         }
         let refutation = replay.refutation(self.question.demand.property)?;
         refutation

@@ -67,10 +67,12 @@ pub fn obligations(calculus: &Calculus, invariant: &Invariant, demand: Demand) -
     Ok(obligations)
 }
 
-/// The marking of the process.
+/// The marking of the process, with any more copies of its unbounded threads.
 pub fn initial(net: &Net) -> Result<Guard, Refusal> {
     let marking = net.places.marking(&net.calculus.initial()?)?;
-    Ok(exactly(net, &marking, |_| false))
+    let unbounded = net.calculus.unbounded.iter().map(|term| Ok((net.calculus.intern(term.clone())?, 1)));
+    let unbounded = net.places.marking(&unbounded.collect::<Result<Vec<_>, Stop>>()?)?;
+    Ok(exactly(net, &marking, |place| count(&unbounded, place) > 0))
 }
 
 /// One marking, but with any more copies in the `open` places.
@@ -87,7 +89,12 @@ pub fn exception(net: &Net, marking: &Counts) -> Guard {
 /// Whether the literal rules pass a marking. The formulas do not know that bound names can be renamed.
 pub fn passes(net: &Net, marking: &Counts, demand: Demand) -> Result<bool, Stop> {
     let Some(state) = net.places.state(marking) else { return Ok(false) };
-    let pinned = net.calculus.pinned(&state, |id| net.places.list.iter().any(|place| place.id == id && place.idle));
+    // Further idle copies may become any congruent thread, so every idle one pins, whether it has the hint or not.
+    let mut idle = Vec::new();
+    for &(id, _) in &state {
+        idle.extend(net.calculus.is_idle(id)?.then_some((id, 1)));
+    }
+    let pinned = net.calculus.pinned(&idle, |_| true);
     let mut derivative = Derivative::new(net.calculus, state)?;
     (derivative.pinned, derivative.steady) = (pinned, demand.steady);
     Ok(derivative.flaw(demand.property)?.is_none())

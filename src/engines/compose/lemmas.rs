@@ -1,0 +1,125 @@
+//! Proves parts with the other engines, each once.
+
+use crate::base::{Stop, Watch, counted};
+use crate::engines::{Answer, Bounds, Finding, Job, Question};
+use crate::kernel::composition::Summary;
+use crate::kernel::format::{Evidence, Lemma};
+use crate::kernel::{Demand, Part};
+use crate::syntax::Property;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+pub struct Proved {
+    /// `None` if no certificate is wanted.
+    pub lemma: Option<Lemma>,
+    pub summary: Summary,
+    /// The evidence, in a few words.
+    pub how: String,
+}
+
+/// Why a part has no proof.
+#[derive(Clone)]
+pub enum Resistance {
+    Fails,
+    Unknown(Stop),
+}
+
+impl Resistance {
+    pub fn explain(&self, part: &str, property: Property) -> String {
+        match self {
+            Self::Fails => format!("{part} is not {property} on its own"),
+            Self::Unknown(stop) => format!("{part} resists: {stop}"),
+        }
+    }
+}
+
+pub type Attempt = Result<Rc<Proved>, Resistance>;
+
+/// A part's text, its threads' counts and whether they are unbounded, and what was asked of it.
+type Key = (String, Vec<(u32, bool)>, Property, bool);
+
+pub struct Lemmas<'a> {
+    pub watch: &'a Watch,
+    bounds: Bounds,
+    certify: bool,
+    /// Whether a part may itself be split.
+    composing: bool,
+    /// Whether to try for guarded and steady, which only some compositions need.
+    pub striving: bool,
+    known: FxHashMap<Key, Attempt>,
+}
+
+impl<'a> Lemmas<'a> {
+    pub fn new(watch: &'a Watch, question: &Question, bounds: &Bounds, composing: bool) -> Self {
+        Self {
+            watch,
+            bounds: bounds.clone(),
+            certify: question.certify,
+            composing,
+            striving: false,
+            known: FxHashMap::default(),
+        }
+    }
+
+    /// An error ends the whole proof.
+    pub fn prove(&mut self, part: &Part, property: Property) -> Result<Attempt, Stop> {
+        let striving = self.striving && part.is_clocked();
+        let threads = part.model.open(&part.root.into(), &Default::default())?.threads;
+        let counts = threads.iter().map(|(term, count)| (*count, part.unbounded.contains(term))).collect();
+        let key = (part.model.source().text().to_owned(), counts, property, striving);
+        if let Some(known) = self.known.get(&key) {
+            return Ok(known.clone());
+        }
+        let plain = Demand::from(property);
+        let mut attempt = self.attempt(part, plain)?;
+        for demand in [Demand { guarded: true, ..plain }, Demand { steady: true, ..plain }] {
+            if striving && attempt.as_ref().is_ok_and(|proved| !proved.summary.steady) {
+                attempt = self.attempt(part, demand)?.or(attempt);
+            }
+        }
+        Ok(self.known.entry(key).or_insert(attempt).clone())
+    }
+
+    fn attempt(&self, part: &Part, demand: Demand) -> Result<Attempt, Stop> {
+        self.watch.look()?;
+        let question = Question { demand, certify: self.certify };
+        let job = Job { model: &part.model, root: part.root, question, bounds: &self.bounds, watch: self.watch };
+        let Answer { finding, states, invariant, guarded, proof, .. } =
+            job.decide_part(&part.unbounded, self.composing);
+        let evidence: Option<Evidence> = match finding {
+            Finding::Holds(evidence) if guarded || !demand.guarded => evidence,
+            Finding::Holds(_) | Finding::Fails(_) => return Ok(Err(Resistance::Fails)),
+            Finding::Unknown(stop @ (Stop::Time | Stop::Interrupted)) => return Err(stop),
+            Finding::Unknown(stop) => return Ok(Err(Resistance::Unknown(stop))),
+        };
+        let how = match (states, invariant, proof) {
+            (_, Some(clauses), _) => format!("an invariant of {}", counted(clauses.len(), "clause")),
+            (_, _, Some(proof)) => format!("a composition of {}", counted(proof.because.len(), "distinct part")),
+            (states, ..) => format!("a class of {}", counted(states.unwrap_or(0), "state")),
+        };
+        let lemma = evidence.map(|evidence| Lemma { guarded, steady: demand.steady, evidence });
+        Ok(Ok(Rc::new(Proved { lemma, summary: Summary::of(part, Demand { guarded, ..demand }), how })))
+    }
+}
+
+/// `coherent and guarded`.
+pub fn qualities(property: Property, summary: Summary) -> String {
+    match summary {
+        Summary { guarded: true, .. } => format!("{property} and guarded"),
+        Summary { unguarded: 1.., steady: true, .. } => format!("{property} and steady"),
+        _ => property.to_string(),
+    }
+}
+
+/// Which case of the side condition applies.
+pub fn side_condition(all: Summary) -> &'static str {
+    match all {
+        Summary { guarded: true, .. } => "one of them is guarded",
+        Summary { unguarded: 0, .. } => "any that has the clock is guarded",
+        Summary { steady: true, .. } => "all are steady",
+        _ => "unless one is guarded, at most one has the clock",
+    }
+}
+
+pub const NO_SIDE_CONDITION: &str =
+    "its parts are coherent, but several have the clock, none is guarded, and not all are steady";

@@ -1,0 +1,134 @@
+//! The preservation rule with its side condition, which `docs/composition.md` proves.
+
+use super::evidence::{Checker, Part};
+use super::format::Composition;
+use super::{Calculus, Demand, Refusal, State, require, shape};
+use crate::base::{Ordered, Stop};
+use crate::model::{Group, Name, Names};
+use crate::syntax::Property;
+use rustc_hash::FxHashMap;
+
+/// What the side condition needs to know of some coherent parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Summary {
+    /// One of them is certain to be guarded.
+    pub guarded: bool,
+    /// At most this many have the clock and are not guarded. Two stands for more.
+    pub unguarded: u8,
+    /// All are steady.
+    pub steady: bool,
+}
+
+impl Summary {
+    pub const EMPTY: Self = Self { guarded: false, unguarded: 0, steady: true };
+
+    pub fn of(part: &Part, proved: Demand) -> Self {
+        let unguarded = part.is_clocked() && !proved.guarded;
+        Self { guarded: proved.guarded, unguarded: unguarded.into(), steady: !unguarded || proved.steady }
+    }
+
+    /// These parts and those, in parallel.
+    pub fn beside(self, other: Self) -> Self {
+        let unguarded = (self.unguarded + other.unguarded).min(2);
+        Self { guarded: self.guarded || other.guarded, unguarded, steady: self.steady && other.steady }
+    }
+
+    /// These parts or those.
+    pub fn or(self, other: Self) -> Self {
+        let unguarded = self.unguarded.max(other.unguarded);
+        Self { guarded: self.guarded && other.guarded, unguarded, steady: self.steady && other.steady }
+    }
+
+    /// Whether the rule gives `demand` for their composition. A coherent process is observable, and
+    /// by Lemma 1 it has unique normal forms.
+    pub fn meets(self, demand: Demand) -> bool {
+        follows_from_coherence(demand.property)
+            && (self.guarded || !demand.guarded && (self.steady || !demand.steady && self.unguarded <= 1))
+    }
+}
+
+pub fn follows_from_coherence(property: Property) -> bool {
+    matches!(property, Property::Coherent | Property::Observable | Property::UniqueNormalForm)
+}
+
+/// The first state of a process, and how many of its threads hold each bound name.
+pub struct Whole {
+    pub state: State,
+    holders: FxHashMap<Name, u64>,
+}
+
+/// Parts that are one and the same up to an injective renaming.
+pub struct Kind {
+    /// For each, the positions of its threads in the state.
+    pub parts: Vec<Vec<u32>>,
+    pub copies: u64,
+}
+
+impl Whole {
+    pub fn new(calculus: &Calculus) -> Result<Self, Stop> {
+        let mut this = Self { state: calculus.initial()?, holders: FxHashMap::default() };
+        this.holders = this.holders(calculus, &this.state)?;
+        Ok(this)
+    }
+
+    fn holders(&self, calculus: &Calculus, threads: &State) -> Result<FxHashMap<Name, u64>, Stop> {
+        let mut holders = FxHashMap::default();
+        for &(id, count) in threads {
+            let free = &calculus.thread(id).free;
+            calculus.watch.spend(free.len())?;
+            let bound = free.iter().filter(|&name| !calculus.visible.contains(name));
+            bound.for_each(|name| *holders.entry(name).or_default() += u64::from(count));
+        }
+        Ok(holders)
+    }
+
+    /// Some of the threads, under the binders that no other thread needs, and the bound names that they share.
+    pub fn part(&self, calculus: &Calculus, threads: &State) -> Result<(Group, Names), Stop> {
+        let own = self.holders(calculus, threads)?;
+        let names = |private| own.keys().copied().filter(|name| (own[name] == self.holders[name]) == private).collect();
+        let threads = threads.iter().map(|&(id, count)| (calculus.thread(id).term.clone(), count)).collect();
+        Ok((Group { threads, bound: names(true) }, names(false)))
+    }
+
+    /// Each of `groups` is a part, and so is each copy of every other thread. They are listed by their text.
+    pub fn kinds(&self, calculus: &Calculus, groups: &[Vec<u32>]) -> Result<Ordered<String, Kind>, Stop> {
+        let (mut left, mut kinds) = (Vec::from_iter(self.state.iter().copied().map(Some)), Ordered::default());
+        let mut add = |positions: Vec<u32>, threads: State, copies: u32| {
+            let (part, shared) = self.part(calculus, &threads)?;
+            // Hiding does not preserve coherence, so it has to stay inside a part.
+            if shared.iter().any(Name::is_clock) {
+                return Err(Stop::Beyond("two parts share a hidden clock".into()));
+            }
+            let kind = kinds.entry(shape::text(calculus, &part)?).or_insert(Kind { parts: Vec::new(), copies: 0 });
+            kind.parts.push(positions);
+            kind.copies += u64::from(copies);
+            Ok(())
+        };
+        for group in groups {
+            let threads = group.iter().map(|&position| left.get_mut(position as usize)?.take()).collect();
+            let threads = Option::ok_or(threads, Stop::Beyond("a group names a thread twice, or no thread".into()))?;
+            add(group.clone(), threads, 1)?;
+        }
+        for (position, thread) in (0..).zip(left) {
+            thread.map_or(Ok(()), |(id, count)| add(vec![position], vec![(id, 1)], count))?;
+        }
+        Ok(kinds)
+    }
+}
+
+pub fn check(
+    checker: &mut Checker,
+    calculus: &Calculus,
+    composition: &Composition,
+    demand: Demand,
+) -> Result<(), Refusal> {
+    require(calculus.clocks.len() <= 1, || "the composition rule is for at most one clock".into())?;
+    let kinds = Whole::new(calculus)?.kinds(calculus, &composition.groups)?;
+    require(kinds.len() == composition.lemmas.len(), || "it does not have one lemma for each distinct part".into())?;
+    let mut all = Summary::EMPTY;
+    for ((text, kind), lemma) in kinds.iter().zip(&composition.lemmas) {
+        let one = checker.lemma(&Part::new(text, calculus.watch)?, lemma, Property::Coherent)?;
+        all = all.beside(if kind.copies > 1 { one.beside(one) } else { one });
+    }
+    require(all.meets(demand), || "the side condition of the composition rule is not met".into())
+}

@@ -1,0 +1,81 @@
+//! Checks the evidence that a property holds, for a whole process or for a part of one.
+
+use super::composition::{self, Summary};
+use super::format::{Evidence, Lemma};
+use super::{Calculus, Demand, Obligation, Refusal, class, invariant, require};
+use crate::base::{Stop, Watch, counted};
+use crate::model::{Model, NodeId, Term};
+use crate::syntax::{Property, Source};
+
+/// A part of a process, as a model of its own.
+pub struct Part {
+    pub model: Model,
+    pub root: NodeId,
+    /// Threads of which the part may have any number more.
+    pub unbounded: Vec<Term>,
+}
+
+impl Part {
+    /// The main process of a text that the kernel has written.
+    pub fn new(text: &str, watch: &Watch) -> Result<Self, Stop> {
+        watch.spend(500 + 10 * text.len())?;
+        let model = Source::new("<part>", text).and_then(Model::new);
+        let model = model.map_err(|error| Stop::Beyond(format!("it is not valid on its own: {}", error.message)))?;
+        let root = model.main.ok_or_else(|| Stop::Beyond("it has no process".into()))?;
+        Ok(Self { model, root, unbounded: Vec::new() })
+    }
+
+    pub fn calculus<'m>(&'m self, watch: &'m Watch) -> Calculus<'m> {
+        Calculus::new(&self.model, self.root, watch).with_unbounded(&self.unbounded)
+    }
+
+    pub fn is_clocked(&self) -> bool {
+        !self.model[self.root].horizon.is_empty()
+    }
+}
+
+pub struct Checker<'a> {
+    pub watch: &'a Watch,
+    /// Hears of each SAT obligation that has been accepted.
+    pub checked: &'a mut dyn FnMut(Obligation),
+    pub claim: usize,
+    /// How many lemmas of this claim have been met.
+    pub lemmas: usize,
+}
+
+impl Checker<'_> {
+    /// Returns the evidence in a few words.
+    pub fn holds(&mut self, calculus: Calculus, evidence: &Evidence, demand: Demand) -> Result<String, Refusal> {
+        require(demand.property != Property::Coherent || calculus.clocks.len() <= 1, || {
+            "coherence is defined for at most one clock".into()
+        })?;
+        require(!demand.guarded || !calculus.clocks.is_empty(), || "it is not guarded, as it has no clock".into())?;
+        match (evidence, &calculus.unbounded[..]) {
+            (Evidence::Class(class), []) => {
+                Ok(format!("a class of {}", counted(class::check(calculus, class, demand)?, "state")))
+            }
+            (Evidence::Invariant(invariant), _) => {
+                let part = if self.lemmas == 0 { String::new() } else { format!("part{}-", self.lemmas) };
+                invariant::check(&calculus, invariant, demand, &mut |mut obligation| {
+                    obligation.name.insert_str(0, &format!("claim{}-{part}", self.claim));
+                    (self.checked)(obligation);
+                })?;
+                Ok(format!("an invariant of {}", counted(invariant.clauses.len(), "clause")))
+            }
+            (Evidence::Composition(composition), []) => {
+                composition::check(self, &calculus, composition, demand)?;
+                Ok(format!("a composition of {}", counted(composition.lemmas.len(), "distinct part")))
+            }
+            _ => Err(Refusal::new("its evidence is of the wrong kind")),
+        }
+    }
+
+    /// Returns what the composition rule may use of the part.
+    pub fn lemma(&mut self, part: &Part, lemma: &Lemma, property: Property) -> Result<Summary, Refusal> {
+        self.lemmas += 1;
+        let (number, demand) = (self.lemmas, Demand { property, steady: lemma.steady, guarded: lemma.guarded });
+        self.holds(part.calculus(self.watch), &lemma.evidence, demand)
+            .map_err(|refusal| Refusal::new(format!("part {number}: {refusal}")))?;
+        Ok(Summary::of(part, demand))
+    }
+}

@@ -1,0 +1,92 @@
+//! Checks a proof for all values of some parameters, without trying any.
+//!
+//! `docs/families.md` argues that a plan covers every instance.
+
+mod case;
+mod fragment;
+mod linear;
+mod parts;
+mod pattern;
+mod survey;
+
+pub use fragment::{Family, Fragment, Split, varying};
+
+use super::composition::Summary;
+use super::evidence::Checker;
+use super::format::Plan;
+use super::{Part, Refusal, require};
+use crate::base::{Numbered, deep};
+use crate::syntax::Property;
+
+/// The visible clocks of the parts that have been met.
+#[derive(Default)]
+pub struct Clocks(Numbered<String>);
+
+impl Clocks {
+    /// Says whether there is still at most one.
+    pub fn admit(&mut self, part: &Part) -> bool {
+        self.0.extend(part.model.symbols.names(&part.model[part.root].horizon));
+        self.0.len() <= 1
+    }
+}
+
+impl Split<'_> {
+    pub fn summary(&self, parts: impl IntoIterator<Item = Summary>) -> Summary {
+        let one = parts.into_iter().fold(Summary::EMPTY, Summary::beside);
+        if self.repeated { one.beside(one) } else { one }
+    }
+}
+
+/// There is one plan for each root of the family.
+pub fn check(checker: &mut Checker, family: &Family, plans: &[Plan], property: Property) -> Result<(), Refusal> {
+    let roots = family.roots()?;
+    require(roots.len() == plans.len(), || "it does not have one plan for each case".into())?;
+    for (root, plan) in roots.iter().zip(plans) {
+        let mut walk = Walk { checker, family, clocks: None };
+        if let Plan::Whole(_) = plan {
+            walk.fragment(root, plan, property)?;
+        } else {
+            walk.clocks = Some(Clocks::default());
+            let all = walk.fragment(root, plan, Property::Coherent)?;
+            require(all.meets(property.into()), || "the side condition of the composition rule is not met".into())?;
+        }
+    }
+    Ok(())
+}
+
+struct Walk<'w, 'c, 'a> {
+    checker: &'w mut Checker<'c>,
+    family: &'w Family<'a>,
+    /// Only if the composition rule is used.
+    clocks: Option<Clocks>,
+}
+
+impl<'a> Walk<'_, '_, 'a> {
+    fn fragment(&mut self, fragment: &Fragment<'a>, plan: &Plan, property: Property) -> Result<Summary, Refusal> {
+        let mut cases = Vec::new();
+        match plan {
+            Plan::Whole(lemmas) => {
+                let parts = self.family.parts(fragment)?;
+                require(parts.len() == lemmas.len(), || "it does not have one lemma for each pattern".into())?;
+                for (part, lemma) in parts.iter().zip(lemmas) {
+                    let admitted = self.clocks.as_mut().is_none_or(|clocks| clocks.admit(part));
+                    require(admitted, || "the composition rule is for at most one clock".into())?;
+                    cases.push(self.checker.lemma(part, lemma, property)?);
+                }
+            }
+            Plan::Split(plans) => {
+                let splits =
+                    self.family.splits(fragment)?.ok_or_else(|| Refusal::new("it splits a thread or a hiding"))?;
+                let count: usize = splits.iter().map(|split| split.parts.len()).sum();
+                require(count == plans.len(), || "it does not have one plan for each part".into())?;
+                let mut plans = plans.iter();
+                for split in &splits {
+                    let parts = split.parts.iter().zip(&mut plans);
+                    let parts = parts.map(|(part, plan)| deep(|| self.fragment(part, plan, property)));
+                    cases.push(split.summary(parts.collect::<Result<Vec<_>, _>>()?));
+                }
+            }
+        }
+        Ok(cases.into_iter().reduce(Summary::or).unwrap_or(Summary::EMPTY))
+    }
+}
