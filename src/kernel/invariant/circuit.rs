@@ -68,7 +68,7 @@ impl Not for Wire {
 
 /// Once a bound is met its wires mean nothing, and `status` says so. Whoever reads gates asks first.
 pub struct Circuit<'w> {
-    watch: &'w Watch,
+    pub watch: &'w Watch,
     gates: Numbered<Gate>,
     sums: FxHashMap<Sum, FxHashMap<u64, Wire>>,
     inputs: usize,

@@ -19,10 +19,13 @@ impl Clauses {
     /// Adds clauses that say that `wire` is true.
     pub fn assert(&mut self, circuit: &Circuit, wire: Wire) -> Result<(), Stop> {
         circuit.status()?;
+        circuit.watch.spend(4)?;
         let clause = match (circuit.gate(wire), wire.is_negated()) {
             (Gate::And(inputs), false) => return inputs.iter().try_for_each(|&input| self.assert(circuit, input)),
-            (Gate::And(inputs), true) => inputs.iter().map(|&input| self.define(circuit, !input)).collect(),
-            (Gate::AtLeast(..), _) => vec![self.define(circuit, wire)],
+            (Gate::And(inputs), true) => {
+                inputs.iter().map(|&input| self.define(circuit, !input)).collect::<Result<_, _>>()?
+            }
+            (Gate::AtLeast(..), _) => vec![self.define(circuit, wire)?],
         };
         self.list.push(clause);
         Ok(())
@@ -30,7 +33,7 @@ impl Clauses {
 
     /// A literal that is true exactly when `wire` is.
     pub fn literal(&mut self, circuit: &Circuit, wire: Wire) -> Result<i32, Stop> {
-        circuit.status().map(|()| self.define(circuit, wire))
+        circuit.status().and_then(|()| self.define(circuit, wire))
     }
 
     pub fn fresh(&mut self) -> i32 {
@@ -38,14 +41,16 @@ impl Clauses {
         self.variables
     }
 
-    fn define(&mut self, circuit: &Circuit, wire: Wire) -> i32 {
+    fn define(&mut self, circuit: &Circuit, wire: Wire) -> Result<i32, Stop> {
         self.numbers.resize(self.numbers.len().max(wire.gate() + 1), 0);
         if self.numbers[wire.gate()] == 0 {
+            circuit.watch.spend(8)?;
             let own = self.fresh();
             self.numbers[wire.gate()] = own;
             match *circuit.gate(wire) {
                 Gate::And(ref inputs) => {
-                    let inputs: Vec<_> = inputs.iter().map(|&input| self.define(circuit, input)).collect();
+                    let inputs: Vec<_> =
+                        inputs.iter().map(|&input| self.define(circuit, input)).collect::<Result<_, _>>()?;
                     self.list.extend(inputs.iter().map(|&input| vec![-own, input]));
                     self.list.push(inputs.iter().map(|input| -input).chain([own]).collect());
                 }
@@ -58,6 +63,23 @@ impl Clauses {
                 }
             }
         }
-        if wire.is_negated() { -self.numbers[wire.gate()] } else { self.numbers[wire.gate()] }
+        Ok(if wire.is_negated() { -self.numbers[wire.gate()] } else { self.numbers[wire.gate()] })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Watch;
+
+    #[test]
+    fn writing_clauses_stops_at_a_bound() {
+        let watch = Watch::default().allowing(1_000_000);
+        let mut circuit = Circuit::new(&watch);
+        let places: Vec<_> = (0..1000).map(|place| (Counter::Place(place), 1)).collect();
+        let wire = circuit.at_least(&places, 3);
+        assert_eq!(circuit.status(), Ok(()));
+        let stop = (0..100).find_map(|_| Clauses::default().assert(&circuit, wire).err());
+        assert_eq!(stop, Some(Stop::Effort));
     }
 }

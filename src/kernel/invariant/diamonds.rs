@@ -115,7 +115,7 @@ impl Formulas<'_, '_, '_> {
 
     /// The label is in ι(C) of the rule.
     pub fn predicts(&mut self, rule: &Rule, label: Label, horizon: &Horizon) -> Result<Wire, Stop> {
-        if rule.firings.iter().any(|&one| self.net.rivals(one).contains(label)) {
+        if rule.firings.iter().any(|&one| self.net.is_rival(one, label)) {
             return Ok(Wire::TRUE);
         }
         let predictors = self.net.predictors(horizon)?;
@@ -172,6 +172,7 @@ impl Formulas<'_, '_, '_> {
                 sources.push((stands_by, net.potential(place, &horizon)));
             }
             for (present, labels) in sources {
+                net.calculus.watch.spend(2 * labels.len())?;
                 for label in labels.intersection(&net.calculus.visible_labels).minus(&certain).iter() {
                     let before = self.predicts(postponed, label, &horizon)?;
                     all.push(self.circuit.or([!present, before]));

@@ -99,6 +99,11 @@ impl<'c, 'm> Net<'c, 'm> {
         &self.place(one.place).spawns[one.branch as usize]
     }
 
+    /// Whether the label is among a firing's `rivals`.
+    pub fn is_rival(&self, one: Firing, label: Label) -> bool {
+        self.branch(one).action != Action::Label(label) && self.place(one.place).thread.initial.contains(label)
+    }
+
     /// What competes with a firing in its own thread.
     pub fn rivals(&self, one: Firing) -> Labels {
         self.place(one.place).thread.rivals(one.branch)
@@ -135,13 +140,13 @@ impl<'c, 'm> Net<'c, 'm> {
 
     /// Whether the other branches of `other`'s thread block `one`, when the two go together.
     pub fn blocks(&self, other: Firing, one: Firing) -> bool {
-        let rivals = self.rivals(other);
-        self.branch(one).blockers.iter().any(|label| rivals.contains(label.co()))
+        self.branch(one).blockers.iter().any(|label| self.is_rival(other, label.co()))
     }
 
     /// Leaves out a rule that no marking enables.
     fn add_rule(&mut self, action: Action, firings: Vec<Firing>) -> Result<(), Stop> {
-        self.calculus.watch.spend(50)?;
+        let size = |&one: &Firing| self.branch(one).blockers.len() + 4 * self.spawn(one).gives.len();
+        self.calculus.watch.spend(50 + firings.iter().map(size).sum::<usize>())?;
         if matches!(firings[..], [input, output] if self.blocks(input, output) || self.blocks(output, input)) {
             return Ok(());
         } else if self.rules.len() == MOST_RULES {
