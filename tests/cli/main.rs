@@ -10,6 +10,7 @@ mod files;
 mod harness;
 mod language;
 mod limits;
+mod symbolic;
 mod templates;
 #[cfg(unix)]
 mod terminal;

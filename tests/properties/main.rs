@@ -11,8 +11,11 @@ mod rewrite;
 mod term;
 
 mod congruence;
+mod constructs;
+mod invariants;
 mod mutations;
 mod refusals;
+mod symbolic;
 mod transitions;
 mod verdicts;
 
