@@ -10,8 +10,8 @@ use crate::model::{Goal, Model, NodeId};
 use crate::report::{Comparison, Counterexample, Outcome, Report, invariant, lock_warning};
 use crate::syntax::{Diagnostic, Property};
 
-/// Decides each goal of the model. It is an error if there is none, or if the first instances of a
-/// `for all` goal are not valid.
+/// Decides each goal of the model. It is an error if there is none, or if a `for all` goal has
+/// no proof and its first instances are not valid.
 pub fn check(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
     if model.goals.is_empty() {
         return Err(model.no_goal());

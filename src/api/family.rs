@@ -9,7 +9,7 @@ use crate::model::Model;
 use crate::syntax::{Diagnostic, Source, parse_process};
 use std::collections::BTreeMap;
 
-/// So many instances are read even after a proof, for their errors and priority locks.
+/// So many instances are read even after a proof, for their priority locks.
 const FIRST_INSTANCES: usize = 3;
 /// With no timeout, the search for a failing instance ends here at the latest.
 const MOST_INSTANCES: usize = 1000;
@@ -38,19 +38,19 @@ fn spell(values: &[(String, i64)]) -> String {
 }
 
 impl Case<'_> {
-    /// It is an error if one of the first instances is no valid model.
+    /// Without a proof, it is an error if one of the first instances is no valid model.
     pub(super) fn decide_for_all(&mut self) -> Result<Result<(), Stop>, Diagnostic> {
-        let first = instances(&self.goal.for_all).take(FIRST_INSTANCES);
-        let first = first.map(|values| self.model.instance(&values)).collect::<Result<Vec<_>, _>>()?;
-        let obstacle = match self.prove_for_all() {
-            Ok(()) => {
-                first.iter().for_each(|model| self.probe(model));
-                return Ok(Ok(()));
-            }
+        let (model, least) = (self.model, &self.goal.for_all);
+        let mut first = instances(least).take(FIRST_INSTANCES).map(|values| model.instance(&values));
+        match self.prove_for_all() {
+            // The proof has shown the goal's own process to be valid, so an error is in another one.
+            Ok(()) => first.flatten().for_each(|model| self.probe(&model)),
             Err(stop @ (Stop::Time | Stop::Interrupted)) => return Ok(Err(stop)),
-            Err(stop) => stop,
-        };
-        Ok(self.search_instances(&obstacle))
+            Err(obstacle) => {
+                return first.try_for_each(|model| model.map(drop)).map(|()| self.search_instances(&obstacle));
+            }
+        }
+        Ok(Ok(()))
     }
 
     fn prove_for_all(&mut self) -> Result<(), Stop> {
