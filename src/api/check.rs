@@ -74,6 +74,8 @@ pub(super) struct Case<'a> {
     pub watch: &'a Watch,
     pub outcome: Outcome,
     pub evidence: Option<Evidence>,
+    /// Whether to look for a priority lock after a proof that explores nothing.
+    pub probing: bool,
     /// The values of parameters that the evidence is for.
     pub settings: Vec<(String, i64)>,
 }
@@ -81,7 +83,17 @@ pub(super) struct Case<'a> {
 impl<'a> Case<'a> {
     pub fn new(model: &'a Model, index: usize, options: &'a Options, watch: &'a Watch) -> Self {
         let (goal, settings) = (&model.goals[index], model.settings.clone());
-        Self { model, index, goal, options, watch, outcome: undecided(model, goal), evidence: None, settings }
+        Self {
+            model,
+            index,
+            goal,
+            options,
+            watch,
+            outcome: undecided(model, goal),
+            evidence: None,
+            probing: true,
+            settings,
+        }
     }
 
     fn give_up(&mut self, stop: &Stop) {
@@ -105,7 +117,8 @@ impl<'a> Case<'a> {
         }
         let question = Question { demand: property.into(), certify: self.options.certify };
         let (engine, bounds) = (self.options.engine, &self.options.bounds());
-        let answer = Job { model, root, question, bounds, watch: self.watch }.decide(engine);
+        let job = Job { model, root, question, bounds, watch: self.watch };
+        let answer = if self.probing { job.probed(job.decide(engine), engine) } else { job.decide(engine) };
         match answer.finding {
             Finding::Unknown(Stop::Beyond(_)) if engine != Engine::Auto && engine != Engine::Explicit => {
                 self.outcome.hint = Some("try --engine auto".into());

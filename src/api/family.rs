@@ -97,7 +97,8 @@ impl Case<'_> {
         let mut options = self.options.clone();
         // Composition never refutes.
         options.engine = if options.engine == Engine::Compose { Engine::Auto } else { options.engine };
-        let mut end = String::new();
+        let (mut symbolic, mut end) = (options.clone(), String::new());
+        symbolic.engine = Engine::Symbolic;
         for values in instances(&self.goal.for_all).take(if timed { usize::MAX } else { MOST_INSTANCES }) {
             bounds.report(|| crate::Progress::new("instances", spell(&values)));
             let model = match self.model.instance(&values) {
@@ -107,10 +108,17 @@ impl Case<'_> {
                     break;
                 }
             };
+            // What proved the last instance is likely to prove this one, and spares the others their turns.
             let mut instance = Case::new(&model, self.index, &options, &watch);
-            let decided = watch.spend(100 * model.size()).and_then(|()| instance.decide_instance());
+            let mut again = Case { probing: false, ..Case::new(&model, self.index, &symbolic, &watch) };
+            let mut decided = watch.spend(100 * model.size());
+            if decided.is_ok() && self.outcome.engine == "symbolic" && again.decide_instance().is_ok() {
+                instance = again;
+            } else {
+                decided = decided.and_then(|()| instance.decide_instance());
+            }
             self.adopt_warnings(&mut instance);
-            self.outcome.engine = instance.outcome.engine;
+            self.outcome.engine = if decided.is_ok() { instance.outcome.engine } else { self.outcome.engine };
             match decided {
                 Ok(()) if instance.outcome.verdict == Verdict::Fails => {
                     self.outcome.notes = vec![format!("the least instance that fails is {}", spell(&values))];

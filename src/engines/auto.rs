@@ -44,8 +44,8 @@ impl Job<'_> {
     pub fn decide(&self, engine: Engine) -> Answer {
         match engine {
             Engine::Explicit => self.run(explicit::check, self.effort()),
-            Engine::Symbolic => self.probed(self.run(symbolic::check, self.effort())),
-            Engine::Compose => self.probed(self.run(compose::check, self.effort())),
+            Engine::Symbolic => self.run(symbolic::check, self.effort()),
+            Engine::Compose => self.run(compose::check, self.effort()),
             Engine::Auto => self.combine(true),
         }
     }
@@ -76,10 +76,13 @@ impl Job<'_> {
         Job { bounds, ..*self }.run(explicit::check, GLANCE)
     }
 
-    fn probed(&self, answer: Answer) -> Answer {
+    /// Looks for a priority lock, if `engine` has proved the goal without meeting a state.
+    pub fn probed(&self, answer: Answer, engine: Engine) -> Answer {
+        if !matches!((engine, &answer.finding), (Engine::Symbolic | Engine::Compose, Finding::Holds(_))) {
+            return answer;
+        }
         let quiet = Job { question: Question { certify: false, ..self.question }, ..*self };
-        let lock = matches!(answer.finding, Finding::Holds(_)).then(|| quiet.glance().lock).flatten();
-        Answer { lock, ..answer }
+        Answer { lock: quiet.glance().lock, ..answer }
     }
 
     /// The cheap and the likely first. No engine is best on all models, so each gets a turn that ends.

@@ -59,10 +59,8 @@ impl<'a> Planner<'_, 'a> {
             (self.lemmas.striving, self.clocks) = (striving, Some(Clocks::default()));
             match self.split(root, &title, 0)? {
                 Some(Ok(planned)) if planned.summary.meets(property.into()) => {
-                    let claim = match planned.summary {
-                        Summary::EMPTY if self.family.survey.clocks.is_empty() => "none has a clock",
-                        summary => side_condition(summary),
-                    };
+                    let clockless = self.clocks.as_ref().is_some_and(Clocks::is_empty);
+                    let claim = if clockless { "none has a clock" } else { side_condition(planned.summary) };
                     return Ok((planned, format!("every instance consists of these coherent parts, and {claim}")));
                 }
                 Some(Ok(_)) => obstacle = Some(NO_SIDE_CONDITION.to_owned()),

@@ -23,6 +23,10 @@ use crate::syntax::Property;
 pub struct Clocks(Numbered<String>);
 
 impl Clocks {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Says whether there is still at most one.
     pub fn admit(&mut self, part: &Part) -> bool {
         self.0.extend(part.model.symbols.names(&part.model[part.root].horizon));
