@@ -46,14 +46,16 @@ mod engines;
 #[cfg(feature = "prover")]
 mod net;
 #[cfg(feature = "prover")]
+mod repair;
+#[cfg(feature = "prover")]
 mod report;
 
 #[cfg(feature = "prover")]
 pub use {
-    api::{Error, Options, check, congruent, lts, steps, translate},
+    api::{Error, Options, Request, check, congruent, lts, repair, steps, translate},
     engines::{Engine, Outline, Progress},
     report::{
-        Blocked, Blocker, Comparison, Constraint, Counterexample, Format, Lts, Outcome, Prefix, Report, Steps,
-        TraceStep, Transition,
+        Blocked, Blocker, Comparison, Constraint, Counterexample, Edit, Fix, Format, Lts, Outcome, Prefix, Repair,
+        Report, Spot, Steps, TraceStep, Transition,
     },
 };

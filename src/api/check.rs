@@ -13,16 +13,28 @@ use crate::syntax::{Diagnostic, Property};
 /// Decides each goal of the model. It is an error if there is none, or if a `for all` goal has
 /// no proof and its first instances are not valid.
 pub fn check(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
+    check_within(model, options, &options.watch())
+}
+
+pub(super) fn check_within(model: &Model, options: &Options, watch: &Watch) -> Result<Report, Diagnostic> {
     if model.goals.is_empty() {
         return Err(model.no_goal());
     }
-    let (watch, mut goals, mut claims) = (options.watch(), Vec::new(), Vec::new());
+    let (mut goals, mut claims) = (Vec::new(), Vec::new());
     for (index, goal) in model.goals.iter().enumerate() {
-        let mut case = Case::new(model, index, options, &watch);
+        let mut case = Case::new(model, index, options, watch);
         if let Err(stop) = if goal.for_all.is_empty() { case.decide_instance() } else { case.decide_for_all()? } {
             case.give_up(&stop);
         }
-        let Case { outcome, evidence, settings, .. } = case;
+        let Case { mut outcome, evidence, settings, .. } = case;
+        if options.suggest && goal.prove && (goal.property, outcome.verdict) == (Property::Coherent, Verdict::Fails) {
+            outcome.fix =
+                super::repair::at_once(model, &goal.subjects[0], &settings, options, watch).map(|fix| fix.edits);
+            outcome.hint = Some(match outcome.fix {
+                Some(_) => "`coherer repair` shows this as a diff, and applies it with --write".into(),
+                None => "`coherer repair` searches for the blockers that would mend it".into(),
+            });
+        }
         claims.extend(evidence.filter(|_| options.certify).map(|evidence| Claim {
             property: goal.property,
             processes: goal.subjects.iter().map(|subject| subject.text.clone()).collect(),
@@ -55,6 +67,7 @@ fn undecided(model: &Model, goal: &Goal) -> Outcome {
         notes: Vec::new(),
         invariant: None,
         proof: None,
+        fix: None,
         counterexample: None,
         warnings: Vec::new(),
     }

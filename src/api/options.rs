@@ -18,6 +18,8 @@ pub struct Options {
     pub engine: Engine,
     /// Whether the report is to have a certificate.
     pub certify: bool,
+    /// Whether a goal that fails to be coherent is to come with a repair, if one is found at once.
+    pub suggest: bool,
     /// The most states that a class may have.
     pub max_states: Option<usize>,
     /// The most steps from the process to a state that is explored.

@@ -80,6 +80,29 @@ pub struct Step {
 }
 
 #[derive(Args)]
+pub struct Repair {
+    #[command(flatten)]
+    pub input: Input,
+    /// Repair this process, in place of those that the file is to prove coherent
+    #[arg(long, value_name = "NAME")]
+    pub process: Option<String>,
+    /// Let a prefix gain any label, not only the initial actions of its own sum
+    #[arg(long)]
+    pub any_label: bool,
+    /// List the other smallest repairs too
+    #[arg(long)]
+    pub all: bool,
+    /// Apply the repair to the file
+    #[arg(long)]
+    pub write: bool,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Args)]
 pub struct Translate {
     #[command(flatten)]
     pub input: Input,

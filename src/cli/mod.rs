@@ -53,6 +53,9 @@ enum Command {
     /// Decide whether two terms are structurally congruent
     #[cfg(feature = "prover")]
     Congruent(arguments::Congruent),
+    /// Find the fewest added blockers that make a process coherent
+    #[cfg(feature = "prover")]
+    Repair(arguments::Repair),
     /// Print a process in plain SynpaTick syntax, with its parameters written out
     #[cfg(feature = "prover")]
     Translate(arguments::Translate),
@@ -71,6 +74,8 @@ pub fn run() -> ExitCode {
         Command::Congruent(arguments) => prove::congruent(&arguments),
         #[cfg(feature = "prover")]
         Command::Translate(arguments) => prove::translate(&arguments),
+        #[cfg(feature = "prover")]
+        Command::Repair(arguments) => prove::repair(arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| explain(&error)) as u8)
 }

@@ -55,13 +55,18 @@ mod file {
         /// Finds what would go wrong before the work starts. The model is never overwritten.
         pub fn new(path: &Path, model: &Path) -> Result<Self> {
             ensure!(path != Path::new("-"), "cannot write to `-`, since standard output has the result: name a file");
+            let this = Self::replacing(path)?;
+            let same = fs::canonicalize(model).ok().as_ref() == Some(&this.real);
+            ensure!(!same, "{} is the model itself: name another file", path.display());
+            Ok(this)
+        }
+
+        /// The same, for any file.
+        pub fn replacing(path: &Path) -> Result<Self> {
             let (shown, real) = (path.to_owned(), fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
             let this = Self { shown, real };
-            ensure!(
-                fs::canonicalize(model).ok().as_ref() != Some(&this.real),
-                "{} is the model itself: name another file",
-                path.display()
-            );
+            let locked = fs::metadata(&this.real).is_ok_and(|existing| existing.permissions().readonly());
+            ensure!(!locked, "cannot write {}: it is read-only", path.display());
             ensure!(!this.real.is_dir(), "cannot write {}: it is a folder", path.display());
             ensure!(this.folder().is_dir(), "cannot write {}: its folder does not exist", path.display());
             Ok(this)

@@ -3,8 +3,8 @@
 use super::Status;
 use super::arguments::{self, Bounds, Input};
 use super::output::{Destination, emit, show, warn};
-use anyhow::{Context, Result};
-use coherer::{Certificate, Engine, Format, Model, Options, Property, Source, Verdict};
+use anyhow::{Context, Result, ensure};
+use coherer::{Certificate, Engine, Format, Model, Options, Property, Request, Source, Verdict};
 use indexmap::IndexSet;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
@@ -61,6 +61,7 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     }
     let report = bounded(&arguments.bounds, |mut options| {
         options.certify = destination.is_some() || arguments.export_cnf.is_some();
+        options.suggest = true;
         options.engine = match arguments.engine {
             arguments::Engine::Auto if arguments.export_cnf.is_some() => Engine::Symbolic,
             arguments::Engine::Auto => Engine::Auto,
@@ -80,11 +81,35 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     if let (Some(folder), Some(certificate)) = (&arguments.export_cnf, &report.certificate) {
         export(certificate, folder, &arguments.input.file)?;
     }
-    Ok(match report.verdict() {
+    Ok(status(report.verdict()))
+}
+
+fn status(verdict: Verdict) -> Status {
+    match verdict {
         Verdict::Holds => Status::AsStated,
         Verdict::Fails => Status::Otherwise,
         _ => Status::Unknown,
-    })
+    }
+}
+
+pub fn repair(arguments: arguments::Repair) -> Result<Status> {
+    let path = &arguments.input.file;
+    ensure!(!arguments.write || path != Path::new("-"), "--write needs a file, not standard input");
+    let (model, mut request) = (load(&arguments.input)?, Request::default());
+    (request.process, request.any_label, request.all) = (arguments.process, arguments.any_label, arguments.all);
+    let repair = bounded(&arguments.bounds, |options| coherer::repair(&model, &request, &options))?;
+    show(&repair, arguments.json)?;
+    match repair.fix.filter(|fix| arguments.write && !fix.edits.is_empty()) {
+        Some(fix) if repair.verdict == Verdict::Holds => {
+            let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+            let edited = fix.apply(model.source().name(), &bytes)?;
+            Destination::replacing(path)?.write(|out| out.write_all(&edited))?;
+            warn(format_args!("wrote {}", path.display()));
+        }
+        Some(_) => warn(format_args!("{} is unchanged, since the search was not complete", path.display())),
+        None => {}
+    }
+    Ok(status(repair.verdict))
 }
 
 /// The formulas are the kernel's, made again from the certificate.

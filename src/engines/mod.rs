@@ -11,6 +11,7 @@ mod walk;
 pub use auto::Engine;
 pub(crate) use auto::Job;
 pub(crate) use growth::may_grow;
+pub(crate) use symbolic::solver::{Solver, Valuation};
 
 use crate::base::Stop;
 use crate::kernel::Demand;

@@ -136,6 +136,17 @@ impl<'m> Calculus<'m> {
         labels
     }
 
+    /// What the thread at `position` predicts against one of the `moves` of a step: by its other
+    /// branches if it takes part, and by its iA* if a copy stands by.
+    pub fn contribution(&self, state: &State, moves: &[Move], against: &Move, position: usize) -> Labels {
+        let (thread, own) = (self.thread(state[position].0), self.thread(state[against.position as usize].0));
+        let here = || moves.iter().filter(|other| other.position as usize == position);
+        let rivals =
+            here().filter(|other| *other != against || other.copies > 1).map(|other| thread.rivals(other.branch));
+        let stands_by = state[position].1 > here().map(|other| other.copies).sum();
+        Labels::union_of(rivals.chain(stands_by.then(|| self.potential(&thread, &own.horizon))))
+    }
+
     /// The threads that a branch leads to, unless it opens a binder: then they depend on the state.
     pub fn spawn<'t>(&self, thread: &'t Thread, branch: usize) -> Result<Option<&'t State>, Stop> {
         let (then, known) = (&thread.branches[branch].then, &thread.spawns[branch]);

@@ -86,6 +86,18 @@ impl Model {
         Self::empty(self.source().clone(), self.syntax.clone()).elaborated(&[&self.settings[..], values].concat())
     }
 
+    /// The same nodes with every blocking set empty. Terms that ≡ tells apart here stay apart whatever blocks them.
+    pub(crate) fn without_blockers(&self) -> Self {
+        let mut bare = self.clone();
+        for node in &mut bare.nodes {
+            if let Operator::Prefix { blockers, .. } = &mut node.operator {
+                *blockers = Labels::default();
+            }
+        }
+        fixpoint::free_names(&mut bare, 0);
+        bare
+    }
+
     fn empty(source: Source, syntax: Arc<Syntax>) -> Self {
         let (settings, parameters, symbols, nodes, instances, goals) = Default::default();
         Self { sources: vec![source], syntax, settings, parameters, symbols, nodes, instances, main: None, goals }

@@ -1,6 +1,6 @@
 //! What `check` has found.
 
-use super::Counterexample;
+use super::{Counterexample, Edit};
 use crate::engines::Outline;
 use crate::kernel::{Certificate, Verdict};
 use crate::syntax::{Diagnostic, Property};
@@ -35,7 +35,7 @@ pub struct Outcome {
     /// If it is unknown: why.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    /// If it is unknown: what to try.
+    /// What to try.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
     /// What else is known: the outline of a proof, or how far all is well.
@@ -50,6 +50,9 @@ pub struct Outcome {
     /// If it fails: why.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Counterexample>,
+    /// If it is not coherent: a smallest repair, if one was asked for and found at once.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fix: Option<Vec<Edit>>,
     /// A priority lock, if one was met.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<Diagnostic>,

@@ -161,15 +161,10 @@ impl Blocked {
         for (one, waiting) in step.moves.iter().zip(&prefixes) {
             let own = calculus.thread(state[one.position as usize].0);
             let threats: Labels = own.branches[one.branch as usize].blockers.iter().map(|label| label.co()).collect();
-            for (position, &(id, count)) in state.iter().enumerate().filter(|_| !threats.is_empty()) {
+            for (position, &(id, _)) in state.iter().enumerate().filter(|_| !threats.is_empty()) {
                 calculus.watch.spend(step.moves.len())?;
-                let thread = calculus.thread(id);
-                let here = || step.moves.iter().filter(|other| other.position as usize == position);
-                let rivals =
-                    here().filter(|other| *other != one || one.copies > 1).map(|other| thread.rivals(other.branch));
-                let stands_by = count > here().map(|other| other.copies).sum();
-                let predicted =
-                    Labels::union_of(rivals.chain(stands_by.then(|| calculus.potential(&thread, &own.horizon))));
+                let (thread, predicted) =
+                    (calculus.thread(id), calculus.contribution(state, &step.moves, one, position));
                 for label in threats.intersection(&predicted).iter().take(MOST_BLOCKERS - blockers.len()) {
                     let (label, place) = (model.symbols.label(label), model.place(model[thread.term.node].span));
                     blockers.push(Blocker {

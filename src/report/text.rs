@@ -186,7 +186,6 @@ impl Display for Outcome {
                 writeln!(out, "    and {}, which --json lists", counted(clauses.len() - CLAUSES, "more clause"))?;
             }
         }
-        self.hint.iter().try_for_each(|hint| writeln!(out, "  hint: {hint}"))?;
         match &self.counterexample {
             // An expected failure is no news, so it gets its reason and not its whole story.
             Some(found) if self.expected == Verdict::Fails && !found.start.is_empty() => {
@@ -195,7 +194,14 @@ impl Display for Outcome {
             }
             Some(found) => indented(out, 2, &format!("\n{found}\n")),
             None => Ok(()),
+        }?;
+        if let Some(edits) = &self.fix {
+            writeln!(out, "  fix, with {}:", counted(edits.len(), "edit"))?;
+            edits
+                .iter()
+                .try_for_each(|edit| writeln!(out, "    {}: add {} to `{}`", edit.place, edit.label, edit.prefix))?;
         }
+        self.hint.iter().try_for_each(|hint| writeln!(out, "  hint: {hint}"))
     }
 }
 

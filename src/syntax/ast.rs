@@ -116,6 +116,19 @@ pub enum Process {
     If(IntegerId, ProcessId, ProcessId),
 }
 
+impl Process {
+    pub fn operands(&self) -> Vec<ProcessId> {
+        match self {
+            Self::Zero(_) | Self::Call(_) => Vec::new(),
+            Self::Joined(_, parts) => parts.clone(),
+            Self::If(_, then, otherwise) => vec![*then, *otherwise],
+            Self::Prefixed(_, body) | Self::Bind { body, .. } | Self::Copies(body, _) | Self::Loop { body, .. } => {
+                vec![*body]
+            }
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
     Add,

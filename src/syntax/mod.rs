@@ -12,4 +12,5 @@ mod token;
 pub use diagnostic::{Diagnostic, Place, Severity, nearest};
 pub use file::{parse_file, parse_process};
 pub use property::Property;
-pub use source::{Source, Span, decode};
+pub use source::{Source, Span, decode, insert};
+pub use token::skip;

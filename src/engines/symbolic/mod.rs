@@ -11,7 +11,7 @@ mod frames;
 mod proof;
 mod reasons;
 mod search;
-mod solver;
+pub(super) mod solver;
 
 use super::replay::Replay;
 use super::{Answer, Bounds, Fact, Finding, Question};

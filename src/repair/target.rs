@@ -1,0 +1,79 @@
+//! A process that is to become coherent, at some values of the parameters, and what each edit does to it.
+
+use super::candidates::{Candidates, Edit};
+use crate::base::{Stop, Watch};
+use crate::model::{Label, Model, NodeId, Operator, Subject};
+use crate::syntax::{Diagnostic, Source};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A label by its sign and spelling, which mean the same in every edited text.
+pub type Spelled = (char, String);
+
+pub struct Target {
+    /// `None` is the main process.
+    pub process: Option<String>,
+    pub settings: Vec<(String, i64)>,
+    /// By prefix, which has one number in every edited text: its blockers, each with the edit that adds it.
+    pub blockers: FxHashMap<NodeId, Vec<(Option<Edit>, Spelled)>>,
+    /// The names that a call can rename.
+    pub formals: FxHashSet<String>,
+}
+
+fn blockers(model: &Model, id: NodeId) -> Vec<Spelled> {
+    let Operator::Prefix { blockers, .. } = &model[id].operator else { return Vec::new() };
+    blockers.iter().map(|label| (label.sign(), model.symbols.spelling(label.name()).to_owned())).collect()
+}
+
+pub fn label(model: &Model, (sign, spelling): &Spelled) -> Option<Label> {
+    let label = model.symbols.find(spelling, *sign == '#')?.label();
+    Some(if *sign == '!' { label.co() } else { label })
+}
+
+impl Target {
+    pub fn new(
+        original: &Source,
+        candidates: &Candidates,
+        process: Option<String>,
+        settings: Vec<(String, i64)>,
+        watch: &Watch,
+    ) -> Result<Self, Stop> {
+        let mut this = Self { process, settings, blockers: FxHashMap::default(), formals: FxHashSet::default() };
+        let (base, _) = this.model(original.name(), original.text(), watch)?;
+        let nodes = || (0..base.size() as u32).map(NodeId);
+        for id in nodes() {
+            match &base[id].operator {
+                Operator::Prefix { .. } => {
+                    this.blockers.insert(id, blockers(&base, id).into_iter().map(|label| (None, label)).collect());
+                }
+                Operator::Call(_, arguments) => {
+                    this.formals
+                        .extend(arguments.pairs().iter().map(|&(formal, _)| base.symbols.spelling(formal).to_owned()));
+                }
+                _ => {}
+            }
+        }
+        // One edit at every prefix at once shows what each of them means in every instance.
+        for round in 0..candidates.sites.values().map(|site| site.labels.len()).max().unwrap_or(0) {
+            let sites = (0..candidates.sites.len()).filter(|&site| candidates.sites[site].labels.len() > round);
+            let edits: Vec<_> = sites.map(|site| (site, round)).collect();
+            let (edited, _) = this.model(original.name(), &candidates.apply(&edits), watch)?;
+            for (&id, known) in &mut this.blockers {
+                let (site, old) = (candidates.sites.get_index_of(&base[id].span), blockers(&base, id));
+                let added = blockers(&edited, id).into_iter().filter(|label| !old.contains(label));
+                known.extend(added.map(|label| (site.map(|site| (site, round)), label)));
+            }
+        }
+        Ok(this)
+    }
+
+    pub fn model(&self, name: &str, text: &str, watch: &Watch) -> Result<(Model, Subject), Stop> {
+        let read = || -> Result<_, Diagnostic> {
+            let mut model = Model::with_parameters(Source::new(name, text)?, &self.settings)?;
+            let subject = model.subject(self.process.as_deref())?;
+            Ok((model, subject))
+        };
+        let (model, subject) =
+            read().map_err(|error| Stop::Beyond(format!("an edit is not valid: {}", error.message)))?;
+        watch.spend(2000 + 2 * text.len() + 60 * model.size()).map(|()| (model, subject))
+    }
+}

@@ -1,0 +1,176 @@
+//! A repair, as edits to the user's own text.
+
+use super::{Counterexample, Outcome, Prefix};
+use crate::base::counted;
+use crate::kernel::Verdict;
+use crate::syntax::{Diagnostic, Place, Source};
+use serde::Serialize;
+use std::fmt::{self, Display, Formatter};
+
+/// One label added to one blocking set. In a template it serves every instance.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Edit {
+    /// The prefix, as the file has it.
+    pub prefix: String,
+    /// Where it stands.
+    pub place: Place,
+    /// The label that it gains.
+    pub label: String,
+    /// The race that it settles, in words.
+    pub settles: String,
+}
+
+/// A prefix of the file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Spot {
+    /// Its text.
+    pub prefix: String,
+    /// Where it stands.
+    pub place: Place,
+}
+
+/// A set of edits that makes the process coherent.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Fix {
+    /// In the order of the text. There is none if the process is coherent as it stands.
+    pub edits: Vec<Edit>,
+    /// The whole repaired text.
+    pub model: String,
+    /// The change as a unified diff.
+    pub diff: String,
+    /// The prefixes that could fire before, and no longer can.
+    pub lost: Vec<Spot>,
+    /// Whether it is known to add no priority lock. Otherwise there is none among the first states.
+    pub lock_free: bool,
+    #[serde(skip)]
+    pub(crate) insertions: Vec<(usize, String)>,
+}
+
+impl Fix {
+    /// Makes the edits in the bytes of the model's file, keeping their encoding and line ends.
+    /// It is an error if they no longer hold the text that was repaired.
+    pub fn apply(&self, name: &str, bytes: &[u8]) -> Result<Vec<u8>, Diagnostic> {
+        let edited = crate::syntax::insert(bytes, &self.insertions);
+        if Source::decode(name, &edited)?.text() == self.model {
+            return Ok(edited);
+        }
+        Err(Diagnostic::error(format!("{name} has changed since it was read")).hint("run the repair again"))
+    }
+}
+
+/// What `repair` has found.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Repair {
+    /// The processes that were to become coherent.
+    pub process: String,
+    /// `Holds` if `fix` is a smallest repair, `Fails` if no repair exists, and otherwise `Unknown`.
+    pub verdict: Verdict,
+    /// The best repair that was found.
+    #[serde(flatten, serialize_with = "fix_or_no_edits")]
+    pub fix: Option<Fix>,
+    /// The other smallest repairs, if they were asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub others: Vec<Fix>,
+    /// If no repair exists: a race that no priority can settle.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counterexample: Option<Counterexample>,
+    /// Why the search ended early, and what to try.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// The `for all` goals, decided again after the repair.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub goals: Vec<Outcome>,
+}
+
+fn fix_or_no_edits<S: serde::Serializer>(fix: &Option<Fix>, out: S) -> Result<S::Ok, S::Error> {
+    match fix {
+        Some(fix) => fix.serialize(out),
+        None => serde_json::json!({"edits": [], "model": null}).serialize(out),
+    }
+}
+
+/// Edits never add a line, so the lines of the two texts pair off.
+pub fn diff(name: &str, old: &str, new: &str) -> String {
+    let pairs: Vec<_> = (1..).zip(old.split_inclusive('\n').zip(new.split_inclusive('\n'))).collect();
+    let changed: Vec<_> = pairs.into_iter().filter(|(_, (old, new))| old != new).collect();
+    let mut text = if changed.is_empty() { String::new() } else { format!("--- {name}\n+++ {name}\n") };
+    for hunk in changed.chunk_by(|(above, _): &(usize, _), (below, _)| above + 1 == *below) {
+        text += &format!("@@ -{0},{1} +{0},{1} @@\n", hunk[0].0, hunk.len());
+        let lines = hunk.iter().map(|(_, (old, _))| ("-", old)).chain(hunk.iter().map(|(_, (_, new))| ("+", new)));
+        for (mark, line) in lines {
+            text.extend([mark, line, if line.ends_with('\n') { "" } else { "\n\\ No newline at end of file\n" }]);
+        }
+    }
+    text
+}
+
+/// A counterexample in one phrase.
+pub fn race(found: &Counterexample) -> String {
+    let names = |prefixes: &[Prefix]| {
+        let name =
+            |one: &Prefix| format!("{} (line {})", one.prefix.split(':').next().unwrap_or_default(), one.place.line);
+        match prefixes {
+            [first, ..] if first.prefix.starts_with('#') => format!("the tick {}", name(first)),
+            _ => prefixes.iter().map(name).collect::<Vec<_>>().join(" with "),
+        }
+    };
+    let when =
+        if found.trace.is_empty() { String::new() } else { format!(", after {}", counted(found.trace.len(), "step")) };
+    match &found.transitions[..] {
+        [first, second] if first != second => {
+            format!("{} races {}{when}", names(&first.prefixes), names(&second.prefixes))
+        }
+        [first, ..] => format!("{} neither repeats nor blocks itself{when}", names(&first.prefixes)),
+        [] => found.kind.to_owned(),
+    }
+}
+
+impl Display for Edit {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "{}: add {} to `{}`, since {}", self.place, self.label, self.prefix, self.settles)
+    }
+}
+
+impl Display for Fix {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}", self.diff)?;
+        self.edits.iter().try_for_each(|edit| writeln!(out, "{edit}"))?;
+        self.lost
+            .iter()
+            .try_for_each(|Spot { prefix, place }| writeln!(out, "{place}: `{prefix}` can no longer fire"))?;
+        if !self.lock_free {
+            writeln!(out, "note: there are too many states to visit; the first ones have no new priority lock")?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Repair {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let process = &self.process;
+        match (&self.fix, self.verdict) {
+            (Some(fix), _) if fix.edits.is_empty() => writeln!(out, "{process}: coherent as it stands")?,
+            (Some(fix), verdict) => {
+                let size = if verdict == Verdict::Holds { "the fewest possible" } else { "perhaps not the fewest" };
+                write!(out, "{process}: coherent after {}, {size}\n\n{fix}", counted(fix.edits.len(), "edit"))?;
+            }
+            (None, Verdict::Fails) => writeln!(out, "{process}: no repair exists")?,
+            (None, _) => writeln!(out, "{process}: unknown, no repair was found")?,
+        }
+        for (number, other) in (2..).zip(&self.others) {
+            write!(out, "\nrepair {number} of {}:\n\n{other}", self.others.len() + 1)?;
+        }
+        if let Some(found) = &self.counterexample {
+            write!(
+                out,
+                "No added blockers settle this race, without opening another or locking the model.\n\n{found}"
+            )?;
+        }
+        self.notes.iter().try_for_each(|note| writeln!(out, "{note}"))?;
+        self.goals.iter().try_for_each(|goal| write!(out, "\n{goal}"))
+    }
+}
