@@ -57,6 +57,20 @@ fn copies_that_take_different_ticks() {
     fails(Property::Observable, "Q := #c. Q;  P := #c. Q + #c:?a. P;  P^3");
 }
 
+/// "At most three of these" survives a tick only if three copies cannot take four shares.
+#[test]
+fn shares_add_up_as_far_as_a_place_invariant_counts() {
+    let text = "P0 := #c0:[#c0]. (!a0:[!a0]. P1(a1 = a0)[c0] + tau:[!a0]. P1[c0]); H0 := P0[c0];
+        P1 := (#c0:[#c0]. P0[c0] + P0[c0]); H1 := P1[c0];
+        P2 := (?a1:[#c0]. ((!a1:[!a1, #c0]. 0_[c0] + #c0:[!a1, #c0]. P0[c0]) / [c0]) + tau:[?a1]. ((!a1:[!a1]. P2[] + ?a0:[?a0, !a1]. P2[]) + tau:[?a0, !a1]. P2[])); H2 := P2[];
+        (((((((((P0[c0] | P2[])
+            | (!a1:[!a1]. P0[c0] + tau:[!a1]. P0[c0])) \\ [a0, a1]))^2)
+            | ((P1[c0])^3))
+            | ((!a0:[!a0]. tau. P2[])^3))
+            | ((#c0:[#c0]. ((?a0:[?a0]. P0[c0] + !a1:[?a0, !a1]. P0(a1 = a0)[c0]) + ?a1:[?a0, ?a1, !a1]. P1(a0 = a1)[c0]))^2)) \\ [a1])";
+    holds(Property::Observable, text);
+}
+
 #[test]
 fn clocked_and_clockless_threads() {
     // The clockless thread blocks the tick until it has been read.
@@ -123,6 +137,16 @@ fn binders_that_pile_up_are_named() {
     unknown(Property::Coherent, restriction, "the restriction of `s` after the prefix at model.spt:1:6");
     let hiding = "T := #h. T;  P := ?a:?a. (P | T / [h]);  P";
     unknown(Property::Coherent, hiding, "the hiding of `h` after the prefix at model.spt:1:19");
+}
+
+/// The solver's way to a deadlock leads through a clash of names, beyond which it is no trace.
+#[test]
+fn a_way_through_a_clash_is_not_replayed() {
+    let text = "P0 := (?a2:[?a2]. (P1 | P2) + ?a0:[?a0]. 0);
+        P1 := !a1:[!a0]. ((P0 | (!a3:[!a3]. P2 + !a3:[!a3]. P0)) \\ [a0, a1, a2, a3]);
+        P2 := (?a2:[?a2, !a2]. 0 + P0);
+        ((((P1)^2) | P2(a1 = a3, a3 = a1)) | (?a2:[?a2]. (?a0:[?a0]. 0 + ?a3:[?a0]. P2) + !a3:[?a2, !a3]. ((P1 | !a3:[!a3]. 0) \\ [a0, a1, a3])))";
+    unknown(Property::DeadlockFree, text, "is entered again while its old name is still held");
 }
 
 #[test]

@@ -43,9 +43,11 @@ fn sample(models: usize, mut property: impl FnMut(&mut Sample, &mut Tally)) -> T
     for mut random in cases(models) {
         let text = generate::any(&mut random).to_string();
         let mut model = Model::new(Source::new("model.spt", &text).unwrap()).unwrap();
-        let (root, watch) = (model.subject(None).unwrap().node, Watch::default());
+        // A model with very many places runs out of effort, and is left out.
+        let (root, watch) = (model.subject(None).unwrap().node, Watch::default().allowing(30_000));
         let calculus = Calculus::new(&model, root, &watch);
         let Ok(invariant) = discover(&mut crate::net::Net::new(&calculus), &Taboos::default()) else { continue };
+        watch.renew();
         let net = Net::new(&calculus, Places::new(&calculus, &invariant).unwrap()).unwrap();
         let mut formulas = Formulas::new(&net, MOST_COPIES + 1);
         for _ in 0..if (1..80).contains(&net.places.list.len()) { 8 } else { 0 } {

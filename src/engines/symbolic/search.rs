@@ -119,6 +119,11 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
         if overlaps(cube, self.frames.initial) {
             return Ok(false);
         } else if let Some(bound) = self.flows.refute(cube)? {
+            // A tick keeps the bound only if shares are known to add up beyond it.
+            if let Some(most) = bound.at_most.filter(|&most| most >= self.frames.formulas.shares) {
+                self.frames.formulas.shares = most + 1;
+                self.frames.rebuild()?;
+            }
             self.frames.add_fact(vec![bound])?;
         } else if !std::mem::replace(&mut self.guessed, true) {
             self.frames.add_inductive(self.flows.components()?)?;

@@ -118,7 +118,13 @@ impl<'c, 'm> Net<'c, 'm> {
         if let Some(known) = self.predictors.borrow().get(horizon) {
             return Ok(known.clone());
         }
-        let mut index = Ordered::<Label, Vec<u32>>::default();
+        let (mut index, mut entries) = (Ordered::<Label, Vec<u32>>::default(), 0);
+        for place in self.numbers() {
+            self.calculus.watch.spend(4)?;
+            entries += self.potential(place, horizon).len();
+        }
+        // The lists grow in step, so all of them can double between two looks at the memory.
+        self.calculus.watch.reserve_items::<[u32; 2]>(entries)?;
         for place in self.numbers() {
             let labels = self.potential(place, horizon);
             self.calculus.watch.spend(4 + 2 * labels.len())?;
