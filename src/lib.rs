@@ -33,9 +33,9 @@ mod kernel;
 mod model;
 mod syntax;
 
-pub use kernel::{Certificate, Obligation, Refusal, Theorem, Verdict};
+pub use kernel::{Certificate, Modulo, Obligation, Refusal, Theorem, Verdict};
 pub use model::Model;
-pub use syntax::{Diagnostic, Place, Property, Severity, Source};
+pub use syntax::{Diagnostic, Language, Place, Property, Severity, Source};
 
 #[cfg(feature = "prover")]
 mod api;
@@ -52,10 +52,12 @@ mod report;
 
 #[cfg(feature = "prover")]
 pub use {
-    api::{Error, Options, Request, check, congruent, lts, repair, steps, translate},
+    api::{
+        Bisimilarity, Error, Options, Request, check, compare, congruent, lts, minimal_lts, repair, steps, translate,
+    },
     engines::{Engine, Outline, Progress},
     report::{
         Blocked, Blocker, Comparison, Constraint, Counterexample, Edit, Fix, Format, Lts, Outcome, Prefix, Repair,
-        Report, Spot, Steps, TraceStep, Transition,
+        Report, Separation, Spot, Steps, Table, TraceStep, Transition,
     },
 };

@@ -22,14 +22,19 @@ pub(super) fn check_within(model: &Model, options: &Options, watch: &Watch) -> R
     }
     let (mut goals, mut claims) = (Vec::new(), Vec::new());
     for (index, goal) in model.goals.iter().enumerate() {
+        model.agents(&goal.subjects).transpose()?;
         let mut case = Case::new(model, index, options, watch);
+        if model.default_goal {
+            case.outcome.notes.push(format!("this is the default goal: `{}` of the last agent", goal.property));
+        }
         if let Err(stop) = if goal.for_all.is_empty() { case.decide_instance() } else { case.decide_for_all()? } {
             case.give_up(&stop);
         }
         let Case { mut outcome, evidence, settings, .. } = case;
         if options.suggest && goal.prove && (goal.property, outcome.verdict) == (Property::Coherent, Verdict::Fails) {
+            let fix = || super::repair::at_once(model, &goal.subjects[0], &settings, options, watch);
             outcome.fix =
-                super::repair::at_once(model, &goal.subjects[0], &settings, options, watch).map(|fix| fix.edits);
+                (model.foreign.is_none() && outcome.modulo.is_none()).then(fix).flatten().map(|fix| fix.edits);
             outcome.hint = Some(match outcome.fix {
                 Some(_) => "`coherer repair` shows this as a diff, and applies it with --write".into(),
                 None => "`coherer repair` searches for the blockers that would mend it".into(),
@@ -41,6 +46,7 @@ pub(super) fn check_within(model: &Model, options: &Options, watch: &Watch) -> R
             parameters: settings.into_iter().collect(),
             // A family fails by one instance.
             for_all: outcome.for_all.clone().into_iter().filter(|_| outcome.verdict == Verdict::Holds).collect(),
+            modulo: outcome.modulo,
             verdict: outcome.verdict,
             evidence,
         }));
@@ -49,7 +55,8 @@ pub(super) fn check_within(model: &Model, options: &Options, watch: &Watch) -> R
     Ok(Report { goals, certificate: options.certify.then(|| Certificate::new(model.source(), claims)) })
 }
 
-fn undecided(model: &Model, goal: &Goal) -> Outcome {
+fn undecided(model: &Model, goal: &Goal, options: &Options) -> Outcome {
+    let congruential = matches!(goal.property, Property::Coherent | Property::Observable | Property::UniqueNormalForm);
     let for_all = goal.for_all.iter().cloned().collect();
     let varying = family::varying(model, &for_all);
     Outcome {
@@ -57,6 +64,7 @@ fn undecided(model: &Model, goal: &Goal) -> Outcome {
         property: goal.property,
         parameters: model.parameters.clone().into_iter().filter(|(name, _)| !varying.contains(name)).collect(),
         for_all,
+        modulo: options.modulo.filter(|_| congruential),
         expected: if goal.prove { Verdict::Holds } else { Verdict::Fails },
         verdict: Verdict::Unknown,
         engine: "no",
@@ -102,7 +110,7 @@ impl<'a> Case<'a> {
             goal,
             options,
             watch,
-            outcome: undecided(model, goal),
+            outcome: undecided(model, goal, options),
             evidence: None,
             probing: true,
             settings,
@@ -116,6 +124,47 @@ impl<'a> Case<'a> {
 
     /// At the model's own values, whatever the goal says `for all`.
     pub fn decide_instance(&mut self) -> Result<(), Stop> {
+        if self.goal.property.is_classical() {
+            if matches!(self.options.engine, Engine::Symbolic | Engine::Compose) {
+                self.outcome.hint = Some("try --engine auto".into());
+                return Err(Stop::Beyond(format!(
+                    "`{}` takes the whole graph, which this engine does not build",
+                    self.goal.property
+                )));
+            }
+            return self.decide_on_graph(false);
+        } else if self.model.foreign.is_some() {
+            return self.decide_translated();
+        }
+        // A proof modulo ≡ is one modulo any coarser congruence, and other engines reach further.
+        let (fresh, structural) = (self.outcome.clone(), self.decide_structurally());
+        let several_clocks =
+            self.goal.property == Property::Coherent && self.model[self.goal.subjects[0].node].horizon.len() > 1;
+        if self.outcome.modulo.is_none() || self.outcome.verdict == Verdict::Holds || several_clocks {
+            return structural;
+        }
+        (self.outcome, self.evidence) = (fresh, None);
+        if self.goal.property == Property::UniqueNormalForm {
+            self.outcome.hint = Some("drop --modulo, or try `weakly-determinate`".into());
+            return Err(Stop::Beyond("normal forms are compared modulo ≡ only, and that gave no proof".into()));
+        }
+        self.decide_on_graph(true)
+    }
+
+    fn decide_translated(&mut self) -> Result<(), Stop> {
+        let (mut model, _) = self.model.in_calculus(self.goal.subjects[0].text.as_deref()).map_err(|error| {
+            self.outcome.hint = Some(error.hint);
+            Stop::Beyond(error.place.map_or(error.message.clone(), |place| format!("{place}: {}", error.message)))
+        })?;
+        model.set_goal(self.goal.property, None).map_err(|error| Stop::Beyond(error.message))?;
+        let mut case = Case::new(&model, 0, self.options, self.watch);
+        case.outcome.process.clone_from(&self.outcome.process);
+        let decided = case.decide_instance();
+        (self.outcome, self.evidence) = (case.outcome, case.evidence);
+        decided
+    }
+
+    fn decide_structurally(&mut self) -> Result<(), Stop> {
         let (model, property, root) = (self.model, self.goal.property, self.goal.subjects[0].node);
         if property == Property::Congruent {
             return self.compare();

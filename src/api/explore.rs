@@ -1,9 +1,11 @@
 //! Looking at a process: its steps, its derivatives, and what it is congruent to.
 
 use super::Options;
+use super::graph::Explored;
 use super::options::advice;
 use crate::base::{Numbered, Stop, counted, grouped};
 use crate::congruence::Classes;
+use crate::engines::graph::reduce;
 use crate::engines::{Progress, may_grow};
 use crate::kernel::Calculus;
 use crate::model::Model;
@@ -38,20 +40,26 @@ impl From<Stop> for Error {
 /// The strategic transitions of `process`, or of the process that the file is about, and the steps
 /// that are blocked.
 pub fn steps(model: &Model, process: Option<&str>, options: &Options) -> Result<Steps, Error> {
-    let (mut model, watch) = (model.clone(), options.watch().allowing(options.effort(false)));
-    let root = model.subject(process)?.node;
-    Ok(Steps::new(&Calculus::new(&model, root, &watch))?)
+    let ((model, subject), watch) = (model.in_calculus(process)?, options.watch().allowing(options.effort(false)));
+    Ok(Steps::new(&Calculus::new(&model, subject.node, &watch))?)
 }
 
 /// `process`, or the process that the file is about, as a program in SynpaTick's own syntax.
 pub fn translate(model: &Model, process: Option<&str>, options: &Options) -> Result<String, Error> {
     let (mut model, watch) = (model.clone(), options.watch().allowing(options.effort(false)));
-    let root = model.subject(process)?.node;
-    Ok(model.translate(root, &watch)?)
+    let subject = model.subject(process)?;
+    match model.translation(&subject) {
+        Some(source) => Ok(source?.text().to_owned()),
+        None => Ok(model.translate(subject.node, &watch)?),
+    }
 }
 
 /// Decides whether two terms over the model's definitions are structurally congruent.
 pub fn congruent(model: &Model, left: &str, right: &str, options: &Options) -> Result<Comparison, Error> {
+    if model.foreign.is_some() {
+        let error = Diagnostic::error("structural congruence is about terms of the calculus");
+        return Err(error.hint("use `check --property bisimilar`, or `translate` the file first").into());
+    }
     let (mut model, watch) = (model.clone(), options.watch().allowing(options.effort(false)));
     let (left, right) = (model.add_process(left)?, model.add_process(right)?);
     Ok(Comparison::new(&model, &left.into(), &right.into(), &watch)?)
@@ -59,6 +67,9 @@ pub fn congruent(model: &Model, left: &str, right: &str, options: &Options) -> R
 
 /// The derivatives of `process`, or of the process that the file is about, modulo exact congruence.
 pub fn lts(model: &Model, process: Option<&str>, format: Format, options: &Options) -> Result<Lts, Error> {
+    if model.foreign.is_some() {
+        return plain_lts(model, process, format, None, options);
+    }
     let mut model = model.clone();
     let root = model.subject(process)?.node;
     let growth = may_grow(&model, root);
@@ -74,6 +85,55 @@ pub fn lts(model: &Model, process: Option<&str>, format: Format, options: &Optio
     watch.renew();
     let states = classes.states.clone();
     Ok(Lts::new(&calculus, format, &states, &edges, |target| classes.number(net.marking(target)?))?)
+}
+
+/// An equivalence that sees only actions and targets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bisimilarity {
+    /// Silent steps count like any other.
+    Strong,
+    /// Silent steps are passed over.
+    Weak,
+}
+
+/// The same as [`lts`], with one state for all that are bisimilar.
+pub fn minimal_lts(
+    model: &Model,
+    process: Option<&str>,
+    format: Format,
+    modulo: Bisimilarity,
+    options: &Options,
+) -> Result<Lts, Error> {
+    plain_lts(model, process, format, Some(modulo), options)
+}
+
+fn plain_lts(
+    model: &Model,
+    process: Option<&str>,
+    format: Format,
+    modulo: Option<Bisimilarity>,
+    options: &Options,
+) -> Result<Lts, Error> {
+    let (mut model, bounds) = (model.clone(), options.bounds());
+    let subjects = [model.subject(process)?];
+    let watch = options.watch().allowing(super::graph::effort(&model, &subjects, &bounds)?);
+    let calculi = [Calculus::new(&model, subjects[0].node, &watch)];
+    let explored = Explored::new(&calculi, &subjects, &bounds, false)?;
+    let Explored { graph, actions, .. } = &explored;
+    if let Some((stop, notes)) = &explored.stop {
+        let mut reason =
+            format!("{stop}, at {} and {}", counted(explored.found, "state"), counted(graph.size(), "transition"));
+        reason.extend(notes.iter().map(|note| format!("\n  = note: {note}")));
+        return Err(Error::Unknown { reason, hint: advice(stop).to_owned() });
+    }
+    let Some(weak) = modulo.map(|modulo| modulo == Bisimilarity::Weak) else {
+        return Ok(Lts::plain(format, graph, actions, |state, most| explored.print(state, most)));
+    };
+    watch.renew();
+    let (blocks, mut first) = (reduce(graph, weak, &watch)?.blocks, rustc_hash::FxHashMap::default());
+    graph.states().for_each(|state| _ = first.entry(blocks[state as usize]).or_insert(state));
+    Ok(Lts::plain(format, &graph.quotient(&blocks, weak), actions, |block, most| explored.print(first[&block], most)))
 }
 
 fn explore(net: &mut Net, classes: &mut Classes, edges: &mut Vec<Edge>, options: &Options) -> Result<(), Stop> {

@@ -55,7 +55,7 @@ impl Case<'_> {
 
     fn prove_for_all(&mut self) -> Result<(), Stop> {
         let (property, text) = (self.goal.property, self.goal.subjects[0].text.clone().unwrap_or_default());
-        if property.arity() != 1 {
+        if property.arity() != 1 || property.is_classical() {
             return Err(Stop::Beyond(format!("no engine proves `{property}` for all values of a parameter")));
         } else if self.options.engine == Engine::Explicit {
             return Err(Stop::Beyond("the explicit engine checks one instance at a time".into()));

@@ -1,12 +1,15 @@
 //! The questions that the library answers.
 
 mod check;
+mod compare;
 mod explore;
 mod family;
+mod graph;
 mod options;
 mod repair;
 
 pub use check::check;
-pub use explore::{Error, congruent, lts, steps, translate};
+pub use compare::compare;
+pub use explore::{Bisimilarity, Error, congruent, lts, minimal_lts, steps, translate};
 pub use options::Options;
 pub use repair::{Request, repair};

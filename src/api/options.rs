@@ -2,6 +2,7 @@
 
 use crate::base::{Stop, Watch};
 use crate::engines::{Bounds, Engine, Listener, Progress};
+use crate::kernel::Modulo;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -16,6 +17,8 @@ use std::time::{Duration, Instant};
 pub struct Options {
     /// The engine.
     pub engine: Engine,
+    /// The congruence up to which diamonds close, unless it is the structural one.
+    pub modulo: Option<Modulo>,
     /// Whether the report is to have a certificate.
     pub certify: bool,
     /// Whether a goal that fails to be coherent is to come with a repair, if one is found at once.

@@ -30,6 +30,12 @@ pub struct Request {
 /// Finds the fewest added blockers that make a process coherent and lock no state that could move.
 pub fn repair(model: &Model, request: &Request, options: &Options) -> Result<Repair, Error> {
     let mut model = model.clone();
+    if model.foreign.is_some() {
+        // The file has no place for a blocker, so it is its translation that is repaired.
+        let text = super::translate(&model, request.process.as_deref(), options)?;
+        let source = Source::new(&format!("{}.spt", model.source().name()), &text)?;
+        return repair(&Model::new(source)?, &Request { process: None, ..request.clone() }, options);
+    }
     let wanted = |goal: &&Goal| goal.prove && goal.property == Property::Coherent && request.process.is_none();
     let mut goals: Vec<_> = model.goals.iter().filter(wanted).cloned().collect();
     if goals.is_empty() {

@@ -39,12 +39,16 @@ pub struct Bounds {
 pub struct Check {
     #[command(flatten)]
     pub input: Input,
-    /// Prove this in place of the file's goals: coherent, observable, deadlock-free or unique-normal-form
+    /// Prove this in place of the file's goals: coherent, observable, deadlock-free, unique-normal-form,
+    /// [weakly-]determinate, [weakly-]confluent, [weakly-]bisimilar or congruent
     #[arg(long)]
     pub property: Option<Property>,
-    /// Prove it of this process: a name, or any term over the file's definitions
+    /// Prove it of this process: a name, or any term over the file's definitions. Give it twice to compare two
     #[arg(long, value_name = "NAME")]
-    pub process: Option<String>,
+    pub process: Vec<String>,
+    /// Show a table of every property of the process
+    #[arg(long, conflicts_with = "property")]
+    pub compare: bool,
     /// The engine
     #[arg(long, value_enum, default_value = "auto")]
     pub engine: Engine,
@@ -121,6 +125,12 @@ pub struct Lts {
     /// The output format
     #[arg(long, value_enum, default_value = "aut")]
     pub format: Format,
+    /// Merge the states that are bisimilar
+    #[arg(long, value_enum)]
+    pub minimize: Option<Minimize>,
+    /// The label of silent steps: `tau` for mCRL2, `i` for CADP
+    #[arg(long, value_name = "LABEL", default_value = "tau")]
+    pub silent: String,
     /// The same as --format json
     #[arg(long, conflicts_with = "format")]
     pub json: bool,
@@ -146,6 +156,9 @@ pub struct Congruent {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Syntax {
     Spt,
+    Ccs,
+    Cwb,
+    Caal,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -159,6 +172,13 @@ pub enum Engine {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Modulo {
     Structural,
+    Bisim,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Minimize {
+    Strong,
+    Weak,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

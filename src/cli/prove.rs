@@ -3,8 +3,8 @@
 use super::Status;
 use super::arguments::{self, Bounds, Input};
 use super::output::{Destination, emit, show, warn};
-use anyhow::{Context, Result, ensure};
-use coherer::{Certificate, Engine, Format, Model, Options, Property, Request, Source, Verdict};
+use anyhow::{Context, Result, bail, ensure};
+use coherer::{Bisimilarity, Certificate, Engine, Format, Language, Model, Modulo, Options, Request, Source, Verdict};
 use indexmap::IndexSet;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
@@ -14,7 +14,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 fn load(input: &Input) -> Result<Model> {
-    let model = Model::with_parameters(Source::read(&input.file)?, &input.set)?;
+    let source = Source::read(&input.file)?;
+    let language = input.syntax.map_or(source.language(), |syntax| match syntax {
+        arguments::Syntax::Spt => Language::Spt,
+        arguments::Syntax::Ccs | arguments::Syntax::Cwb => Language::Ccs,
+        arguments::Syntax::Caal => Language::Caal,
+    });
+    let model = Model::with_parameters(source.in_language(language), &input.set)?;
     model.warnings().iter().for_each(|warning| warn(format_args!("{warning}\n")));
     Ok(model)
 }
@@ -52,14 +58,18 @@ fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
 
 pub fn check(arguments: arguments::Check) -> Result<Status> {
     let mut model = load(&arguments.input)?;
-    if arguments.property.is_some() || arguments.process.is_some() {
-        model.set_goal(arguments.property.unwrap_or(Property::Coherent), arguments.process.as_deref())?;
+    let (property, process) = (arguments.property.unwrap_or(model.default_property()), arguments.process.first());
+    match &arguments.process[..] {
+        [left, right] if !arguments.compare => model.set_goal_between(property, left, right)?,
+        [_, _, ..] => bail!("--process is given too often"),
+        _ if arguments.compare || arguments.property.is_none() && process.is_none() => {}
+        _ => model.set_goal(property, process.map(String::as_str))?,
     }
     let destination = arguments.certificate.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
     if let Some(folder) = &arguments.export_cnf {
         std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
     }
-    let report = bounded(&arguments.bounds, |mut options| {
+    let (report, table) = bounded(&arguments.bounds, |mut options| {
         options.certify = destination.is_some() || arguments.export_cnf.is_some();
         options.suggest = true;
         options.engine = match arguments.engine {
@@ -69,19 +79,27 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
             arguments::Engine::Compose => Engine::Compose,
             arguments::Engine::Explicit => Engine::Explicit,
         };
-        coherer::check(&model, &options)
+        options.modulo = matches!(arguments.modulo, arguments::Modulo::Bisim).then_some(Modulo::Bisim);
+        if arguments.compare {
+            coherer::compare(&model, process.map(String::as_str), &options)
+                .map(|table| (table.report.clone(), Some(table)))
+        } else {
+            coherer::check(&model, &options).map(|report| (report, None))
+        }
     })?;
     // Several goals may be about one process.
     let warnings: IndexSet<_> = report.goals.iter().flat_map(|goal| &goal.warnings).map(ToString::to_string).collect();
     warnings.iter().for_each(|warning| warn(format_args!("{warning}\n")));
-    show(&report, arguments.json)?;
+    table.as_ref().map_or_else(|| show(&report, arguments.json), |table| show(table, arguments.json))?;
     if let (Some(destination), Some(certificate)) = (destination, &report.certificate) {
         destination.write(|out| certificate.write(out))?;
     }
     if let (Some(folder), Some(certificate)) = (&arguments.export_cnf, &report.certificate) {
         export(certificate, folder, &arguments.input.file)?;
     }
-    Ok(status(report.verdict()))
+    // A table states nothing, so nothing in it comes out the other way.
+    let unknown = report.goals.iter().any(|goal| goal.verdict == Verdict::Unknown);
+    Ok(status(table.map_or(report.verdict(), |_| if unknown { Verdict::Unknown } else { Verdict::Holds })))
 }
 
 fn status(verdict: Verdict) -> Status {
@@ -96,6 +114,8 @@ pub fn repair(arguments: arguments::Repair) -> Result<Status> {
     let path = &arguments.input.file;
     ensure!(!arguments.write || path != Path::new("-"), "--write needs a file, not standard input");
     let (model, mut request) = (load(&arguments.input)?, Request::default());
+    let native = model.source().language() == Language::Spt;
+    ensure!(native || !arguments.write, "this file has no place for blockers: `translate` it, and repair the result");
     (request.process, request.any_label, request.all) = (arguments.process, arguments.any_label, arguments.all);
     let repair = bounded(&arguments.bounds, |options| coherer::repair(&model, &request, &options))?;
     show(&repair, arguments.json)?;
@@ -146,8 +166,15 @@ pub fn lts(arguments: &arguments::Lts) -> Result<Status> {
         arguments::Format::Json => Format::Json,
     };
     let model = load(&arguments.input)?;
-    let lts =
-        bounded(&arguments.bounds, |options| coherer::lts(&model, arguments.process.as_deref(), format, &options))?;
+    let process = arguments.process.as_deref();
+    let lts = bounded(&arguments.bounds, |options| match arguments.minimize {
+        None => coherer::lts(&model, process, format, &options),
+        Some(arguments::Minimize::Strong) => {
+            coherer::minimal_lts(&model, process, format, Bisimilarity::Strong, &options)
+        }
+        Some(arguments::Minimize::Weak) => coherer::minimal_lts(&model, process, format, Bisimilarity::Weak, &options),
+    })?;
+    let lts = lts.with_silent(&arguments.silent)?;
     emit(|out| lts.write(out)).map(|()| Status::AsStated)
 }
 

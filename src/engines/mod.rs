@@ -3,6 +3,7 @@
 mod auto;
 pub(crate) mod compose;
 mod explicit;
+pub(crate) mod graph;
 mod growth;
 mod replay;
 mod symbolic;
@@ -10,7 +11,9 @@ mod walk;
 
 pub use auto::Engine;
 pub(crate) use auto::Job;
+pub(crate) use explicit::Space;
 pub(crate) use growth::may_grow;
+pub(crate) use replay::Replay;
 pub(crate) use symbolic::solver::{Solver, Valuation};
 
 use crate::base::Stop;

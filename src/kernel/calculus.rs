@@ -86,6 +86,18 @@ impl<'m> Calculus<'m> {
         Self { unbounded: threads.to_vec(), ..self }
     }
 
+    /// Every subset of the process's clocks, the full one last.
+    pub fn horizons(&self) -> Result<Vec<Horizon>, Stop> {
+        const MOST_CLOCKS: usize = 10;
+        if self.clocks.len() > MOST_CLOCKS {
+            return Err(Stop::Beyond(format!("predictions are listed for at most {MOST_CLOCKS} visible clocks")));
+        }
+        let grow = |subsets: Vec<Horizon>, clock| {
+            [subsets.clone(), subsets.iter().map(|subset| subset.with(clock)).collect()].concat()
+        };
+        Ok(self.clocks.iter().fold(vec![Horizon::default()], grow))
+    }
+
     pub fn initial(&self) -> Result<State, Stop> {
         self.merged(self.intern_all(self.model.open(&self.root.into(), &self.visible)?.threads)?)
     }

@@ -2,11 +2,11 @@
 
 use super::evidence::Checker;
 use super::family::{self, Family};
-use super::format::{Claim, Document, Evidence, FORMAT, VERSION, Verdict};
-use super::{Calculus, Congruence, Obligation, refutation};
+use super::format::{Claim, Document, Evidence, FORMAT, Modulo, VERSION, Verdict};
+use super::{Calculus, Congruence, Obligation, graph, refutation};
 use crate::base::{Stop, Watch, counted};
 use crate::model::{Model, Subject};
-use crate::syntax::{Diagnostic, Property, Source};
+use crate::syntax::{Diagnostic, Language, Property, Source};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::{fmt, io};
@@ -66,6 +66,9 @@ pub struct Theorem {
     pub process: String,
     /// The property.
     pub property: Property,
+    /// The congruence, unless it is the structural one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modulo: Option<Modulo>,
     /// `Holds` or `Fails`.
     pub verdict: Verdict,
     /// The values of the model's parameters, but for those that vary with `for_all`.
@@ -79,7 +82,7 @@ pub struct Theorem {
 
 impl fmt::Display for Theorem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let goal = headline(self.property, &self.process, &self.parameters, &self.for_all);
+        let goal = headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo);
         write!(out, "{goal}: {} ({})", self.verdict, self.evidence)
     }
 }
@@ -90,12 +93,14 @@ pub fn headline(
     process: &str,
     fixed: &BTreeMap<String, i64>,
     for_all: &BTreeMap<String, i64>,
+    modulo: Option<Modulo>,
 ) -> String {
     let clause = |lead: &str, sign: &str, values: &BTreeMap<String, i64>| {
         let values: Vec<_> = values.iter().map(|(name, value)| format!("{name} {sign} {value}")).collect();
         if values.is_empty() { String::new() } else { format!("{lead} {}", values.join(", ")) }
     };
-    format!("{property} {process}{}{}", clause(" for all", ">=", for_all), clause(" at", "=", fixed))
+    let modulo = if modulo.is_some() { " modulo bisim" } else { "" };
+    format!("{property} {process}{modulo}{}{}", clause(" for all", ">=", for_all), clause(" at", "=", fixed))
 }
 
 /// A model, claims about it, and their evidence.
@@ -108,7 +113,7 @@ impl Certificate {
         Self(Document {
             format: FORMAT.into(),
             version: VERSION,
-            syntax: "spt".into(),
+            syntax: source.language(),
             model: source.text().into(),
             claims,
         })
@@ -150,11 +155,13 @@ impl Certificate {
 
     /// The same, and hands over each SAT obligation whose proof it has accepted.
     pub fn verify_with(&self, mut checked: impl FnMut(Obligation)) -> Result<Vec<Theorem>, Refusal> {
-        require(self.0.syntax == "spt", || format!("its model has the unknown syntax {:?}", self.0.syntax))?;
-        let (source, watch) = (Source::new("<certificate>", &self.0.model)?, Watch::default());
-        if self.0.claims.is_empty() {
-            // There is nothing to prove, but the certificate may still be damaged.
-            crate::syntax::parse_file(&source)?;
+        let (source, watch) =
+            (Source::new("<certificate>", &self.0.model)?.in_language(self.0.syntax), Watch::default());
+        // With nothing to prove, the certificate may still be damaged.
+        match (&self.0.claims[..], self.0.syntax) {
+            ([], Language::Spt) => drop(crate::syntax::parse_file(&source)?),
+            ([], _) => drop(Model::new(source.clone())?),
+            _ => {}
         }
         let (mut theorems, mut last) = (Vec::new(), None::<(&BTreeMap<String, i64>, Model)>);
         for (number, claim) in (1..).zip(&self.0.claims) {
@@ -188,6 +195,7 @@ fn check(mut model: Model, claim: &Claim, checker: &mut Checker) -> Result<Theor
         verdict: claim.verdict,
         parameters: model.parameters.into_iter().filter(|(name, _)| !varying.contains(name)).collect(),
         for_all: claim.for_all.clone(),
+        modulo: claim.modulo,
     })
 }
 
@@ -198,14 +206,25 @@ fn check_evidence(
     checker: &mut Checker,
 ) -> Result<String, Refusal> {
     let (watch, property) = (checker.watch, claim.property);
+    if model.foreign.is_some() && !property.is_classical() {
+        require(property.arity() == 1, || format!("`{property}` is not about agents"))?;
+        let (model, subject) = model.in_calculus(subjects[0].text.as_deref())?;
+        return check_evidence(&model, &[subject], claim, checker);
+    }
     let calculus = Calculus::new(model, subjects[0].node, watch);
     match (&claim.evidence, claim.verdict, subjects) {
-        (Evidence::Family(plans), Verdict::Holds, [Subject { text: Some(text), .. }]) => {
+        (Evidence::Family(plans), Verdict::Holds, [Subject { text: Some(text), .. }]) if !property.is_classical() => {
             let (tree, process) = crate::syntax::parse_process(&Source::new("<process>", text)?, 1)?;
             family::check(checker, &Family::new(model, (&tree, process), &claim.for_all, watch)?, plans, property)?;
             Ok(format!("a plan with {}", counted(checker.lemmas, "lemma")))
         }
         _ if !claim.for_all.is_empty() => Err(Refusal::new("its evidence is about one instance only")),
+        (Evidence::Quotient(quotient), ..) => graph::check::check(model, subjects, claim, quotient, watch),
+        _ if property.is_classical() => Err(Refusal::new("its evidence is of the wrong kind")),
+        // What holds modulo ≡ holds modulo any coarser congruence, but what fails need not.
+        (_, Verdict::Fails, _) if claim.modulo.is_some() => {
+            Err(Refusal::new("its counterexample is only one modulo ≡"))
+        }
         (evidence, Verdict::Holds, [_]) => checker.holds(calculus, evidence, property.into()),
         (Evidence::Refutation(refutation), Verdict::Fails, [_]) => {
             require(property != Property::Coherent || calculus.clocks.len() <= 1, || {

@@ -6,36 +6,67 @@ use crate::model::Action;
 use crate::syntax::Property;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The states that a class lists, once its hints are checked.
+pub struct Members {
+    pub states: Vec<State>,
+    /// The number of the process.
+    pub root: u32,
+    threads: Vec<ThreadId>,
+    idle: FxHashSet<ThreadId>,
+    numbers: FxHashMap<State, u32>,
+}
+
+impl Members {
+    pub fn new(calculus: &mut Calculus, class: &Class) -> Result<Self, Refusal> {
+        let (threads, idle) = threads(calculus, class)?;
+        let read = |(index, text): (usize, &String)| {
+            state(text, &threads).ok_or_else(|| Refusal::new(format!("state {index} is malformed")))
+        };
+        let states = class.states.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
+        let numbers = states.iter().map(|state| sorted(state)).zip(0..).collect();
+        let this = Self { states, root: 0, threads, idle, numbers };
+        let root = this
+            .find(calculus, &calculus.initial()?)
+            .ok_or_else(|| Refusal::new("the class does not have the process"))?;
+        Ok(Self { root: root.0, ..this })
+    }
+
+    fn find(&self, calculus: &Calculus, state: &State) -> Option<(u32, State)> {
+        let mut state = sorted(state);
+        let surplus = saturate(&mut state, |id| self.idle.contains(&id));
+        let number = self.numbers.get(&state).or_else(|| {
+            calculus.sweep(&mut state);
+            self.numbers.get(&state)
+        });
+        number.map(|&number| (number, surplus))
+    }
+
+    /// The number of the target of a step from state `from`, and the idle copies that it leaves out.
+    pub fn after(
+        &self,
+        calculus: &Calculus,
+        from: usize,
+        action: Action,
+        target: &State,
+    ) -> Result<(u32, State), Refusal> {
+        let leaves =
+            || Refusal::new(format!("state {from} leaves the class by {}", calculus.model.symbols.action(action)));
+        self.find(calculus, target).ok_or_else(leaves)
+    }
+}
+
 /// Returns how many states the class has.
 pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<usize, Refusal> {
-    let property = demand.property;
-    let (threads, idle) = threads(&mut calculus, class)?;
-    let idle = |id| idle.contains(&id);
-    let normal_forms = property == Property::UniqueNormalForm;
-    let all: State = threads.iter().map(|&id| (id, 1)).collect();
-    let pins = !calculus.pinned(&all, idle).is_empty();
+    let (property, members) = (demand.property, Members::new(&mut calculus, class)?);
+    let (states, normal_forms) = (&members.states, property == Property::UniqueNormalForm);
+    let pins = !calculus.pinned(&members.idle.iter().map(|&id| (id, 1)).collect::<State>(), |_| true).is_empty();
     // Normal forms are compared with the copies that were left out, which a renaming could tell apart.
     require(!normal_forms || !pins, || "an idle thread has a hidden clock".into())?;
     // Those copies may become any congruent thread, so every idle one pins, whether it has the hint or not.
     let mut pinning = FxHashSet::default();
-    for &id in threads.iter().filter(|_| pins) {
+    for &id in members.threads.iter().filter(|_| pins) {
         pinning.extend(calculus.is_idle(id)?.then_some(id));
     }
-    let read = |(index, text): (usize, &String)| {
-        state(text, &threads).ok_or_else(|| Refusal::new(format!("state {index} is malformed")))
-    };
-    let states = class.states.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
-    let numbers: FxHashMap<State, u32> = states.iter().map(|state| sorted(state)).zip(0..).collect();
-    let find = |state: &State| {
-        let mut state = sorted(state);
-        let surplus = saturate(&mut state, idle);
-        let number = numbers.get(&state).or_else(|| {
-            calculus.sweep(&mut state);
-            numbers.get(&state)
-        });
-        number.map(|&number| (number, surplus))
-    };
-    require(find(&calculus.initial()?).is_some(), || "the class does not have the process".into())?;
     let mut reductions = Reductions::default();
     for (number, state) in states.iter().enumerate() {
         let mut derivative = Derivative::new(&calculus, state.clone())?;
@@ -43,9 +74,7 @@ pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<us
         derivative.steady = demand.steady;
         let mut silent = Vec::new();
         for (transition, target) in derivative.transitions.iter().zip(&derivative.targets) {
-            let action = || calculus.model.symbols.action(transition.action);
-            let found =
-                find(target).ok_or_else(|| Refusal::new(format!("state {number} leaves the class by {}", action())))?;
+            let found = members.after(&calculus, number, transition.action, target)?;
             let blocked = || transition.action.is_in(&transition.blocking.within(&calculus.clocks));
             require(!demand.guarded || transition.action.clock().is_none() || blocked(), || {
                 format!("a tick of state {number} does not block itself")

@@ -47,8 +47,10 @@ impl<'c, 'm> Derivative<'c, 'm> {
 
     /// The first reason why `property` does not hold at this state.
     pub fn flaw(&self, property: Property) -> Result<Option<Flaw>, Stop> {
-        if property == Property::DeadlockFree {
-            return Ok(self.deadlocked().then_some(Flaw::Deadlock));
+        match property {
+            Property::Coherent | Property::Observable => {}
+            Property::DeadlockFree => return Ok(self.deadlocked().then_some(Flaw::Deadlock)),
+            _ => return Err(Stop::Beyond(format!("`{property}` is not a property of single states"))),
         }
         for (j, second) in self.transitions.iter().enumerate() {
             self.calculus.watch.spend(j)?;

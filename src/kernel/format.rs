@@ -1,6 +1,6 @@
 //! The certificate format, which `docs/certificates.md` describes. Nothing in it is believed.
 
-use crate::syntax::Property;
+use crate::syntax::{Language, Property};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -21,6 +21,15 @@ pub enum Verdict {
     Unknown,
 }
 
+/// A coarser congruence than the structural one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Modulo {
+    /// Strategic bisimilarity.
+    Bisim,
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
@@ -36,7 +45,7 @@ impl fmt::Display for Verdict {
 pub struct Document {
     pub format: String,
     pub version: u32,
-    pub syntax: String,
+    pub syntax: Language,
     pub model: String,
     pub claims: Vec<Claim>,
 }
@@ -53,6 +62,9 @@ pub struct Claim {
     /// The least value of each parameter that the claim is about all values of.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub for_all: BTreeMap<String, i64>,
+    /// Without it, it is modulo structural congruence.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub modulo: Option<Modulo>,
     pub verdict: Verdict,
     pub evidence: Evidence,
 }
@@ -65,6 +77,7 @@ pub enum Evidence {
     Composition(Composition),
     /// One plan for each case that the parameters fall into.
     Family(Vec<Plan>),
+    Quotient(Quotient),
     Refutation(Refutation),
     /// The kernel decides ≡ by itself.
     Congruence,
@@ -160,6 +173,16 @@ pub enum Plan {
     Whole(Vec<Lemma>),
     /// With a plan for each of its parts.
     Split(Vec<Plan>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Quotient {
+    /// One for each process. The kernel finds the states of a CCS agent by itself.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub classes: Vec<Class>,
+    /// The block of each state, and for a weak property then of each block.
+    pub partitions: Vec<Vec<u32>>,
 }
 
 fn is_zero(number: &u32) -> bool {

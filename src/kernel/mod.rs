@@ -11,6 +11,7 @@ mod congruence;
 mod evidence;
 pub(crate) mod family;
 pub(crate) mod format;
+pub(crate) mod graph;
 mod idle;
 pub(crate) mod invariant;
 mod label;
@@ -23,7 +24,7 @@ mod shape;
 mod sites;
 
 pub use certificate::{Certificate, Refusal, Theorem};
-pub use format::Verdict;
+pub use format::{Modulo, Verdict};
 pub use obligation::Obligation;
 
 pub(crate) use calculus::{Calculus, Move, State, Thread, ThreadId, sorted};

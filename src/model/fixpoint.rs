@@ -40,7 +40,7 @@ const FINAL: usize = usize::MAX;
 ///
 /// Each strongly connected component is finished before its users are looked at. Otherwise the binder
 /// over n recursive threads would be worked out again for each of them.
-fn solve<K: Clone + Eq + Hash, T: Key>(
+pub fn solve<K: Clone + Eq + Hash, T: Key>(
     solved: &mut FxHashMap<K, Set<T>>,
     roots: impl IntoIterator<Item = K>,
     inputs: impl Fn(&K) -> Vec<K>,

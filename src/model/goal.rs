@@ -27,17 +27,37 @@ impl Model {
     /// `process` is a term over the file's definitions. Without it the goal is about the main
     /// process, or else about the process of the file's first goal.
     pub fn set_goal(&mut self, property: Property, process: Option<&str>) -> Result<(), Diagnostic> {
-        if property.arity() != 1 {
-            let hint = format!("write the goal `prove {property} P, Q;` in the file");
-            return Err(Diagnostic::error(format!("`{property}` is about two processes")).hint(hint));
+        self.set_goal_of(property, &[process])
+    }
+
+    /// Replaces the file's goals with one that is about two processes, such as `bisimilar`.
+    pub fn set_goal_between(&mut self, property: Property, left: &str, right: &str) -> Result<(), Diagnostic> {
+        self.set_goal_of(property, &[Some(left), Some(right)])
+    }
+
+    fn set_goal_of(&mut self, property: Property, processes: &[Option<&str>]) -> Result<(), Diagnostic> {
+        if property.arity() != processes.len() {
+            let (count, times) =
+                if processes.len() == 1 { ("two processes", "twice") } else { ("one process", "once") };
+            return Err(
+                Diagnostic::error(format!("`{property}` is about {count}")).hint(format!("give --process {times}"))
+            );
         }
-        let subjects = vec![self.subject(process)?];
-        self.goals = vec![Goal { prove: true, property, subjects, for_all: Vec::new() }];
+        let subjects = processes.iter().map(|&process| self.subject(process)).collect::<Result<_, _>>()?;
+        (self.goals, self.default_goal) = (vec![Goal { prove: true, property, subjects, for_all: Vec::new() }], false);
         Ok(())
+    }
+
+    /// The property of a goal that names none: `coherent`, or what the file's language has by default.
+    pub fn default_property(&self) -> Property {
+        if self.foreign.is_some() { Property::WeaklyConfluent } else { Property::Coherent }
     }
 
     /// The process that `text` spells, or the one that the file is about.
     pub(crate) fn subject(&mut self, text: Option<&str>) -> Result<Subject, Diagnostic> {
+        if let (Some(text), Some(foreign)) = (text, &self.foreign) {
+            return foreign.check(text).map(|()| Subject { text: Some(text.to_owned()), node: NodeId(0) });
+        }
         match (text, self.main, self.goals.first()) {
             (Some(text), ..) => Ok(Subject { text: Some(text.to_owned()), node: self.add_process(text)? }),
             (None, Some(node), _) => Ok(Subject { text: None, node }),
@@ -49,6 +69,10 @@ impl Model {
     pub(crate) fn no_goal(&self) -> Diagnostic {
         let source = self.source();
         let end = source.text().trim_end().len();
+        if self.foreign.is_some() {
+            let error = Diagnostic::error("the file has no agent without parameters").at(source.place(end, end));
+            return error.hint("define one, as in `A = a.A;`, or pass one with --process");
+        }
         let name = self.syntax.file.definitions.last().map_or("NAME", |definition| &definition.name.text);
         Diagnostic::error("the file has no main process and no goal")
             .at(source.place(end, end))

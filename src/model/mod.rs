@@ -1,8 +1,10 @@
 //! A checked model: its definitions written out, with horizons and free names.
 
+pub(crate) mod ccs;
 mod elaborate;
 mod evaluate;
 mod fixpoint;
+mod foreign;
 mod goal;
 mod head;
 mod horizon;
@@ -51,6 +53,10 @@ pub struct Model {
     instances: Ordered<(usize, Box<[i64]>), Instance>,
     pub(crate) main: Option<NodeId>,
     pub(crate) goals: Vec<Goal>,
+    /// The file, if it is not in the calculus.
+    pub(crate) foreign: Option<Arc<foreign::Foreign>>,
+    /// Whether the goal is only what its language has by default.
+    pub(crate) default_goal: bool,
 }
 
 impl Model {
@@ -61,6 +67,9 @@ impl Model {
 
     /// Reads a model, overriding the values of some of its `param` declarations.
     pub fn with_parameters(source: Source, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
+        if source.language() != syntax::Language::Spt {
+            return Self::read_foreign(source, values);
+        }
         let (tree, file) = syntax::parse_file(&source)?;
         let templates =
             file.definitions.iter().enumerate().map(|(index, one)| (one.name.text.clone(), index)).collect();
@@ -76,6 +85,9 @@ impl Model {
 
     /// What is valid, but perhaps not what was meant.
     pub fn warnings(&self) -> Vec<Diagnostic> {
+        if let Some(foreign) = &self.foreign {
+            return foreign.warnings();
+        }
         let mut warnings = [self.syntax.tree.warnings.clone(), lint::lint(self)].concat();
         warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.line, place.column)));
         warnings
@@ -99,8 +111,20 @@ impl Model {
     }
 
     fn empty(source: Source, syntax: Arc<Syntax>) -> Self {
-        let (settings, parameters, symbols, nodes, instances, goals) = Default::default();
-        Self { sources: vec![source], syntax, settings, parameters, symbols, nodes, instances, main: None, goals }
+        let (settings, parameters, symbols, nodes, instances, goals, foreign) = Default::default();
+        Self {
+            sources: vec![source],
+            syntax,
+            settings,
+            parameters,
+            symbols,
+            nodes,
+            instances,
+            main: None,
+            goals,
+            foreign,
+            default_goal: false,
+        }
     }
 
     fn elaborated(mut self, settings: &[(String, i64)]) -> Result<Self, Diagnostic> {

@@ -36,6 +36,8 @@ impl Comparison {
     }
 }
 
+pub const TWINS: &str = "these are twins: they unfold alike for ever, but no finite number of unfoldings joins them";
+
 fn some_of(items: impl ExactSizeIterator<Item = String>, sign: &str) -> String {
     let more = items.len().saturating_sub(8);
     let mut shown: Vec<_> = items.take(8).collect();
@@ -95,10 +97,7 @@ pub fn tell_apart(model: &Model, sides: [Group; 2], watch: &Watch) -> Result<Vec
             ("these branches have no counterpart", sides.map(|side| list(side.iter().map(branch).collect(), " + ")))
         }
         Difference::Horizons(sides) => ("these zeros have different horizons", sides.map(term)),
-        Difference::Twins(sides) => (
-            "these are twins: they unfold alike for ever, but no finite number of unfoldings joins them",
-            sides.map(term),
-        ),
+        Difference::Twins(sides) => (TWINS, sides.map(term)),
     };
     let way =
         if path.is_empty() { String::new() } else { format!("after {}, ", some_of(path.iter().map(prefix), ". ")) };

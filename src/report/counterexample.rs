@@ -1,6 +1,6 @@
 //! A refutation, retold so that it teaches.
 
-use super::congruence::tell_apart;
+use super::congruence::{TWINS, tell_apart};
 use super::steps::{prefixes, print_state};
 use super::{Blocked, LONG, Prefix, SHORT, Transition};
 use crate::base::{Stop, counted};
@@ -28,7 +28,8 @@ pub struct TraceStep {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Counterexample {
-    /// `diamond`, `observability`, `deadlock`, `normal-forms` or `congruence`.
+    /// `diamond`, `observability`, `deadlock`, `normal-forms`, `congruence`, `determinacy`, `confluence`
+    /// or `bisimilarity`.
     pub kind: &'static str,
     /// The values of the model's parameters.
     pub parameters: BTreeMap<String, i64>,
@@ -40,12 +41,16 @@ pub struct Counterexample {
     pub state: String,
     /// The two transitions of a diamond or of an observability failure. They may be the same one.
     pub transitions: Vec<Transition>,
-    /// The silent paths from that state to two normal forms.
+    /// The silent paths from that state to two normal forms, or the two steps of a fault on a whole
+    /// graph. A weak step is any number of transitions.
     pub paths: Vec<Vec<TraceStep>>,
     /// Why a diamond stays open: `no-such-step`, `targets-not-congruent`, `blocking-grew`,
     /// `prediction-grew` or `not-repeatable`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<&'static str>,
+    /// A Hennessy–Milner formula that holds on the first side only, if there is a short one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formula: Option<String>,
     /// The fault in words, a line at a time.
     pub explanation: Vec<String>,
     /// What might mend it.
@@ -57,7 +62,7 @@ fn position(calculus: &Calculus, transitions: &[kernel::Transition], step: &Step
     find(calculus, transitions, step).map_err(|refusal| Stop::Beyond(refusal.reason))
 }
 
-fn retell(calculus: &Calculus, mut state: State, trace: &[Step]) -> Result<(Vec<TraceStep>, State), Stop> {
+pub fn retell(calculus: &Calculus, mut state: State, trace: &[Step]) -> Result<(Vec<TraceStep>, State), Stop> {
     let mut told = Vec::new();
     for step in trace {
         let transitions = calculus.transitions(&state)?;
@@ -150,6 +155,11 @@ impl Counterexample {
                 this.explanation.push("Neither path can go on with tau, and their ends are not congruent:".into());
                 this.explanation.extend(contrast(calculus, [&one, &other])?);
             }
+        }
+        if this.explanation.iter().any(|line| line.ends_with(TWINS)) && this.kind != "normal-forms" {
+            this.hint = Some(
+                "the difference is between twin definitions: use one of them for both, or pass `--modulo bisim`".into(),
+            );
         }
         Ok(this)
     }

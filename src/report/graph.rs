@@ -1,10 +1,12 @@
 //! A transition system in the Aldebaran, Graphviz and JSON formats.
 
-use super::steps::{constraints, horizons, print_state};
+use super::steps::{constraints, print_state};
 use super::{Constraint, LONG, SHORT};
 use crate::base::{Numbered, Stop};
+use crate::kernel::graph::Graph;
 use crate::kernel::{Calculus, State};
 use crate::model::Action;
+use crate::syntax::Diagnostic;
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -27,8 +29,10 @@ pub(crate) type Edge = (u32, Action, u32);
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 struct Label {
     action: String,
-    blocking: Vec<Constraint>,
-    prediction: Vec<Constraint>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    blocking: Option<Vec<Constraint>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    prediction: Option<Vec<Constraint>>,
 }
 
 /// The derivatives of a process modulo structural congruence, ready to be written. State 0 is the process.
@@ -40,6 +44,10 @@ pub struct Lts {
     states: Vec<String>,
     labels: Numbered<Label>,
     transitions: Vec<[u32; 3]>,
+}
+
+fn quoted(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
 }
 
 impl Lts {
@@ -58,10 +66,10 @@ impl Lts {
             texts.push(print_state(calculus, state, if format == Format::Dot { SHORT } else { LONG }));
             if format == Format::Json {
                 let mut distinct = Numbered::default();
-                for step in calculus.derive(state, &horizons(calculus)?, true)? {
+                for step in calculus.derive(state, &calculus.horizons()?, true)? {
                     let (blocking, prediction) = (
-                        constraints(model, step.blocking.constraints()),
-                        constraints(model, step.prediction.entries()),
+                        Some(constraints(model, step.blocking.constraints())),
+                        Some(constraints(model, step.prediction.entries())),
                     );
                     let label =
                         labels.insert_full(Label { action: model.symbols.action(step.action), blocking, prediction }).0;
@@ -77,11 +85,51 @@ impl Lts {
             );
             labels.extend(actions.into_iter().map(|action| Label {
                 action: model.symbols.action(action),
-                blocking: Vec::new(),
-                prediction: Vec::new(),
+                blocking: None,
+                prediction: None,
             }));
         }
         Ok(Self { format, count: states.len(), states: texts, labels, transitions })
+    }
+
+    /// From a graph that has only actions. `text` is asked for a state if the format shows them.
+    pub(crate) fn plain(
+        format: Format,
+        graph: &Graph,
+        actions: &Numbered<String>,
+        text: impl Fn(u32, usize) -> String,
+    ) -> Self {
+        let label = |action: &String| Label { action: action.clone(), blocking: None, prediction: None };
+        let edges = |source| graph.edges(source).iter().map(move |&(label, target)| [source, label, target]);
+        let shown = graph.states().filter(|_| format != Format::Aut);
+        Self {
+            format,
+            count: graph.states().len(),
+            states: shown.map(|state| text(state, if format == Format::Dot { SHORT } else { LONG })).collect(),
+            labels: actions.iter().map(label).collect(),
+            transitions: graph.states().flat_map(edges).collect(),
+        }
+    }
+
+    /// Gives silent steps another label than `tau`, such as the `i` of CADP.
+    ///
+    /// It is an error if a visible action would turn silent, or if `Aut` cannot hold a label.
+    pub fn with_silent(mut self, silent: &str) -> Result<Self, Diagnostic> {
+        if silent != "tau" && self.labels.iter().any(|label| label.action == silent) {
+            let error = Diagnostic::error(format!("the visible action `{silent}` would turn silent"));
+            return Err(error.hint("rename that action, or choose another label for silent steps"));
+        }
+        let rename =
+            |label: Label| if label.action == "tau" { Label { action: silent.to_owned(), ..label } } else { label };
+        self.labels = self.labels.into_iter().map(rename).collect();
+        let fits = |action: &str| !action.is_empty() && action.chars().all(|c| c.is_ascii_graphic() && c != '"');
+        match self.labels.iter().find(|label| self.format == Format::Aut && !fits(&label.action)) {
+            Some(label) => {
+                Err(Diagnostic::error(format!("the Aldebaran format cannot hold the label `{}`", label.action))
+                    .hint("its labels are ASCII, without spaces or `\"`: rename it, or pass `--format json`"))
+            }
+            None => Ok(self),
+        }
     }
 
     /// The number of states.
@@ -108,11 +156,11 @@ impl Lts {
                 writeln!(out, "digraph lts {{\n  node [shape=box, style=rounded];")?;
                 for (number, text) in self.states.iter().enumerate() {
                     let initial = if number == 0 { ", penwidth=2" } else { "" };
-                    writeln!(out, "  {number} [label=\"{}\"{initial}];", text.replace('\\', "\\\\"))?;
+                    writeln!(out, "  {number} [label=\"{}\"{initial}];", quoted(text))?;
                 }
                 for (source, Label { action, .. }, target) in labelled() {
                     let style = if action.starts_with('#') { ", style=dashed" } else { "" };
-                    writeln!(out, "  {source} -> {target} [label=\"{action}\"{style}];")?;
+                    writeln!(out, "  {source} -> {target} [label=\"{}\"{style}];", quoted(action))?;
                 }
                 writeln!(out, "}}")
             }

@@ -4,9 +4,11 @@ mod congruence;
 mod counterexample;
 mod graph;
 mod invariant;
+mod milner;
 mod outcome;
 mod repair;
 mod steps;
+mod table;
 mod text;
 
 pub use congruence::Comparison;
@@ -15,12 +17,15 @@ pub use graph::{Format, Lts};
 pub use outcome::{Outcome, Report};
 pub use repair::{Edit, Fix, Repair, Spot};
 pub use steps::{Blocked, Blocker, Constraint, Prefix, Steps, Transition};
+pub use table::{Separation, Table};
 
-pub(crate) use counterexample::lock_warning;
+pub(crate) use counterexample::{lock_warning, retell};
 pub(crate) use graph::Edge;
 pub(crate) use invariant::invariant;
+pub(crate) use milner::strategic_label;
 pub(crate) use repair::{diff, race};
+pub(crate) use steps::print_state;
 
 /// How many bytes of a term are shown where there is one of it, and where there may be thousands.
-const LONG: usize = 2000;
-const SHORT: usize = 300;
+pub(crate) const LONG: usize = 2000;
+pub(crate) const SHORT: usize = 300;

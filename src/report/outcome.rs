@@ -2,7 +2,7 @@
 
 use super::{Counterexample, Edit};
 use crate::engines::Outline;
-use crate::kernel::{Certificate, Verdict};
+use crate::kernel::{Certificate, Modulo, Verdict};
 use crate::syntax::{Diagnostic, Property};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -20,6 +20,9 @@ pub struct Outcome {
     /// The parameters of a `for all` goal, with their least values.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub for_all: BTreeMap<String, i64>,
+    /// The congruence, unless it is the structural one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modulo: Option<Modulo>,
     /// `Holds` for a `prove` goal, `Fails` for a `refute` goal.
     pub expected: Verdict,
     /// Whether the property holds.

@@ -85,8 +85,6 @@ pub struct Steps {
 }
 
 const MOST_BLOCKERS: usize = 8;
-/// A prediction has an entry for each subset of the clocks.
-const MOST_CLOCKS: usize = 10;
 
 pub fn print_state(calculus: &Calculus, state: &[(ThreadId, u32)], most: usize) -> String {
     calculus.model.print_group(&calculus.group(state, &Names::default()), most)
@@ -98,17 +96,6 @@ pub fn constraints(model: &Model, entries: &[(Horizon, Labels)]) -> Vec<Constrai
         labels: model.symbols.labels(labels),
     };
     entries.iter().map(named).collect()
-}
-
-/// Every subset of the process's clocks.
-pub fn horizons(calculus: &Calculus) -> Result<Vec<Horizon>, Stop> {
-    if calculus.clocks.len() > MOST_CLOCKS {
-        return Err(Stop::Beyond(format!("predictions are listed for at most {MOST_CLOCKS} visible clocks")));
-    }
-    let grow = |subsets: Vec<Horizon>, clock| {
-        [subsets.clone(), subsets.iter().map(|subset| subset.with(clock)).collect()].concat()
-    };
-    Ok(calculus.clocks.iter().fold(vec![Horizon::default()], grow))
 }
 
 pub fn prefixes(calculus: &Calculus, state: &State, moves: &[Move]) -> Vec<Prefix> {
@@ -186,7 +173,7 @@ impl Blocked {
 impl Steps {
     pub(crate) fn new(calculus: &Calculus) -> Result<Self, Stop> {
         let state = calculus.initial()?;
-        let transitions = calculus.derive(&state, &horizons(calculus)?, true)?;
+        let transitions = calculus.derive(&state, &calculus.horizons()?, true)?;
         // One target in full is what a user wants; thousands of them, each of thousands of threads, are not.
         let most = ((64 << 20) / (transitions.len() + 1)).max(SHORT);
         Ok(Self {

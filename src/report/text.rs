@@ -96,7 +96,8 @@ impl Display for Comparison {
 fn trace(text: &mut String, steps: &[TraceStep]) -> fmt::Result {
     for (index, step) in steps.iter().enumerate() {
         if index < ENDS || index + ENDS >= steps.len() {
-            let how = if step.action == "tau" && !step.prefixes[0].prefix.starts_with("tau") {
+            let how = if step.action == "tau" && step.prefixes.first().is_some_and(|one| !one.prefix.starts_with("tau"))
+            {
                 format!("  ({})", firing(&step.prefixes))
             } else {
                 String::new()
@@ -125,6 +126,8 @@ impl Display for Counterexample {
             "diamond" => writeln!(text, "{state} has an open diamond.\n")?,
             "observability" => writeln!(text, "{state} is not observable.\n")?,
             "deadlock" => writeln!(text, "{state} is a deadlock.\n")?,
+            "determinacy" => writeln!(text, "{state} is not determinate.\n")?,
+            "confluence" => writeln!(text, "{state} has two steps that do not commute.\n")?,
             "normal-forms" => writeln!(text, "{state} has two normal forms.\n")?,
             _ => {}
         }
@@ -137,7 +140,8 @@ impl Display for Counterexample {
             writeln!(text)?;
         }
         for (path, name) in self.paths.iter().zip(names) {
-            writeln!(text, "{name} path:")?;
+            let kind = if self.kind == "normal-forms" { "path" } else { "step" };
+            writeln!(text, "{name} {kind}:{}", if path.is_empty() { " it stays where it is" } else { "" })?;
             trace(&mut text, path)?;
         }
         write!(out, "{text}")?;
@@ -172,7 +176,7 @@ impl Display for Outcome {
             .states
             .filter(|_| self.verdict != Verdict::Fails)
             .map(|states| format!(", {}", counted(states, "state")));
-        let goal = headline(self.property, &self.process, &self.parameters, &self.for_all);
+        let goal = headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo);
         writeln!(out, "{goal}: {}{stated} ({} engine{})", self.verdict, self.engine, size.unwrap_or_default())?;
         self.reason.iter().chain(&self.notes).try_for_each(|line| indented(out, 2, line))?;
         self.proof.iter().try_for_each(|proof| indented(out, 2, &proof.to_string()))?;

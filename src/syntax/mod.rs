@@ -1,9 +1,12 @@
 //! From bytes to a syntax tree, and the messages that point into the text.
 
 pub mod ast;
+pub mod ccs;
+mod cursor;
 mod diagnostic;
 mod file;
 mod integer;
+mod language;
 mod process;
 mod property;
 mod source;
@@ -11,6 +14,7 @@ mod token;
 
 pub use diagnostic::{Diagnostic, Place, Severity, nearest};
 pub use file::{parse_file, parse_process};
+pub use language::Language;
 pub use property::Property;
-pub use source::{Source, Span, decode, insert};
+pub use source::{Origins, Source, Span, decode, insert};
 pub use token::skip;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
-/// What a goal says of its process. Each but `Congruent` is about every derivative.
+/// What a goal says of its process. Each that is about one process is about every derivative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -19,20 +19,60 @@ pub enum Property {
     UniqueNormalForm,
     /// Two processes are structurally congruent.
     Congruent,
+    /// Steps with one action lead to bisimilar states.
+    Determinate,
+    /// Determinate, and any two different actions commute.
+    Confluent,
+    /// `Determinate` on weak steps, modulo weak bisimilarity.
+    WeaklyDeterminate,
+    /// `Confluent` on weak steps, modulo weak bisimilarity.
+    WeaklyConfluent,
+    /// Two processes are strongly bisimilar.
+    Bisimilar,
+    /// Two processes are weakly bisimilar.
+    WeaklyBisimilar,
 }
 
-const NAMES: [(Property, &str); 5] = [
+const NAMES: [(Property, &str); 11] = [
     (Property::Coherent, "coherent"),
     (Property::Observable, "observable"),
     (Property::DeadlockFree, "deadlock-free"),
     (Property::UniqueNormalForm, "unique-normal-form"),
+    (Property::Determinate, "determinate"),
+    (Property::Confluent, "confluent"),
+    (Property::WeaklyDeterminate, "weakly-determinate"),
+    (Property::WeaklyConfluent, "weakly-confluent"),
     (Property::Congruent, "congruent"),
+    (Property::Bisimilar, "bisimilar"),
+    (Property::WeaklyBisimilar, "weakly-bisimilar"),
 ];
 
 impl Property {
     /// How many processes a goal with this property names.
     pub(crate) fn arity(self) -> usize {
-        if self == Self::Congruent { 2 } else { 1 }
+        if matches!(self, Self::Congruent | Self::Bisimilar | Self::WeaklyBisimilar) { 2 } else { 1 }
+    }
+
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        NAMES.into_iter().map(|(property, _)| property)
+    }
+
+    /// Whether it is one of those that `compare` shows.
+    pub(crate) fn compares(self) -> bool {
+        self.arity() == 1
+    }
+
+    /// Whether it is one of Milner's, which see only actions and targets, and need the whole graph.
+    pub(crate) fn is_classical(self) -> bool {
+        self.is_weak() || matches!(self, Self::Determinate | Self::Confluent | Self::Bisimilar)
+    }
+
+    pub(crate) fn is_weak(self) -> bool {
+        matches!(self, Self::WeaklyDeterminate | Self::WeaklyConfluent | Self::WeaklyBisimilar)
+    }
+
+    pub(crate) fn is_confluence(self) -> bool {
+        matches!(self, Self::Confluent | Self::WeaklyConfluent)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A model's text: the one place that decodes input, and positions in it.
 
-use super::{Diagnostic, Place};
+use super::{Diagnostic, Language, Place};
 use crate::base::limits;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
@@ -23,7 +23,12 @@ pub struct Source {
     line_starts: Arc<[u32]>,
     /// Characters before each block of bytes, so that a column costs little even on a huge line.
     characters: Arc<[u32]>,
+    language: Language,
+    origin: Option<Arc<(Self, Origins)>>,
 }
+
+/// Offsets into a translation, in order, each with the range of the original that it comes from.
+pub type Origins = Vec<(usize, Span)>;
 
 const BLOCK: usize = 256;
 
@@ -32,7 +37,7 @@ fn characters(bytes: &[u8]) -> u32 {
 }
 
 impl Source {
-    /// Takes text that is already decoded.
+    /// Takes text that is already decoded. The ending of `name` gives its language.
     pub fn new(name: &str, text: &str) -> Result<Self, Diagnostic> {
         if text.len() as u64 > limits::FILE_BYTES {
             return Err(too_large(name));
@@ -46,7 +51,29 @@ impl Source {
         });
         let (line_starts, characters) =
             ([0].into_iter().chain(breaks).collect(), [0].into_iter().chain(blocks).collect());
-        Ok(Self { name: name.to_owned(), line_starts, characters, text: text.into() })
+        Ok(Self {
+            name: name.to_owned(),
+            line_starts,
+            characters,
+            text: text.into(),
+            language: Language::of(name),
+            origin: None,
+        })
+    }
+
+    /// The same text, to be read in another language than its name says.
+    pub fn in_language(self, language: Language) -> Self {
+        Self { language, ..self }
+    }
+
+    /// The language that it is read in.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// Marks `.spt` text as a translation, so that messages point into the original.
+    pub(crate) fn translated_from(self, original: &Self, origins: Origins) -> Self {
+        Self { language: Language::Spt, origin: Some(Arc::new((original.clone(), origins))), ..self }
     }
 
     /// Reads a file, or standard input for `-`, in UTF-8, UTF-16 or Windows-1252.
@@ -96,6 +123,11 @@ impl Source {
     pub(crate) fn place(&self, start: usize, end: usize) -> Place {
         const BEFORE: usize = 70;
         const SHOWN: usize = 140;
+        if let Some((original, origins)) = self.origin.as_deref() {
+            let near = origins.get(origins.partition_point(|&(at, _)| at < start)).or(origins.last());
+            let Span { start, end, .. } = near.map(|&(_, span)| span).unwrap_or_default();
+            return original.place(start as usize, end as usize);
+        }
         let line = self.line_starts.partition_point(|&at| at as usize <= start);
         let from = self.line_starts[line - 1] as usize;
         let to = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);

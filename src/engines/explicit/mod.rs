@@ -3,10 +3,13 @@
 mod compile;
 mod layout;
 mod search;
+mod space;
 mod store;
 mod tables;
 #[cfg(test)]
 mod twins;
+
+pub use space::Space;
 
 use super::replay::Replay;
 use super::{Answer, Bounds, Finding, Question};

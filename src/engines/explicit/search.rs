@@ -3,6 +3,7 @@
 use super::Goal;
 use super::compile::compile;
 use super::layout::Layout;
+use super::space::Edges;
 use super::store::{Store, hash};
 use super::tables::{Batch, Tables};
 use crate::base::Stop;
@@ -32,6 +33,8 @@ pub struct Search<'a, 'c, 'm> {
     /// The first state that is in a priority lock.
     pub lock: Option<u32>,
     pub reductions: Reductions,
+    /// Set to have every edge kept. No state is then checked.
+    pub edges: Option<Edges>,
     /// Whether every tick so far blocks itself.
     pub guarded: bool,
 }
@@ -53,12 +56,17 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             depth: 0,
             lock: None,
             reductions,
+            edges: None,
             guarded,
         }
     }
 
     pub fn len(&self) -> usize {
         self.store.len()
+    }
+
+    pub fn into_states(self) -> (Layout, Store) {
+        (self.layout, self.store)
     }
 
     pub fn marking(&self, number: u32) -> Marking {
@@ -117,7 +125,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         hashes.clear();
         // As in the tables, a constant size lets the compiler unroll.
         let mut numbers = Vec::new();
-        let record = self.goal.property == Property::UniqueNormalForm;
+        let record = self.goal.property == Property::UniqueNormalForm || self.edges.is_some();
         let mut insert = |stride| {
             Self::insert_batch(
                 &mut self.store,
@@ -136,8 +144,13 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         let mut successors = batch.origins.iter().zip(numbers).peekable();
         for source in (self.passed as u32..).take(if record { passed } else { 0 }) {
             let own = std::iter::from_fn(|| successors.next_if(|((from, _), _)| *from == source));
-            let silent = own.filter(|((_, rule), _)| tables.rules[usize::from(*rule)].step.action == Action::Tau);
-            self.reductions.record(source, silent.map(|(_, target)| (target, State::new())));
+            let steps = own.map(|(&(_, rule), target)| (tables.rules[usize::from(rule)].step.action, target));
+            match &mut self.edges {
+                Some(edges) => edges.record(steps),
+                None => self
+                    .reductions
+                    .record(source, steps.filter(|step| step.0 == Action::Tau).map(|step| (step.1, State::new()))),
+            }
         }
         self.passed += passed;
         Ok(passed == wanted)
@@ -175,7 +188,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         if !self.passes(&here)? {
             return Ok(false);
         }
-        let mut silent = Vec::new();
+        let (mut silent, mut steps) = (Vec::new(), Vec::new());
         for (step, mut target) in here.steps.iter().zip(here.targets) {
             let calculus = self.net.calculus;
             self.guarded &=
@@ -188,6 +201,10 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             }
             let target = self.insert(&target, number)?;
             silent.extend((step.action == Action::Tau).then_some((target, surplus)));
+            steps.push((step.action, target));
+        }
+        if let Some(edges) = &mut self.edges {
+            edges.record(steps);
         }
         if self.goal.property == Property::UniqueNormalForm {
             self.reductions.record(number, silent);
@@ -197,7 +214,10 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
 
     fn passes(&mut self, here: &Inspection) -> Result<bool, Stop> {
         let Goal { property, steady, .. } = *self.goal;
-        if property == Property::UniqueNormalForm || property == Property::DeadlockFree && !here.steps.is_empty() {
+        if self.edges.is_some()
+            || property == Property::UniqueNormalForm
+            || property == Property::DeadlockFree && !here.steps.is_empty()
+        {
             return Ok(true);
         }
         if property != Property::DeadlockFree
