@@ -3,7 +3,7 @@
 use super::Options;
 use super::options::advice;
 use crate::base::{Stop, Watch};
-use crate::engines::{Answer, Engine, Finding, Job, Question, may_grow};
+use crate::engines::{Answer, Engine, Finding, Growth, Job, Question, may_grow};
 use crate::kernel::format::{Claim, Evidence, Step};
 use crate::kernel::{Calculus, Certificate, Verdict, family, refutation};
 use crate::model::{Goal, Model, NodeId};
@@ -81,8 +81,12 @@ fn undecided(model: &Model, goal: &Goal, options: &Options) -> Outcome {
     }
 }
 
-pub(super) fn growth_note(model: &Model, fork: NodeId) -> String {
-    format!("the model may be infinite: recursion passes through the `|` at {}", model.place(model[fork].span))
+pub(super) fn growth_note(model: &Model, growth: Growth) -> String {
+    let (note, fork) = match growth {
+        Growth::Endless(fork) => ("the model may be infinite: recursion passes through the `|`", fork),
+        Growth::Steep(fork) => ("the threads multiply again and again, as", fork),
+    };
+    format!("{note} at {}", model.place(model[fork].span))
 }
 
 /// One goal while it is being decided.

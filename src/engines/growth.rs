@@ -1,18 +1,74 @@
-//! Whether a process can have infinitely many derivatives, as far as its text shows.
+//! Whether the threads of a process can multiply beyond any search, as far as its text shows.
 
 use crate::base::Numbered;
 use crate::model::{Model, NodeId, Operator};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-/// A `|` that recursion passes through. Without one the number of threads is bounded.
-pub fn may_grow(model: &Model, root: NodeId) -> Option<NodeId> {
+/// The `|` or `^` that is to blame.
+#[derive(Clone, Copy)]
+pub enum Growth {
+    /// Recursion passes through it. Without such a one the number of threads is bounded.
+    Endless(NodeId),
+    /// The bound is more than the square of the size of the text, as it is after repeated doubling.
+    Steep(NodeId),
+}
+
+pub fn may_grow(model: &Model, root: NodeId) -> Option<Growth> {
     let (mut nodes, mut edges, mut done) = (Numbered::from_iter([root]), Vec::new(), 0);
     while let Some(&id) = nodes.get_index(done) {
         edges.extend(model.operands(id).iter().map(|&part| (done as u32, nodes.insert_full(part).0 as u32)));
         done += 1;
     }
-    let cycles = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).into_iter().filter(|cycle| cycle.len() > 1);
-    let forks = cycles.flatten().map(|index| nodes[index.index()]);
-    forks.filter(|&id| matches!(model[id].operator, Operator::Par(_) | Operator::Copies(..))).min()
+    let components = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges));
+    let cycles = components.iter().filter(|cycle| cycle.len() > 1).flatten().map(|index| nodes[index.index()]);
+    if let Some(fork) = cycles.filter(|&id| matches!(model[id].operator, Operator::Par(_) | Operator::Copies(..))).min()
+    {
+        return Some(Growth::Endless(fork));
+    }
+    let copies = |id: NodeId| if let Operator::Copies(_, count) = model[id].operator { u64::from(count) } else { 1 };
+    let size = nodes.len() as u64 + nodes.iter().copied().map(copies).max().unwrap_or(1);
+    // By node: the most threads that it can become. A component comes after all that it leads to.
+    let mut peaks = vec![1u64; nodes.len()];
+    for component in &components {
+        let mut most = 1;
+        for id in component.iter().map(|index| nodes[index.index()]) {
+            let parts = model.operands(id).iter().filter_map(|part| nodes.get_index_of(part)).map(|index| peaks[index]);
+            let join = if let Operator::Par(_) = model[id].operator { u64::saturating_add } else { u64::max };
+            most = most.max(parts.fold(0, join).saturating_mul(copies(id)));
+            if most > size.saturating_mul(size) {
+                return Some(Growth::Steep(id));
+            }
+        }
+        component.iter().for_each(|index| peaks[index.index()] = most);
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Source;
+
+    fn growth(text: &str) -> Option<Growth> {
+        let model = Model::new(Source::new("m", text).unwrap()).unwrap();
+        may_grow(&model, model.main.unwrap())
+    }
+
+    #[test]
+    fn repeated_multiplying_is_steep() {
+        for (body, levels) in [("(P{k+1} | P{k+1})", 60), ("P{k+1}^2", 20), ("P{k+1}^1000", 3)] {
+            let text = format!("P{{k}} := if k < {levels} then ?a. {body} else 0; P{{0}}");
+            assert!(matches!(growth(&text), Some(Growth::Steep(_))), "{text}");
+        }
+    }
+
+    #[test]
+    fn choices_and_plain_copies_are_not() {
+        let choices = "P{k} := if k < 60 then ?a. P{k+1} + ?b. P{k+1} else ?c. P{0}; P{0} | P{1}";
+        for text in ["0", choices, "W := ?a. W; ?go. W^1000000", "W := ?a. W; (?go. W^1000)^1000"] {
+            assert!(growth(text).is_none(), "{text}");
+        }
+        assert!(matches!(growth("P := ?a. (P | 0); P"), Some(Growth::Endless(_))));
+    }
 }

@@ -12,7 +12,7 @@ mod walk;
 pub use auto::Engine;
 pub(crate) use auto::Job;
 pub(crate) use explicit::Space;
-pub(crate) use growth::may_grow;
+pub(crate) use growth::{Growth, may_grow};
 pub(crate) use replay::Replay;
 pub(crate) use symbolic::solver::{Solver, Valuation};
 

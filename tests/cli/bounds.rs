@@ -61,3 +61,10 @@ fn a_malformed_bound_is_a_usage_error() {
         check(STORE, &[bound]).exits(2).warns(bound.split('=').next().unwrap());
     }
 }
+
+#[test]
+fn repeated_doubling_is_named_as_the_cause() {
+    let model = "P{k} := if k < 60 then ?a:?a. (P{k+1} | P{k+1}) else 0; P{0}";
+    check(model, &["--max-states", "50"]).exits(3).says("the threads multiply again and again, as at m.spt:1:3");
+    run("lts", model, &["--max-states", "50"]).exits(3).warns("the threads multiply");
+}
