@@ -147,6 +147,7 @@ fn explore(net: &mut Net, classes: &mut Classes, edges: &mut Vec<Edge>, options:
         let (here, mut distinct) = (net.inspect(state.clone())?, Numbered::default());
         for (step, target) in here.steps.iter().zip(here.targets) {
             distinct.insert((source, step.action, classes.number(target)?));
+            bounds.admit(classes.states.len(), depth)?;
         }
         edges.extend(distinct);
         source += 1;

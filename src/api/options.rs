@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 
 /// The engine and the bounds. Start from `Options::default()` and set fields.
 ///
-/// With no bound on states, depth or time, a default bound on effort ends an infinite model in
-/// seconds. A bound never leads to a wrong verdict, only to `unknown`.
+/// With no bound on depth or time, a default bound on effort ends an infinite model in seconds.
+/// A bound on states adds to that effort. A bound never leads to a wrong verdict, only to `unknown`.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -59,7 +59,7 @@ impl Options {
             states: self.max_states.unwrap_or(usize::MAX),
             depth: self.max_depth,
             listener: self.listener.clone(),
-            default: (self.max_states, self.max_depth, self.timeout) == (None, None, None),
+            default: (self.max_depth, self.timeout) == (None, None),
         }
     }
 }
@@ -82,7 +82,7 @@ pub(crate) fn advice(stop: &Stop) -> &'static str {
     match stop {
         Stop::States(_) => "raise --max-states",
         Stop::Depth(_) => "raise --max-depth",
-        Stop::Effort => "give --timeout or --max-states to search further",
+        Stop::Effort => "give --timeout or a large --max-states to search further",
         Stop::Time => "raise --timeout",
         Stop::Memory(_) => "raise --max-memory",
         Stop::Interrupted => "let it run longer",

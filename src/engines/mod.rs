@@ -22,6 +22,8 @@ use crate::kernel::format::{Evidence, Refutation, Step};
 use crate::model::Term;
 use std::sync::Arc;
 
+const EFFORT_A_STATE: u64 = 20_000;
+
 /// What a long run is doing.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -70,7 +72,7 @@ pub(crate) struct Bounds {
     pub states: usize,
     pub depth: Option<usize>,
     pub listener: Option<Listener>,
-    /// Whether the user has set no bound, so that the default ones on effort apply.
+    /// Whether the user has set no bound on time or depth, so that the default ones on effort apply.
     pub default: bool,
 }
 
@@ -86,9 +88,11 @@ impl Bounds {
     }
 
     pub fn effort(&self, may_grow: bool) -> u64 {
+        // A bound on states alone would not end the work within one state, so each state buys some effort.
+        let bought = if self.states == usize::MAX { 0 } else { (self.states as u64).saturating_mul(EFFORT_A_STATE) };
         match (self.default, may_grow) {
-            (true, true) => auto::BRIEF,
-            (true, false) => auto::PATIENT,
+            (true, true) => auto::BRIEF.saturating_add(bought),
+            (true, false) => auto::PATIENT.saturating_add(bought),
             (false, _) => u64::MAX,
         }
     }

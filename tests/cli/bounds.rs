@@ -68,3 +68,22 @@ fn repeated_doubling_is_named_as_the_cause() {
     check(model, &["--max-states", "50"]).exits(3).says("the threads multiply again and again, as at m.spt:1:3");
     run("lts", model, &["--max-states", "50"]).exits(3).warns("the threads multiply");
 }
+
+#[test]
+fn the_search_ends_at_the_first_state_beyond_the_bound() {
+    // The first is expanded by the tables, and the second is too wide for them.
+    for cells in [14, 1100] {
+        let model = format!("par k in 1..{cells} : !a{{k}}:!a{{k}}. 0");
+        for property in ["coherent", "unique-normal-form"] {
+            let goal = check(&model, &["--max-states", "1000", "--property", property, "--json"]).exits(3).goal();
+            assert_eq!(goal["states"], 1001, "{cells} cells, {property}");
+        }
+    }
+    run("lts", "par k in 1..30 : !a{k}. 0", &["--max-states", "10"]).exits(3).warns("at 11 states");
+}
+
+#[test]
+fn a_bound_on_states_also_ends_the_work_within_one_state() {
+    let model = "P := #c:#c. (P | P) + #c:#c. (P | P | 0); P";
+    check(model, &["--max-states", "1000"]).exits(3).says("bound on effort");
+}

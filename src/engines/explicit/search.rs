@@ -133,6 +133,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
                 batch,
                 hashes,
                 stride,
+                self.bounds.states,
                 record.then_some(&mut numbers),
             )
         };
@@ -141,6 +142,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             2 => insert(2),
             _ => insert(stride),
         }
+        self.bounds.admit(self.len(), self.depth)?;
         let mut successors = batch.origins.iter().zip(numbers).peekable();
         for source in (self.passed as u32..).take(if record { passed } else { 0 }) {
             let own = std::iter::from_fn(|| successors.next_if(|((from, _), _)| *from == source));
@@ -163,6 +165,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         batch: &Batch,
         hashes: &mut Vec<u64>,
         stride: usize,
+        most: usize,
         mut numbers: Option<&mut Vec<u32>>,
     ) {
         hashes.extend(batch.words.chunks_exact(stride).map(hash));
@@ -171,6 +174,9 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             let (number, new) = store.insert(state, hash);
             if new {
                 parents.push(parent);
+                if parents.len() > most {
+                    return;
+                }
             }
             if let Some(numbers) = &mut numbers {
                 numbers.push(number);
@@ -200,6 +206,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
                 calculus.sweep(&mut target);
             }
             let target = self.insert(&target, number)?;
+            self.bounds.admit(self.len(), self.depth)?;
             silent.extend((step.action == Action::Tau).then_some((target, surplus)));
             steps.push((step.action, target));
         }
