@@ -47,7 +47,7 @@ impl Blocking {
 pub struct Prediction(Entries);
 
 impl Prediction {
-    pub fn new(horizons: &[Horizon], at: impl Fn(&Horizon) -> Labels) -> Self {
+    pub fn new(horizons: &[Horizon], mut at: impl FnMut(&Horizon) -> Labels) -> Self {
         Self(horizons.iter().map(|horizon| (horizon.clone(), at(horizon))).collect())
     }
 

@@ -58,7 +58,23 @@ impl Calculus<'_> {
         let horizons = asked.iter().cloned().chain(own).collect::<Numbered<_>>().into_iter().collect();
         let rules = Rules { calculus: self, horizons, priorities };
         let transitions = if state.is_empty() { Vec::new() } else { rules.process(state, 0)?.transitions };
-        Ok(transitions.into_iter().filter_map(|transition| rules.restr_and_hide(transition, asked)).collect())
+        let mut last = Shown::default();
+        Ok(transitions.into_iter().filter_map(|step| rules.restr_and_hide(step, asked, &mut last)).collect())
+    }
+}
+
+/// By horizon: the labels that the last transition predicts, and those of them that are visible.
+#[derive(Default)]
+struct Shown(SmallVec<[(Labels, Labels); 2]>);
+
+impl Shown {
+    /// `labels ∩ visible`. The branches of a wide sum predict nearly the same, so only the change is looked at.
+    fn next(&mut self, horizon: usize, labels: &Labels, visible: &Labels) -> Labels {
+        self.0.resize(self.0.len().max(horizon + 1), Default::default());
+        let (last, shown) = &mut self.0[horizon];
+        *shown = shown.minus(&last.minus(labels)).union(&labels.minus(last).intersection(visible));
+        *last = labels.clone();
+        shown.clone()
     }
 }
 
@@ -100,7 +116,7 @@ impl Rules<'_, '_> {
 
     /// (Restr) and hiding, for all bound names at once: a bound channel's own steps are pruned, a
     /// hidden tick is silent, and no bound name is left in the label.
-    fn restr_and_hide(&self, step: Transition, asked: &[Horizon]) -> Option<Transition> {
+    fn restr_and_hide(&self, step: Transition, asked: &[Horizon], last: &mut Shown) -> Option<Transition> {
         let Calculus { visible_labels, clocks, .. } = self.calculus;
         let action = match step.action {
             action if action == Action::Tau || action.is_in(visible_labels) => action,
@@ -110,7 +126,11 @@ impl Rules<'_, '_> {
         let constraints = step.blocking.constraints().iter();
         let blocking =
             constraints.map(|(horizon, labels)| (horizon.intersection(clocks), labels.intersection(visible_labels)));
-        let prediction = Prediction::new(asked, |horizon| step.prediction.at(horizon).intersection(visible_labels));
+        let mut shown = asked
+            .iter()
+            .enumerate()
+            .map(|(index, horizon)| last.next(index, step.prediction.at(horizon), visible_labels));
+        let prediction = Prediction::new(asked, |_| shown.next().unwrap_or_default());
         Some(Transition { action, blocking: blocking.collect(), prediction, moves: step.moves })
     }
 
@@ -147,7 +167,10 @@ impl Rules<'_, '_> {
 
     fn parallel(&self, left: &Process, right: &Process) -> Result<Process, Stop> {
         let cost = 4 * self.horizons.len();
-        self.calculus.watch.spend(cost * (1 + left.transitions.len() + right.transitions.len()))?;
+        // Joining two predictions walks the smaller one, a word at a time.
+        let words = |one: &Process| one.potential.entries().iter().map(|(_, labels)| labels.len() / 32).sum::<usize>();
+        let each = cost + words(left).min(words(right));
+        self.calculus.watch.spend(each * (1 + left.transitions.len() + right.transitions.len()))?;
         let mut transitions: Vec<_> = left.transitions.iter().filter_map(|step| self.par(step, right)).collect();
         let mut offers = FxHashMap::<_, SmallVec<[_; 2]>>::default();
         for step in &right.transitions {
@@ -157,7 +180,7 @@ impl Rules<'_, '_> {
             for partner in
                 step.action.label().and_then(|label| offers.get(&Action::Label(label.co()))).into_iter().flatten()
             {
-                self.calculus.watch.spend(cost + step.moves.len())?;
+                self.calculus.watch.spend(each + step.moves.len())?;
                 transitions.extend(self.com(step, partner));
             }
         }

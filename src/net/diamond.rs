@@ -80,14 +80,21 @@ impl Net<'_, '_> {
     ) -> Result<Option<Vec<Closing>>, Stop> {
         let Inspection { marking, steps, targets } = here;
         let (mut next, mut closings) = (Vec::from_iter(steps.iter().map(|_| None)), Vec::new());
+        // Two steps that only read have one target and commute, so a wide sum of those needs no pairs.
+        let (mut all, mut writers) = (Vec::new(), Vec::new());
         for (j, second) in steps.iter().enumerate() {
-            self.calculus.watch.spend(j)?;
-            for (i, first) in steps[..=j].iter().enumerate() {
+            let reads = targets[j] == *marking && self.only_reads(second, second)?;
+            all.push(j);
+            writers.extend((!reads).then_some(j));
+            let partners = if reads { &writers } else { &all };
+            self.calculus.watch.spend(partners.len())?;
+            for (i, first) in partners.iter().map(|&i| (i, &steps[i])) {
                 if first.action.clock() != second.action.clock()
                     || first.is_disjoint(second, |place| count_of(marking, place))
                 {
                     continue;
                 }
+                self.calculus.watch.spend(8 + first.firings.len() + second.firings.len())?;
                 // Steps with different visible actions always predict each other.
                 let rivals = first.action == second.action && targets[i] != targets[j];
                 if rivals && first.action != Action::Tau && !self.predict_each_other(marking, [first, second]) {
@@ -122,8 +129,9 @@ impl Net<'_, '_> {
     ) -> Result<Option<[Step; 2]>, Stop> {
         let mut ends = [Vec::new(), Vec::new()];
         for ((after, steps, postponed), ends) in sides.into_iter().zip(&mut ends) {
+            self.calculus.watch.spend(steps.len() / 8)?;
             for step in steps.iter().filter(|step| step.action == postponed.action) {
-                self.calculus.watch.spend(8 + 4 * after.len())?;
+                self.calculus.watch.spend(8 + 4 * after.len() + self.calculus.visible_labels.len() / 32)?;
                 if self.is_monotonic((before, postponed), (after, step), steady) {
                     ends.push((self.fire(after, step)?, step));
                 }

@@ -124,3 +124,17 @@ fn a_loop_over_a_long_text_is_refused() {
         check(format!("par k in 0..100000 : {body}"), &[]).exits(2).warns("limit of 128 MiB");
     }
 }
+
+#[test]
+fn a_wide_sum_is_decided() {
+    let folder = Folder::with(format!("(sum k in 1..{CHAIN} : ?a{{k}}:?a{{k}}. 0)"));
+    folder.check(&["--certificate", "c"]).exits(1).says("open diamond");
+    folder.run(&["verify", "c"]).exits(0).says("after 0 steps");
+    check(format!("P := sum k in 1..{CHAIN} : ?a{{k}}. P; P"), &[]).exits(0).says("1 state");
+}
+
+#[test]
+fn a_long_chain_of_distinct_channels_is_explored() {
+    let chain: String = (0..CHAIN).map(|k| format!("?a{k}. ")).collect();
+    run("lts", chain + "0", &[]).exits(0).says("des (0, 100000, 100001)");
+}
