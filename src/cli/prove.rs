@@ -13,7 +13,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-fn load(input: &Input) -> Result<Model> {
+/// Reads the model, and shows the warnings about it and about the `terms` of the command line.
+fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> Result<Model> {
     let source = Source::read(&input.file)?;
     let language = input.syntax.map_or(source.language(), |syntax| match syntax {
         arguments::Syntax::Spt => Language::Spt,
@@ -21,7 +22,10 @@ fn load(input: &Input) -> Result<Model> {
         arguments::Syntax::Caal => Language::Caal,
     });
     let model = Model::with_parameters(source.in_language(language), &input.set)?;
-    model.warnings().iter().for_each(|warning| warn(format_args!("{warning}\n")));
+    // A term that is not valid is reported where it is used.
+    let own = terms.into_iter().flat_map(|term| model.warnings_about(term).unwrap_or_default());
+    let warnings: IndexSet<_> = model.warnings().into_iter().chain(own).map(|warning| warning.to_string()).collect();
+    warnings.iter().for_each(|warning| warn(format_args!("{warning}\n")));
     Ok(model)
 }
 
@@ -57,7 +61,7 @@ fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
 }
 
 pub fn check(arguments: arguments::Check) -> Result<Status> {
-    let mut model = load(&arguments.input)?;
+    let mut model = load(&arguments.input, &arguments.process)?;
     let (property, process) = (arguments.property.unwrap_or(model.default_property()), arguments.process.first());
     match &arguments.process[..] {
         [left, right] if !arguments.compare => model.set_goal_between(property, left, right)?,
@@ -113,7 +117,7 @@ fn status(verdict: Verdict) -> Status {
 pub fn repair(arguments: arguments::Repair) -> Result<Status> {
     let path = &arguments.input.file;
     ensure!(!arguments.write || path != Path::new("-"), "--write needs a file, not standard input");
-    let (model, mut request) = (load(&arguments.input)?, Request::default());
+    let (model, mut request) = (load(&arguments.input, &arguments.process)?, Request::default());
     let native = model.source().language() == Language::Spt;
     ensure!(native || !arguments.write, "this file has no place for blockers: `translate` it, and repair the result");
     (request.process, request.any_label, request.all) = (arguments.process, arguments.any_label, arguments.all);
@@ -149,12 +153,20 @@ fn export(certificate: &Certificate, folder: &Path, model: &Path) -> Result<()> 
 }
 
 pub fn step(arguments: &arguments::Step) -> Result<Status> {
-    let steps = coherer::steps(&load(&arguments.input)?, arguments.process.as_deref(), &Options::default())?;
+    let steps = coherer::steps(
+        &load(&arguments.input, &arguments.process)?,
+        arguments.process.as_deref(),
+        &Options::default(),
+    )?;
     show(&steps, arguments.json).map(|()| Status::AsStated)
 }
 
 pub fn translate(arguments: &arguments::Translate) -> Result<Status> {
-    let text = coherer::translate(&load(&arguments.input)?, arguments.process.as_deref(), &Options::default())?;
+    let text = coherer::translate(
+        &load(&arguments.input, &arguments.process)?,
+        arguments.process.as_deref(),
+        &Options::default(),
+    )?;
     emit(|out| out.write_all(text.as_bytes())).map(|()| Status::AsStated)
 }
 
@@ -165,7 +177,7 @@ pub fn lts(arguments: &arguments::Lts) -> Result<Status> {
         arguments::Format::Dot => Format::Dot,
         arguments::Format::Json => Format::Json,
     };
-    let model = load(&arguments.input)?;
+    let model = load(&arguments.input, &arguments.process)?;
     let process = arguments.process.as_deref();
     let lts = bounded(&arguments.bounds, |options| match arguments.minimize {
         None => coherer::lts(&model, process, format, &options),
@@ -179,8 +191,12 @@ pub fn lts(arguments: &arguments::Lts) -> Result<Status> {
 }
 
 pub fn congruent(arguments: &arguments::Congruent) -> Result<Status> {
-    let comparison =
-        coherer::congruent(&load(&arguments.input)?, &arguments.left, &arguments.right, &Options::default())?;
+    let comparison = coherer::congruent(
+        &load(&arguments.input, [&arguments.left, &arguments.right])?,
+        &arguments.left,
+        &arguments.right,
+        &Options::default(),
+    )?;
     show(&comparison, arguments.json)?;
     Ok(if comparison.congruent { Status::AsStated } else { Status::Otherwise })
 }

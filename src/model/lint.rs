@@ -8,10 +8,10 @@ use rustc_hash::FxHashSet;
 /// A generated model may repeat one slip thousands of times.
 const MOST: usize = 20;
 
-/// One warning for each place in the text, however many instances it has.
-pub fn lint(model: &Model) -> Vec<Diagnostic> {
+/// One warning for each place in the text, however many instances it has, among the nodes from `first` on.
+pub fn lint(model: &Model, first: usize) -> Vec<Diagnostic> {
     let (mut warnings, mut warned, mut potentials) = (Vec::new(), FxHashSet::default(), Potentials::default());
-    for id in model.nodes_from(0) {
+    for id in model.nodes_from(first) {
         match &model[id].operator {
             Operator::Bind(names, body) => {
                 for &(name, span) in names {

@@ -88,9 +88,21 @@ impl Model {
         if let Some(foreign) = &self.foreign {
             return foreign.warnings();
         }
-        let mut warnings = [self.syntax.tree.warnings.clone(), lint::lint(self)].concat();
+        let mut warnings = [self.syntax.tree.warnings.clone(), lint::lint(self, 0)].concat();
         warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.line, place.column)));
         warnings
+    }
+
+    /// The same for a term over the definitions, and for the instances of templates that only it reaches.
+    pub fn warnings_about(&self, process: &str) -> Result<Vec<Diagnostic>, Diagnostic> {
+        // The lints are about this language, and another reader has its own.
+        if self.foreign.is_some() {
+            return Ok(Vec::new());
+        }
+        let (mut model, source) = (self.clone(), self.sources.len());
+        model.add_process(process)?;
+        let (tree, _) = syntax::parse_process(&model.sources[source], source as u32)?;
+        Ok([tree.warnings, lint::lint(&model, self.nodes.len())].concat())
     }
 
     /// The same file with other values for some parameters.

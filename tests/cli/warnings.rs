@@ -1,6 +1,6 @@
 //! Each warning, and a model next to it that has none.
 
-use crate::harness::check;
+use crate::harness::{check, run};
 
 #[test]
 fn a_priority_lock_says_who_blocks_whom() {
@@ -60,4 +60,15 @@ fn a_slip_in_a_template_is_reported_once() {
     let run = check("par k in 0..9 : ((?c{k}. 0) \\ [c{k}])", &["--json"]).exits(0);
     assert_eq!(run.err.matches("warning:").count(), 1);
     assert_eq!(run.goal()["verdict"], "holds");
+}
+
+#[test]
+fn a_term_on_the_command_line_has_the_same_warnings() {
+    let model = "P := ?a:?a. 0; Q := !a:!a. 0; P";
+    for command in ["check", "step", "lts", "translate"] {
+        run(command, model, &["--process", "P \\ [a]"]).exits(0).warns("`a` has no partner").warns("<process>:1:6");
+        run(command, model, &["--process", "P | Q \\ [a]"]).exits(0).warns("`(P | Q) \\ [a]`");
+        run(command, model, &["--process", "(P | Q) \\ [a]"]).exits(0).quietly();
+    }
+    run("congruent", model, &["P \\ [x]", "P \\ [y]"]).exits(0).warns("`x` never occurs").warns("`y` never occurs");
 }
