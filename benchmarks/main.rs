@@ -11,10 +11,14 @@ use coherer::Verdict;
 use measure::{Measurement, measure, run};
 use serde_json::{Value, json};
 use std::path::Path;
-use suites::{Case, SUITES, Suite};
+use suites::{Case, FOR_ALL, SCALING, SUITES, Suite};
 
 const COHERER: &str = env!("CARGO_BIN_EXE_coherer");
 const SPIN: &str = "spin";
+/// The suites that have a table of their own.
+const OTHERS: [(&str, Table); 3] = [(SPIN, beside_spin), ("scaling", scaling), ("for-all", for_all)];
+
+type Table = fn(&Path) -> Result<()>;
 
 fn main() -> Result<()> {
     let (flags, words): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word.starts_with('-'));
@@ -28,15 +32,13 @@ fn main() -> Result<()> {
         print!("{}", model(family, size.parse().context("the size must be a number")?)?);
         return Ok(());
     }
-    let names: Vec<_> = [SPIN].into_iter().chain(SUITES.iter().map(|suite| suite.name)).collect();
+    let names: Vec<_> = OTHERS.iter().map(|(name, _)| *name).chain(SUITES.iter().map(|suite| suite.name)).collect();
     for word in &words {
         ensure!(names.iter().any(|name| name.contains(word)), "no suite matches `{word}`: try {}", names.join(", "));
     }
     let wanted = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
     let folder = tempfile::tempdir()?;
-    if wanted(SPIN) {
-        beside_spin(folder.path())?;
-    }
+    OTHERS.iter().filter(|(name, _)| wanted(name)).try_for_each(|(_, table)| table(folder.path()))?;
     SUITES.iter().filter(|suite| wanted(suite.name)).try_for_each(|suite| prove_and_verify(folder.path(), suite))
 }
 
@@ -59,6 +61,63 @@ fn prove(folder: &Path, &Case(family, size, verdict, states): &Case, flags: &[&s
         ensure!(goal["states"] == states, "{family} {size}: {} states, not {states}", goal["states"]);
     }
     Ok(measured)
+}
+
+fn verify(folder: &Path, model: &str) -> Result<Measurement> {
+    measure(folder, &[COHERER, "verify", "model.cert", "--against", model, "--json"], 0)
+}
+
+/// Measures `check` and then `verify`, and requires the case's verdict of both.
+fn certify(folder: &Path, case @ Case(family, size, verdict, _): &Case, flags: &[&str]) -> Result<[Measurement; 2]> {
+    let proof = prove(folder, case, &[flags, &["--certificate", "model.cert"]].concat())?;
+    let check = verify(folder, "model.spt")?;
+    let claim = &serde_json::from_str::<Value>(&check.output)?["claims"][0];
+    ensure!(claim["verdict"] == json!(verdict), "{family} {size}: the certificate proves {claim}");
+    Ok([proof, check])
+}
+
+fn scaling(folder: &Path) -> Result<()> {
+    const MOST: f64 = 15.0;
+    println!("### scaling: proving plus verifying, at ten times the size\n");
+    println!("| Model | Time | Factor | Peak memory | Factor | Target |\n|---|--:|--:|--:|--:|---|");
+    for &(family, size) in SCALING {
+        let cost = |size| {
+            let [proof, check] = certify(folder, &Case(family, size, Verdict::Holds, None), &[])?;
+            anyhow::Ok((proof.seconds + check.seconds, proof.mebibytes().max(check.mebibytes())))
+        };
+        let ((time, memory), (more_time, more_memory)) = (cost(size)?, cost(10 * size)?);
+        let (slower, larger) = (more_time / time, more_memory / memory);
+        println!(
+            "| {family} {size} → {} | {time:.2} → {more_time:.2} s | {slower:.1} | {memory:.0} → {more_memory:.0} MiB | {larger:.1} | each at most {MOST}: {} |",
+            10 * size,
+            met(slower <= MOST && larger <= MOST),
+        );
+    }
+    println!();
+    Ok(())
+}
+
+fn for_all(folder: &Path) -> Result<()> {
+    const SECONDS: f64 = 1.0;
+    println!("### for-all: proving plus verifying every goal of a theory\n");
+    println!("| Theory | Prove | Verify | Total | Target |\n|---|--:|--:|--:|---|");
+    for name in FOR_ALL {
+        let path = format!("{}/theories/{name}.spt", env!("CARGO_MANIFEST_DIR"));
+        let proof = measure(folder, &[COHERER, "check", &path, "--certificate", "model.cert"], 0)?;
+        let check = verify(folder, &path)?;
+        let answer = serde_json::from_str::<Value>(&check.output)?;
+        let mut claims = answer["claims"].as_array().into_iter().flatten();
+        ensure!(claims.any(|claim| claim["for_all"].is_object()), "{name}: nothing is proved for all values");
+        let total = proof.seconds + check.seconds;
+        println!(
+            "| {name} | {:.2} s | {:.2} s | {total:.2} s | under {SECONDS} s: {} |",
+            proof.seconds,
+            check.seconds,
+            met(total < SECONDS),
+        );
+    }
+    println!();
+    Ok(())
 }
 
 fn beside_spin(folder: &Path) -> Result<()> {
@@ -91,10 +150,7 @@ fn prove_and_verify(folder: &Path, suite: &Suite) -> Result<()> {
     println!("| Model | Verdict | Engine | States | Prove | Verify | Total | Peak memory | Certificate | Target |");
     println!("|---|---|---|--:|--:|--:|--:|--:|--:|---|");
     for (case @ Case(family, size, verdict, states), seconds) in suite.cases {
-        let proof = prove(folder, case, &[suite.flags, &["--certificate", "model.cert"]].concat())?;
-        let check = measure(folder, &[COHERER, "verify", "model.cert", "--against", "model.spt", "--json"], 0)?;
-        let claim = &serde_json::from_str::<Value>(&check.output)?["claims"][0];
-        ensure!(claim["verdict"] == json!(verdict), "{family} {size}: the certificate proves {claim}");
+        let [proof, check] = certify(folder, case, suite.flags)?;
         let total = proof.seconds + check.seconds;
         let answer = serde_json::from_str::<Value>(&proof.output)?;
         let engine = answer["goals"][0]["engine"].as_str().context("the answer names no engine")?;

@@ -45,4 +45,21 @@ pub const SUITES: &[Suite] = &[
         gigabytes: None,
         cases: &[(Case("ring", 200, Holds, None), 30.0), (Case("ring-race", 60, Fails, None), 30.0)],
     },
+    Suite {
+        name: "written-out",
+        flags: &[],
+        gigabytes: None,
+        cases: &[
+            (Case("pipeline", 10_000, Holds, None), 3.0),
+            (Case("scheduler", 2000, Holds, None), 3.0),
+            (Case("store", 2000, Holds, None), 3.0),
+            (Case("pipeline", 100_000, Holds, None), 10.0),
+        ],
+    },
 ];
+
+/// Families, each with a size that is compared with ten times that size.
+pub const SCALING: &[(&str, usize)] = &[("pipeline", 10_000), ("scheduler", 2000), ("store", 2000)];
+
+/// The files of `theories/` that prove a goal for all values of a parameter.
+pub const FOR_ALL: &[&str] = &["readers-writers", "pipeline", "scheduler", "pool", "barrier"];
