@@ -53,3 +53,23 @@ fn only_the_symbolic_engine_proves_the_server() {
         assert!(goal.invariant.unwrap().iter().any(|clause| clause.starts_with("at most one of Lock")));
     }
 }
+
+#[test]
+fn the_families_are_proved_for_all_n_and_move() {
+    for name in ["readers-writers", "pipeline", "scheduler", "pool", "barrier"] {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("theories/{name}.spt"));
+        let goals =
+            coherer::check(&Model::new(Source::read(&path).unwrap()).unwrap(), &Options::default()).unwrap().goals;
+        let family = goals.iter().find(|goal| !goal.for_all.is_empty()).expect(name);
+        assert!(family.verdict == Verdict::Holds && family.proof.is_some() && family.warnings.is_empty(), "{name}");
+        let live = goals.iter().find(|goal| goal.property == Property::DeadlockFree).expect(name);
+        assert!(live.process == family.process && live.verdict == Verdict::Holds && live.states > Some(15), "{name}");
+    }
+}
+
+#[test]
+fn the_quorum_fails_first_with_twenty_members() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("theories/quorum.spt");
+    let report = coherer::check(&Model::new(Source::read(&path).unwrap()).unwrap(), &Options::default()).unwrap();
+    assert_eq!(report.goals[1].counterexample.as_ref().unwrap().parameters["n"], 20);
+}
