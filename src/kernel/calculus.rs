@@ -163,7 +163,8 @@ impl<'m> Calculus<'m> {
     pub fn spawn<'t>(&self, thread: &'t Thread, branch: usize) -> Result<Option<&'t State>, Stop> {
         let (then, known) = (&thread.branches[branch].then, &thread.spawns[branch]);
         if known.get().is_none() && !self.model[then.node].binds {
-            self.watch.spend(self.model[then.node].width as usize)?;
+            let node = &self.model[then.node];
+            self.watch.spend(if node.thread { 1 } else { node.width as usize })?;
             let threads = self.intern_all(self.model.open(then, &Names::default())?.threads)?;
             return Ok(Some(known.get_or_init(|| threads)));
         }

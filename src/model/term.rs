@@ -89,7 +89,18 @@ impl Model {
 
     /// Whether a thread has no branch.
     pub(crate) fn is_zero(&self, thread: &Term) -> bool {
-        !matches!(self[thread.node].operator, Operator::Prefix { .. }) && self.branches(thread).is_empty()
+        self.offers_nothing(thread.node)
+    }
+
+    /// It stops at the first prefix, since every branch of a wide sum may lead back to that sum.
+    fn offers_nothing(&self, id: NodeId) -> bool {
+        match self[id].operator {
+            Operator::Prefix { .. } => false,
+            Operator::Sum(_) | Operator::Call(..) => {
+                deep(|| self.operands(id).iter().all(|&part| self.offers_nothing(part)))
+            }
+            _ => true,
+        }
     }
 
     /// The summands of a thread, in the order of the text. Zeros have none.
