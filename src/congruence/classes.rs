@@ -55,6 +55,8 @@ impl<'c, 'm> Classes<'c, 'm> {
 
     /// The number of a state's class. Classes are numbered in the order in which they are met.
     pub fn number(&mut self, state: State) -> Result<u32, Stop> {
+        // A lookup hashes and compares the whole state, in a table that outgrows the caches.
+        self.calculus.watch.spend(20 + 6 * state.len())?;
         if let Some(&number) = self.known.get(&state) {
             return Ok(number);
         }
