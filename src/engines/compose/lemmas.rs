@@ -63,6 +63,10 @@ impl<'a> Lemmas<'a> {
 
     /// An error ends the whole proof.
     pub fn prove(&mut self, part: &Part, property: Property) -> Result<Attempt, Stop> {
+        if property == Property::Coherent && part.model[part.root].horizon.len() > 1 {
+            let why = "coherence is defined for at most one visible clock";
+            return Ok(Err(Resistance::Unknown(Stop::Beyond(why.into()))));
+        }
         let striving = self.striving && part.is_clocked();
         let threads = part.model.open(&part.root.into(), &Default::default())?.threads;
         let counts = threads.iter().map(|(term, count)| (*count, part.unbounded.contains(term))).collect();
