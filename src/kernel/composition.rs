@@ -3,7 +3,7 @@
 use super::evidence::{Checker, Part};
 use super::format::Composition;
 use super::{Calculus, Demand, Refusal, State, require, shape};
-use crate::base::{Ordered, Stop};
+use crate::base::{Ordered, Stop, limits};
 use crate::model::{Group, Name, Names};
 use crate::syntax::Property;
 use rustc_hash::FxHashMap;
@@ -92,14 +92,22 @@ impl Whole {
 
     /// Each of `groups` is a part, and so is each copy of every other thread. They are listed by their text.
     pub fn kinds(&self, calculus: &Calculus, groups: &[Vec<u32>]) -> Result<Ordered<String, Kind>, Stop> {
-        let (mut left, mut kinds) = (Vec::from_iter(self.state.iter().copied().map(Some)), Ordered::default());
+        let (mut left, mut kinds) =
+            (Vec::from_iter(self.state.iter().copied().map(Some)), Ordered::<String, Kind>::default());
+        let mut bytes = 0;
         let mut add = |positions: Vec<u32>, threads: State, copies: u32| {
             let (part, shared) = self.part(calculus, &threads)?;
             // Hiding does not preserve coherence, so it has to stay inside a part.
             if shared.iter().any(Name::is_clock) {
                 return Err(Stop::Beyond("two parts share a hidden clock".into()));
             }
-            let kind = kinds.entry(shape::text(calculus, &part)?).or_insert(Kind { parts: Vec::new(), copies: 0 });
+            let text = shape::text(calculus, &part)?;
+            // Each text repeats the definitions that it reaches, so together they can be far larger than the model.
+            bytes += if kinds.contains_key(&text) { 0 } else { text.len() as u64 };
+            if bytes > limits::FILE_BYTES {
+                return Err(Stop::Beyond(format!("its distinct parts take over {} MiB", limits::FILE_BYTES >> 20)));
+            }
+            let kind = kinds.entry(text).or_insert(Kind { parts: Vec::new(), copies: 0 });
             kind.parts.push(positions);
             kind.copies += u64::from(copies);
             Ok(())

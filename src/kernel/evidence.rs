@@ -29,6 +29,11 @@ impl Part {
         Calculus::new(&self.model, self.root, watch).with_unbounded(&self.unbounded)
     }
 
+    /// What its lemma shows for `property`. No invariant speaks of normal forms, but coherence makes them unique.
+    pub fn goal(&self, property: Property) -> Property {
+        if property == Property::UniqueNormalForm && !self.unbounded.is_empty() { Property::Coherent } else { property }
+    }
+
     pub fn is_clocked(&self) -> bool {
         !self.model[self.root].horizon.is_empty()
     }

@@ -33,7 +33,8 @@ struct Planner<'p, 'a> {
 }
 
 pub fn check(family: &Family, texts: [&str; 2], question: &Question, bounds: &Bounds) -> Answer {
-    let lemmas = Lemmas::new(family.watch, question, bounds, true);
+    let watch = family.watch.allowing(bounds.turn());
+    let lemmas = Lemmas::new(&watch, question, bounds, true);
     let mut planner = Planner { family, lemmas, texts, clocks: None };
     planner.answer(question.demand.property).unwrap_or_else(|stop| Answer::new("compose", Finding::Unknown(stop)))
 }
@@ -141,6 +142,7 @@ impl<'a> Planner<'_, 'a> {
             if !self.clocks.as_mut().is_none_or(|clocks| clocks.admit(part)) {
                 return Ok(Err("the composition rule is for at most one visible clock".into()));
             }
+            let property = part.goal(property);
             match self.lemmas.prove(part, property)? {
                 Ok(proved) => proofs.push(proved),
                 Err(resistance) if parts.len() == 1 => return Ok(Err(resistance.explain(name, property))),

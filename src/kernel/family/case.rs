@@ -3,6 +3,7 @@
 use super::linear::{Linear, contradictory};
 use crate::base::{Ordered, Stop, Watch, deep, grouped};
 use crate::syntax::ast::{Binary, Integer, IntegerId, Tree};
+use std::rc::Rc;
 use std::sync::Arc;
 
 const MOST_CASES: usize = 2000;
@@ -13,8 +14,8 @@ pub type Scope = Vec<(Arc<str>, Linear)>;
 
 /// What is assumed of the variables.
 #[derive(Clone)]
-pub struct Case<'w> {
-    watch: &'w Watch,
+pub struct Case {
+    watch: Rc<Watch>,
     /// Each is at least zero.
     facts: Vec<Linear>,
     variables: u32,
@@ -25,15 +26,21 @@ pub struct Case<'w> {
     asked: usize,
 }
 
-impl<'w> Case<'w> {
-    pub fn new(watch: &'w Watch) -> Self {
+impl Case {
+    pub fn new(watch: Rc<Watch>) -> Self {
         Self { watch, facts: Vec::new(), variables: 0, opaque: Ordered::default(), script: Vec::new(), asked: 0 }
+    }
+
+    /// What a copy of it costs.
+    pub fn size(&self) -> usize {
+        self.facts.len() + self.opaque.len()
     }
 
     /// Runs `job` once for each way to answer its open questions. Any values that fit this case fit one of the runs.
     pub fn split<T>(&self, mut job: impl FnMut(&mut Self) -> Result<T, Stop>) -> Result<Vec<T>, Stop> {
         let (mut script, mut results) = (Vec::new(), Vec::new());
         while results.len() < MOST_CASES {
+            self.watch.spend(10 * self.size())?;
             let mut case = Self { script, asked: 0, ..self.clone() };
             results.push(job(&mut case)?);
             let Some(last) = case.script.iter().rposition(|&answer| answer) else { return Ok(results) };
@@ -64,9 +71,10 @@ impl<'w> Case<'w> {
     /// Whether `low ≤ high` follows from the facts.
     pub fn proves(&self, low: &Linear, high: &Linear) -> Result<bool, Stop> {
         let gap = high.minus(low)?;
+        self.watch.spend(if gap.value().is_some() { 1 } else { 10 * self.facts.len() })?;
         match gap.value() {
             Some(value) => Ok(value >= 0),
-            None => contradictory(self.facts.iter().cloned().chain([gap.negated()?]), self.watch),
+            None => contradictory(self.facts.iter().cloned().chain([gap.negated()?]), &self.watch),
         }
     }
 
@@ -100,7 +108,7 @@ impl<'w> Case<'w> {
 
     /// A condition is 0 or 1.
     pub fn evaluate(&mut self, tree: &Tree, id: IntegerId, scope: &Scope) -> Result<Linear, Stop> {
-        self.watch.spend(5)?;
+        self.watch.spend(5 + scope.len())?;
         deep(|| match &tree[id].0 {
             Integer::Literal(number) => Ok((*number).into()),
             Integer::Variable(name) => {
@@ -178,3 +186,6 @@ impl<'w> Case<'w> {
         self.assume(&zero, &rest).and(self.assume(&rest, &last)).map(|()| (quotient, rest))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,12 +1,14 @@
 //! A piece of a family's text with what is known round it, and the parts that it splits into.
 
+use super::EFFORT;
 use super::case::{Case, Scope};
 use super::linear::Linear;
-use super::survey::{Survey, reads};
+use super::survey::{Survey, operands, reads};
 use crate::base::{Stop, Watch};
 use crate::model::{Model, Syntax};
 use crate::syntax::ast::{self, Indexed, Operator, Process, ProcessId, Tree};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// A channel whose indices have no value yet.
@@ -16,9 +18,9 @@ pub type Channel = (Arc<str>, Vec<Linear>);
 pub struct Family<'a> {
     pub syntax: &'a Syntax,
     pub survey: Survey,
-    pub watch: &'a Watch,
+    pub watch: Rc<Watch>,
     /// The parameters that differ between instances.
-    pub varying: Vec<String>,
+    varying: BTreeSet<String>,
     subject: (&'a Tree, ProcessId),
     for_all: &'a BTreeMap<String, i64>,
     model: &'a Model,
@@ -30,7 +32,7 @@ pub struct Fragment<'a> {
     pub process: ProcessId,
     /// The parameters of the file come first.
     pub scope: Scope,
-    pub case: Case<'a>,
+    pub case: Case,
     /// The definition in whose body it stands.
     pub owner: Option<usize>,
     /// The calls that led here, outermost first: each formal with its actual.
@@ -45,13 +47,12 @@ pub struct Split<'a> {
 }
 
 /// The parameters of `for_all`, and those whose values the file derives from them.
-pub fn varying(model: &Model, for_all: &BTreeMap<String, i64>) -> Vec<String> {
-    let mut names = Vec::<String>::new();
+pub fn varying(model: &Model, for_all: &BTreeMap<String, i64>) -> BTreeSet<String> {
+    let (mut names, set) = (BTreeSet::new(), BTreeSet::from_iter(model.settings.iter().map(|(name, _)| &**name)));
     for (name, value) in &model.syntax.file.parameters {
-        let set = model.settings.iter().any(|(other, _)| **other == *name.text);
-        let derived = || reads(&model.syntax.tree, *value, &|other| names.iter().any(|name| name == other));
-        if for_all.contains_key(&*name.text) || !set && derived() {
-            names.push(name.text.to_string());
+        let derived = || reads(&model.syntax.tree, *value, &|other| names.contains(other));
+        if for_all.contains_key(&*name.text) || !set.contains(&*name.text) && derived() {
+            names.insert(name.text.to_string());
         }
     }
     names
@@ -62,29 +63,28 @@ impl<'a> Family<'a> {
         model: &'a Model,
         subject: (&'a Tree, ProcessId),
         for_all: &'a BTreeMap<String, i64>,
-        watch: &'a Watch,
+        watch: &Watch,
     ) -> Result<Self, Stop> {
         if let Some(name) = for_all.keys().find(|&name| !model.parameters.contains_key(name)) {
             return Err(Stop::Beyond(format!("the model has no parameter `{name}`")));
         }
-        let varying = varying(model, for_all);
-        let survey = Survey::new(&model.syntax, subject, &|name| varying.iter().any(|other| other == name), watch)?;
+        let (varying, watch) = (varying(model, for_all), Rc::new(watch.allowing(EFFORT)));
+        let survey = Survey::new(&model.syntax, subject, &|name| varying.contains(name), &watch)?;
         Ok(Self { syntax: &model.syntax, survey, watch, varying, subject, for_all, model })
     }
 
     /// The whole process, for each case that the parameters fall into.
     pub fn roots(&self) -> Result<Vec<Fragment<'a>>, Stop> {
-        Case::new(self.watch).split(|case| {
+        Case::new(self.watch.clone()).split(|case| {
             let mut scope = Scope::new();
+            self.watch.spend(20 * self.syntax.file.parameters.len())?;
             for (name, default) in &self.syntax.file.parameters {
                 let value = match self.for_all.get(&*name.text) {
                     Some(&least) => {
                         let value = case.fresh();
                         case.assume(&least.into(), &value).map(|()| value)?
                     }
-                    None if self.varying.iter().any(|other| **other == *name.text) => {
-                        case.evaluate(&self.syntax.tree, *default, &scope)?
-                    }
+                    None if self.varying.contains(&*name.text) => case.evaluate(&self.syntax.tree, *default, &scope)?,
                     None => self.model.parameters[&*name.text].into(),
                 };
                 scope.push((name.text.clone(), value));
@@ -110,10 +110,11 @@ impl<'a> Family<'a> {
         Ok(splits.into_iter().collect())
     }
 
-    fn split(&self, whole: &Fragment<'a>, case: &mut Case<'a>) -> Result<Option<(Vec<Fragment<'a>>, bool)>, Stop> {
+    fn split(&self, whole: &Fragment<'a>, case: &mut Case) -> Result<Option<(Vec<Fragment<'a>>, bool)>, Stop> {
         let (tree, scope, one) = (whole.tree, &whole.scope, Linear::from(1));
         let part = |process: &ProcessId| Fragment { process: *process, ..whole.clone() };
-        self.watch.spend(100)?;
+        let size = 10 + scope.len() + case.size() + whole.calls.iter().map(Vec::len).sum::<usize>();
+        self.watch.spend(20 * size * operands(&tree[whole.process].0).len().max(1))?;
         Ok(Some(match &tree[whole.process].0 {
             Process::Joined(Operator::Par, parts) => (parts.iter().map(part).collect(), false),
             Process::If(condition, then, otherwise) => {
@@ -125,6 +126,10 @@ impl<'a> Family<'a> {
                 let passed = || whole.calls.iter().flatten().flat_map(|(formal, (actual, _))| [formal, actual]);
                 if let Some(name) = names.iter().find(|name| passed().any(|stem| *stem == name.word.text)) {
                     return Err(Stop::Beyond(format!("`{}` is both restricted and passed in", name.word.text)));
+                }
+                // The names matter no further, but an index that has no value would leave no instance to speak of.
+                for range in names.iter().flat_map(|name| &name.indices) {
+                    case.split(|case| ends(case, tree, range, scope))?;
                 }
                 (vec![part(body)], false)
             }

@@ -28,6 +28,11 @@ impl Linear {
         self.factors.is_empty().then_some(self.constant)
     }
 
+    #[cfg(test)]
+    pub fn factor(&self, variable: &Self) -> i128 {
+        variable.factors.keys().filter_map(|number| self.factors.get(number)).sum()
+    }
+
     /// `self + times × other`. Numbers stay within 64 bits, so that no product overflows.
     pub fn plus(&self, times: i128, other: &Self) -> Result<Self, Stop> {
         let mut sum = self.clone();

@@ -18,6 +18,10 @@ use super::{Part, Refusal, require};
 use crate::base::{Numbered, deep};
 use crate::syntax::Property;
 
+/// The effort for splitting a family and writing its patterns, which is some seconds. The limits on
+/// a model do not bound that work, as it covers branches that the model's own values never reach.
+const EFFORT: u64 = 250_000_000;
+
 /// The visible clocks of the parts that have been met.
 #[derive(Default)]
 pub struct Clocks(Numbered<String>);
@@ -75,7 +79,7 @@ impl<'a> Walk<'_, '_, 'a> {
                 for (part, lemma) in parts.iter().zip(lemmas) {
                     let admitted = self.clocks.as_mut().is_none_or(|clocks| clocks.admit(part));
                     require(admitted, || "the composition rule is for at most one clock".into())?;
-                    cases.push(self.checker.lemma(part, lemma, property)?);
+                    cases.push(self.checker.lemma(part, lemma, part.goal(property))?);
                 }
             }
             Plan::Split(plans) => {

@@ -41,7 +41,7 @@ impl<'a> Family<'a> {
 }
 
 fn part(pattern: &Pattern, family: &Family) -> Result<Part, Stop> {
-    let mut part = Part::new(&pattern.text, family.watch)?;
+    let mut part = Part::new(&pattern.text, &family.watch)?;
     let nodes: Vec<_> = (0..pattern.least.len()).map(|number| part.model.body(&format!("More{number}"))).collect();
     if nodes.is_empty() {
         return Ok(part);

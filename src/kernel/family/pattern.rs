@@ -25,7 +25,7 @@ pub struct Pattern {
 
 struct Writer<'f, 'a> {
     family: &'f Family<'a>,
-    case: &'f mut Case<'a>,
+    case: &'f mut Case,
     /// Each name that has been met, with the number of the first that it coincides with.
     channels: Ordered<Channel, usize>,
     instances: Numbered<(usize, Vec<Linear>)>,
@@ -87,6 +87,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn spell(&mut self, name: Channel) -> Result<String, Stop> {
+        self.family.watch.spend(50 + name.0.len())?;
         if !self.channels.contains_key(&name) {
             self.family.watch.spend(self.channels.len())?;
             let mut number = self.channels.len();
@@ -108,7 +109,10 @@ impl<'a> Writer<'_, 'a> {
     /// The members of a range whose length does not vary.
     fn members(&mut self, from: &Linear, to: &Linear) -> Result<Vec<Linear>, Stop> {
         match to.minus(from)?.value() {
-            Some(last @ ..MOST_MEMBERS) => (0..=last as i64).map(|step| from.shifted(step)).collect(),
+            Some(last @ ..MOST_MEMBERS) => {
+                self.family.watch.spend(10 * last.max(0) as usize)?;
+                (0..=last as i64).map(|step| from.shifted(step)).collect()
+            }
             Some(_) => Err(Stop::Beyond(format!("a range has more than {} members", grouped(MOST_MEMBERS)))),
             None => Err(Stop::Beyond("it has a range whose length varies".into())),
         }
@@ -126,13 +130,14 @@ impl<'a> Writer<'_, 'a> {
         if clock && !name.indices.is_empty() {
             return Err(Stop::Beyond(format!("the clock `{}` has an index", name.word.text)));
         } else if clock {
+            self.family.watch.spend(10 * name.word.text.len())?;
             return Ok(vec![format!("{mark}{}", name.word.text)]);
         }
         let mut tuples = vec![Vec::new()];
         for range in &name.indices {
             let (from, to) = ends(self.case, tree, range, scope)?;
             let members = self.members(&from, &to)?;
-            self.family.watch.reserve_items::<[Linear; 8]>(tuples.len() * members.len())?;
+            self.family.watch.spend(100 * name.indices.len() * tuples.len() * members.len())?;
             let longer =
                 |tuple: Vec<Linear>| members.iter().map(move |last| [&tuple[..], std::slice::from_ref(last)].concat());
             tuples = tuples.into_iter().flat_map(longer).collect();
@@ -171,11 +176,12 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn process(&mut self, tree: &Tree, id: ProcessId, scope: &Scope) -> Result<(), Stop> {
-        self.family.watch.spend(20)?;
+        self.family.watch.spend(50 + 5 * scope.len())?;
         let text = deep(|| match &tree[id].0 {
             Process::Zero(None) => Ok("0".to_owned()),
             Process::Zero(Some(horizon)) => Ok(format!("0_{}", self.list(tree, horizon, true, scope)?)),
             Process::Prefixed(chain, then) => {
+                self.family.watch.spend(50 * chain.len())?;
                 for prefix in chain {
                     let action =
                         if prefix.action.is_some() { self.labels(tree, &prefix.action, scope)? } else { "tau".into() };
@@ -199,11 +205,12 @@ impl<'a> Writer<'_, 'a> {
             }
             Process::Loop { operator, index, range, body } => {
                 let (from, to) = ends(self.case, tree, range, scope)?;
-                let alike =
-                    *operator == Operator::Par && !mentions(tree, *body, &|name| *name == *index.text, &|_| false);
                 let count = to.minus(&from)?.shifted(1)?;
-                if alike && count.value().is_none() {
-                    return self.copies(tree, *body, &count, scope);
+                if *operator == Operator::Par && count.value().is_none() {
+                    self.family.watch.spend((tree[id].1.end - tree[id].1.start) as usize)?;
+                    if !mentions(tree, *body, &|name| *name == *index.text, &|_| false) {
+                        return self.copies(tree, *body, &count, scope);
+                    }
                 }
                 let members = self.members(&from, &to)?;
                 self.joined(*operator, &members, |this, value| {
