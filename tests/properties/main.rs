@@ -5,18 +5,24 @@
 #![cfg(feature = "prover")]
 
 mod generate;
+mod parameterised;
 mod random;
 mod reference;
 mod rewrite;
 mod term;
 
+mod composition;
 mod congruence;
 mod constructs;
+mod families;
 mod invariants;
 mod mutations;
+mod plan_refusals;
+mod plans;
 mod refusals;
 mod symbolic;
 mod transitions;
+mod translation;
 mod verdicts;
 
 use coherer::{Model, Source};

@@ -10,8 +10,12 @@ use serde_json::{Value, json};
 
 /// The engine's certificate for the main process of a model.
 pub fn certificate(text: &str, property: Property) -> Value {
+    json_of(&certified(text, property, Engine::Explicit).1)
+}
+
+pub fn json_of(certificate: &Certificate) -> Value {
     let mut bytes = Vec::new();
-    certified(text, property, Engine::Explicit).1.write(&mut bytes).expect("memory can be written");
+    certificate.write(&mut bytes).expect("memory can be written");
     serde_json::from_slice(&bytes).expect("a certificate is JSON")
 }
 
@@ -32,7 +36,7 @@ fn pointers(value: &Value, here: String, all: &mut Vec<String>) {
 }
 
 /// Changes one value of the claims, mostly to another of its type.
-fn mutate(random: &mut Random, certificate: &mut Value) {
+pub fn mutate(random: &mut Random, certificate: &mut Value) {
     let mut all = Vec::new();
     pointers(&certificate["claims"], "/claims".into(), &mut all);
     let other = certificate.pointer(&random.pick(&all)).expect("it was just listed").clone();
@@ -84,7 +88,7 @@ fn slip(random: &mut Random, term: &Term) -> Term {
     }
 }
 
-fn variant(random: &mut Random, program: &Program) -> Program {
+pub fn variant(random: &mut Random, program: &Program) -> Program {
     let definitions = program.definitions.iter().map(|(horizon, body)| (horizon.clone(), slip(random, body))).collect();
     Program { definitions, main: program.main.clone() }
 }
