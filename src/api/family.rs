@@ -43,7 +43,7 @@ impl Case<'_> {
         let (model, least) = (self.model, &self.goal.for_all);
         let mut first = instances(least).take(FIRST_INSTANCES).map(|values| model.instance(&values));
         match self.prove_for_all() {
-            // The proof has shown the goal's own process to be valid, so an error is in another one.
+            // A proof is about the instances that are valid.
             Ok(()) => first.flatten().for_each(|model| self.probe(&model)),
             Err(stop @ (Stop::Time | Stop::Interrupted)) => return Ok(Err(stop)),
             Err(obstacle) => {
@@ -64,8 +64,7 @@ impl Case<'_> {
         let source = Source::new("<process>", &text).map_err(invalid)?;
         let (tree, process) = parse_process(&source, 1).map_err(invalid)?;
         let for_all = BTreeMap::from_iter(self.goal.for_all.iter().cloned());
-        let watch = self.watch.allowing(self.options.bounds().turn());
-        let family = Family::new(self.model, (&tree, process), &for_all, &watch)?;
+        let family = Family::new(self.model, (&tree, process), &for_all, self.watch)?;
         let question = Question { demand: property.into(), certify: self.options.certify };
         let texts = [self.model.source().text(), source.text()];
         let answer = compose::family::check(&family, texts, &question, &self.options.bounds());
@@ -143,9 +142,9 @@ impl Case<'_> {
             }
         };
         self.outcome.notes = vec![range + &end];
-        let hint =
-            "give --timeout to try more instances; a proof needs parts that are coherent alone, or plain copies `P^n`";
-        self.outcome.hint.get_or_insert(hint.into());
+        let (verb, needs) =
+            (if timed { "raise" } else { "give" }, "parts that are coherent alone, or plain copies `P^n`");
+        self.outcome.hint.get_or_insert(format!("{verb} --timeout to try more instances; a proof needs {needs}"));
         Err(obstacle.clone())
     }
 }
