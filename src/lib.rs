@@ -53,11 +53,12 @@ mod report;
 #[cfg(feature = "prover")]
 pub use {
     api::{
-        Bisimilarity, Error, Options, Request, check, compare, congruent, lts, minimal_lts, repair, steps, translate,
+        Bisimilarity, Error, NoReaction, Options, Reactor, Request, check, compare, congruent, lts, minimal_lts,
+        repair, steps, translate,
     },
     engines::{Engine, Outline, Progress},
     report::{
-        Blocked, Blocker, Comparison, Constraint, Counterexample, Edit, Fix, Format, Lts, Outcome, Prefix, Repair,
-        Report, Separation, Spot, Steps, Table, TraceStep, Transition,
+        Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, Edit, Fix, Format, Lts,
+        Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep, Transition,
     },
 };

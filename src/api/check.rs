@@ -128,7 +128,11 @@ impl<'a> Case<'a> {
 
     /// At the model's own values, whatever the goal says `for all`.
     pub fn decide_instance(&mut self) -> Result<(), Stop> {
-        if self.goal.property.is_classical() {
+        if self.goal.property == Property::Constructive {
+            return self.decide_constructive();
+        } else if self.model.needs_translation(self.goal.property) {
+            return self.decide_translated();
+        } else if self.goal.property.is_classical() {
             if matches!(self.options.engine, Engine::Symbolic | Engine::Compose) {
                 self.outcome.hint = Some("try --engine auto".into());
                 return Err(Stop::Beyond(format!(
@@ -137,8 +141,6 @@ impl<'a> Case<'a> {
                 )));
             }
             return self.decide_on_graph(false);
-        } else if self.model.foreign.is_some() {
-            return self.decide_translated();
         }
         // A proof modulo ≡ is one modulo any coarser congruence, and other engines reach further.
         let (fresh, structural) = (self.outcome.clone(), self.decide_structurally());
@@ -156,6 +158,10 @@ impl<'a> Case<'a> {
     }
 
     fn decide_translated(&mut self) -> Result<(), Stop> {
+        if self.goal.property.arity() != 1 {
+            self.outcome.hint = Some("`translate` the file first".into());
+            return Err(Stop::Beyond(format!("`{}` is about two terms of the calculus", self.goal.property)));
+        }
         let (mut model, _) = self.model.in_calculus(self.goal.subjects[0].text.as_deref()).map_err(|error| {
             self.outcome.hint = Some(error.hint);
             Stop::Beyond(error.place.map_or(error.message.clone(), |place| format!("{place}: {}", error.message)))

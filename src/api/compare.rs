@@ -10,7 +10,9 @@ pub fn compare(model: &Model, process: Option<&str>, options: &Options) -> Resul
     let mut model = model.clone();
     let subject = model.subject(process)?;
     let goal = |property| Goal { prove: true, property, subjects: vec![subject.clone()], for_all: Vec::new() };
-    model.goals = Property::all().filter(|property| property.compares()).map(goal).collect();
+    let esterel = model.default_property() == Property::Constructive;
+    let applies = |&property: &Property| property.arity() == 1 && (esterel || property != Property::Constructive);
+    model.goals = Property::all().filter(applies).map(goal).collect();
     model.default_goal = false;
     let mut options = options.clone();
     options.suggest = false;

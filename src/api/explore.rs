@@ -8,10 +8,10 @@ use crate::congruence::Classes;
 use crate::engines::graph::reduce;
 use crate::engines::{Progress, may_grow};
 use crate::kernel::Calculus;
-use crate::model::Model;
+use crate::model::{Model, Subject};
 use crate::net::Net;
 use crate::report::{Comparison, Edge, Format, Lts, Steps};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Property};
 
 /// Why a question about a process has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -67,11 +67,10 @@ pub fn congruent(model: &Model, left: &str, right: &str, options: &Options) -> R
 
 /// The derivatives of `process`, or of the process that the file is about, modulo exact congruence.
 pub fn lts(model: &Model, process: Option<&str>, format: Format, options: &Options) -> Result<Lts, Error> {
-    if model.foreign.is_some() {
+    if model.foreign.is_some() && !model.needs_translation(Property::Bisimilar) {
         return plain_lts(model, process, format, None, options);
     }
-    let mut model = model.clone();
-    let root = model.subject(process)?.node;
+    let (model, Subject { node: root, .. }) = model.in_calculus(process)?;
     let growth = may_grow(&model, root);
     let watch = options.watch().allowing(options.effort(growth.is_some()));
     let calculus = Calculus::new(&model, root, &watch);
@@ -115,6 +114,9 @@ fn plain_lts(
     modulo: Option<Bisimilarity>,
     options: &Options,
 ) -> Result<Lts, Error> {
+    if model.needs_translation(Property::Bisimilar) {
+        return plain_lts(&model.in_calculus(process)?.0, None, format, modulo, options);
+    }
     let (mut model, bounds) = (model.clone(), options.bounds());
     let subjects = [model.subject(process)?];
     let watch = options.watch().allowing(super::graph::effort(&model, &subjects, &bounds)?);

@@ -6,7 +6,7 @@ use crate::engines::{Engine, Job, Question, compose};
 use crate::kernel::Verdict;
 use crate::kernel::family::Family;
 use crate::model::Model;
-use crate::syntax::{Diagnostic, Source, parse_process};
+use crate::syntax::{Diagnostic, Property, Source, parse_process};
 use std::collections::BTreeMap;
 
 /// So many instances are read even after a proof, for their priority locks.
@@ -55,7 +55,7 @@ impl Case<'_> {
 
     fn prove_for_all(&mut self) -> Result<(), Stop> {
         let (property, text) = (self.goal.property, self.goal.subjects[0].text.clone().unwrap_or_default());
-        if property.arity() != 1 || property.is_classical() {
+        if property.arity() != 1 || property.is_classical() || property == Property::Constructive {
             return Err(Stop::Beyond(format!("no engine proves `{property}` for all values of a parameter")));
         } else if self.options.engine == Engine::Explicit {
             return Err(Stop::Beyond("the explicit engine checks one instance at a time".into()));

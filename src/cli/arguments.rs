@@ -61,6 +61,9 @@ pub struct Check {
     /// Write each SAT obligation of a proof into this folder, as DIMACS with LRAT and DRAT proofs; makes `auto` symbolic
     #[arg(long, value_name = "DIR")]
     pub export_cnf: Option<PathBuf>,
+    /// Write the inputs that lead an Esterel module into a stuck instant, for `react` to replay
+    #[arg(long, value_name = "OUT")]
+    pub witness: Option<PathBuf>,
     /// Use at most this many threads; every engine uses one
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
@@ -104,6 +107,20 @@ pub struct Repair {
     pub json: bool,
     #[command(flatten)]
     pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub struct React {
+    #[command(flatten)]
+    pub input: Input,
+    /// A file with `A B;` for each instant. Without it they are read from standard input, as they come
+    pub inputs: Option<PathBuf>,
+    /// The module, if it is not the main one
+    #[arg(long, value_name = "NAME")]
+    pub process: Option<String>,
+    /// Also write the run as a waveform
+    #[arg(long, value_name = "OUT")]
+    pub vcd: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -159,6 +176,8 @@ pub enum Syntax {
     Ccs,
     Cwb,
     Caal,
+    #[value(alias = "strl")]
+    Esterel,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -5,6 +5,8 @@ mod arguments;
 mod output;
 #[cfg(feature = "prover")]
 mod prove;
+#[cfg(feature = "prover")]
+mod react;
 mod verify;
 
 use clap::{Parser, Subcommand};
@@ -56,6 +58,9 @@ enum Command {
     /// Find the fewest added blockers that make a process coherent
     #[cfg(feature = "prover")]
     Repair(arguments::Repair),
+    /// Run an Esterel module, instant by instant
+    #[cfg(feature = "prover")]
+    React(arguments::React),
     /// Print a process in plain SynpaTick syntax, with its parameters written out
     #[cfg(feature = "prover")]
     Translate(arguments::Translate),
@@ -74,6 +79,8 @@ pub fn run() -> ExitCode {
         Command::Congruent(arguments) => prove::congruent(&arguments),
         #[cfg(feature = "prover")]
         Command::Translate(arguments) => prove::translate(&arguments),
+        #[cfg(feature = "prover")]
+        Command::React(arguments) => react::react(&arguments),
         #[cfg(feature = "prover")]
         Command::Repair(arguments) => prove::repair(arguments),
     };

@@ -14,11 +14,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 /// Reads the model, and shows the warnings about it and about the `terms` of the command line.
-fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> Result<Model> {
+pub fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> Result<Model> {
     let source = Source::read(&input.file)?;
     let language = input.syntax.map_or(source.language(), |syntax| match syntax {
         arguments::Syntax::Spt => Language::Spt,
         arguments::Syntax::Ccs | arguments::Syntax::Cwb => Language::Ccs,
+        arguments::Syntax::Esterel => Language::Esterel,
         arguments::Syntax::Caal => Language::Caal,
     });
     let model = Model::with_parameters(source.in_language(language), &input.set)?;
@@ -70,6 +71,7 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
         _ => model.set_goal(property, process.map(String::as_str))?,
     }
     let destination = arguments.certificate.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
+    let witness = arguments.witness.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
     if let Some(folder) = &arguments.export_cnf {
         std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
     }
@@ -97,6 +99,11 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     table.as_ref().map_or_else(|| show(&report, arguments.json), |table| show(table, arguments.json))?;
     if let (Some(destination), Some(certificate)) = (destination, &report.certificate) {
         destination.write(|out| certificate.write(out))?;
+    }
+    match (witness, report.goals.iter().find_map(|goal| goal.counterexample.as_ref()?.inputs.as_ref())) {
+        (Some(witness), Some(inputs)) => witness.write(|out| out.write_all(inputs.as_bytes()))?,
+        (Some(_), None) => warn("warning: no witness is written: no instant was found to get stuck"),
+        _ => {}
     }
     if let (Some(folder), Some(certificate)) = (&arguments.export_cnf, &report.certificate) {
         export(certificate, folder, &arguments.input.file)?;

@@ -2,9 +2,11 @@
 
 mod auto;
 pub(crate) mod compose;
+pub(crate) mod constructive;
 mod explicit;
 pub(crate) mod graph;
 mod growth;
+mod ic3;
 mod replay;
 mod symbolic;
 mod walk;
@@ -13,8 +15,8 @@ pub use auto::Engine;
 pub(crate) use auto::Job;
 pub(crate) use explicit::Space;
 pub(crate) use growth::{Growth, may_grow};
+pub(crate) use ic3::{Solver, Valuation};
 pub(crate) use replay::Replay;
-pub(crate) use symbolic::solver::{Solver, Valuation};
 
 use crate::base::Stop;
 use crate::kernel::Demand;

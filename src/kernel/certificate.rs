@@ -206,7 +206,10 @@ fn check_evidence(
     checker: &mut Checker,
 ) -> Result<String, Refusal> {
     let (watch, property) = (checker.watch, claim.property);
-    if model.foreign.is_some() && !property.is_classical() {
+    if property == Property::Constructive {
+        require(claim.for_all.is_empty() && claim.modulo.is_none(), || "its evidence is of the wrong kind".into())?;
+        return checker.constructive(&model.circuit(&subjects[0])?, &claim.evidence, claim.verdict);
+    } else if model.needs_translation(property) {
         require(property.arity() == 1, || format!("`{property}` is not about agents"))?;
         let (model, subject) = model.in_calculus(subjects[0].text.as_deref())?;
         return check_evidence(&model, &[subject], claim, checker);

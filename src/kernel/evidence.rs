@@ -1,9 +1,10 @@
 //! Checks the evidence that a property holds, for a whole process or for a part of one.
 
 use super::composition::{self, Summary};
-use super::format::{Evidence, Lemma};
-use super::{Calculus, Demand, Obligation, Refusal, class, invariant, require};
+use super::format::{Evidence, Lemma, Verdict};
+use super::{Calculus, Demand, Obligation, Refusal, class, constructive, invariant, require};
 use crate::base::{Stop, Watch, counted};
+use crate::model::esterel::Circuit;
 use crate::model::{Model, NodeId, Term};
 use crate::syntax::{Property, Source};
 
@@ -60,11 +61,7 @@ impl Checker<'_> {
                 Ok(format!("a class of {}", counted(class::check(calculus, class, demand)?, "state")))
             }
             (Evidence::Invariant(invariant), _) => {
-                let part = if self.lemmas == 0 { String::new() } else { format!("part{}-", self.lemmas) };
-                invariant::check(&calculus, invariant, demand, &mut |mut obligation| {
-                    obligation.name.insert_str(0, &format!("claim{}-{part}", self.claim));
-                    (self.checked)(obligation);
-                })?;
+                invariant::check(&calculus, invariant, demand, &mut |obligation| self.hand_over(obligation))?;
                 Ok(format!("an invariant of {}", counted(invariant.clauses.len(), "clause")))
             }
             (Evidence::Composition(composition), []) => {
@@ -73,6 +70,32 @@ impl Checker<'_> {
             }
             _ => Err(Refusal::new("its evidence is of the wrong kind")),
         }
+    }
+
+    /// Checks either verdict on whether an Esterel circuit is constructive.
+    pub fn constructive(
+        &mut self,
+        circuit: &Circuit,
+        evidence: &Evidence,
+        verdict: Verdict,
+    ) -> Result<String, Refusal> {
+        match (evidence, verdict) {
+            (Evidence::Registers(invariant), Verdict::Holds) => {
+                let formulas = constructive::obligations(circuit, invariant, self.watch)?;
+                invariant::discharge(formulas, &invariant.proofs, &mut |obligation| self.hand_over(obligation))?;
+                Ok(format!("an invariant of {}", counted(invariant.clauses.len(), "clause")))
+            }
+            (Evidence::Instants(instants), Verdict::Fails) => {
+                constructive::replay(circuit, instants).map(|()| format!("instant {} gets stuck", instants.len()))
+            }
+            _ => Err(Refusal::new("its evidence is of the wrong kind")),
+        }
+    }
+
+    fn hand_over(&mut self, mut obligation: Obligation) {
+        let part = if self.lemmas == 0 { String::new() } else { format!("part{}-", self.lemmas) };
+        obligation.name.insert_str(0, &format!("claim{}-{part}", self.claim));
+        (self.checked)(obligation);
     }
 
     /// Returns what the composition rule may use of the part.

@@ -78,6 +78,9 @@ pub enum Evidence {
     /// One plan for each case that the parameters fall into.
     Family(Vec<Plan>),
     Quotient(Quotient),
+    Registers(Registers),
+    /// The inputs of each instant, of which the last gets stuck.
+    Instants(Vec<Vec<String>>),
     Refutation(Refutation),
     /// The kernel decides ≡ by itself.
     Congruence,
@@ -183,6 +186,14 @@ pub struct Quotient {
     pub classes: Vec<Class>,
     /// The block of each state, and for a weak property then of each block.
     pub partitions: Vec<Vec<u32>>,
+}
+
+/// An invariant of an Esterel circuit. Each register is a place, with one thread if it is set.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Registers {
+    pub clauses: Vec<Vec<Bound>>,
+    pub proofs: BTreeMap<String, Vec<String>>,
 }
 
 fn is_zero(number: &u32) -> bool {

@@ -8,6 +8,7 @@ mod class;
 mod coherence;
 pub(crate) mod composition;
 mod congruence;
+pub(crate) mod constructive;
 mod evidence;
 pub(crate) mod family;
 pub(crate) mod format;

@@ -1,6 +1,7 @@
 //! Models in other tools' languages. Their goals name agents, and reach the calculus by translation.
 
 use super::ccs::{self, Ccs, Program};
+use super::esterel::{self, Circuit, Esterel};
 use super::{Goal, Model, Subject};
 use crate::syntax::{Diagnostic, Language, Property, Source};
 use std::sync::Arc;
@@ -8,12 +9,21 @@ use std::sync::Arc;
 #[derive(Debug)]
 pub enum Foreign {
     Ccs(Ccs),
+    Esterel(Esterel),
 }
 
 impl Foreign {
     pub fn warnings(&self) -> Vec<Diagnostic> {
         match self {
             Self::Ccs(ccs) => ccs.warnings.clone(),
+            Self::Esterel(_) => Vec::new(),
+        }
+    }
+
+    pub fn default_property(&self) -> Property {
+        match self {
+            Self::Ccs(_) => Property::WeaklyConfluent,
+            Self::Esterel(_) => Property::Constructive,
         }
     }
 
@@ -21,6 +31,7 @@ impl Foreign {
     pub fn check(&self, process: &str) -> Result<(), Diagnostic> {
         match self {
             Self::Ccs(ccs) => ccs.program(&[process]).map(drop),
+            Self::Esterel(esterel) => esterel.circuit(process).map(drop),
         }
     }
 }
@@ -29,22 +40,24 @@ impl Model {
     /// Its only node is a zero, which stands in for every subject.
     pub(super) fn read_foreign(source: Source, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
         let mut model = Self::with_parameters(Source::new(source.name(), "0")?.in_language(Language::Spt), values)?;
-        let ccs = Ccs::new(&source)?;
-        let subject = ccs.last_agent().map(|name| Subject { text: Some(name.to_owned()), node: super::NodeId(0) });
-        let goal = |subject| Goal {
-            prove: true,
-            property: Property::WeaklyConfluent,
-            subjects: vec![subject],
-            for_all: Vec::new(),
+        let foreign = match source.language() {
+            Language::Esterel => Foreign::Esterel(Esterel::new(&source)?),
+            _ => Foreign::Ccs(Ccs::new(&source)?),
         };
-        (model.goals, model.default_goal) = (Vec::from_iter(subject.map(goal)), true);
-        (model.sources, model.main, model.foreign) = (vec![source], None, Some(Arc::new(Foreign::Ccs(ccs))));
+        let (name, property) = match &foreign {
+            Foreign::Ccs(ccs) => (ccs.last_agent(), foreign.default_property()),
+            Foreign::Esterel(esterel) => (Some(esterel.main()), foreign.default_property()),
+        };
+        let subject = name.map(|name| Subject { text: Some(name.to_owned()), node: super::NodeId(0) });
+        let goal = |subject| Goal { prove: true, property, subjects: vec![subject], for_all: Vec::new() };
+        (model.goals, model.default_goal) = (Vec::from_iter(subject.map(goal)), matches!(foreign, Foreign::Ccs(_)));
+        (model.sources, model.main, model.foreign) = (vec![source], None, Some(Arc::new(foreign)));
         Ok(model)
     }
 
     /// The subjects as agents, if this is a CCS file.
     pub(crate) fn agents(&self, subjects: &[Subject]) -> Option<Result<Program, Diagnostic>> {
-        let Foreign::Ccs(ccs) = self.foreign.as_deref()?;
+        let Foreign::Ccs(ccs) = self.foreign.as_deref()? else { return None };
         Some(
             ccs.program(
                 &subjects.iter().map(|subject| subject.text.as_deref().unwrap_or_default()).collect::<Vec<_>>(),
@@ -52,9 +65,34 @@ impl Model {
         )
     }
 
-    /// A foreign process as the text of an `.spt` file, whose places lead back to this one.
+    /// The circuit of an Esterel module.
+    pub(crate) fn circuit(&self, subject: &Subject) -> Result<Circuit, Diagnostic> {
+        match self.foreign.as_deref() {
+            Some(Foreign::Esterel(esterel)) => esterel.circuit(subject.text.as_deref().unwrap_or_default()),
+            _ => Err(Diagnostic::error(format!("{} is not an Esterel program", self.source().name()))
+                .hint("instants and `constructive` are about `.strl` files; for a process, try `deadlock-free`")),
+        }
+    }
+
+    /// Whether a goal with this property is decided on the subject's translation.
+    pub(crate) fn needs_translation(&self, property: Property) -> bool {
+        match self.foreign.as_deref() {
+            Some(Foreign::Ccs(_)) => !property.is_classical(),
+            Some(Foreign::Esterel(_)) => property != Property::Constructive,
+            None => false,
+        }
+    }
+
+    /// A foreign process as the text of an `.spt` file. The places of an agent lead back to this one.
     pub(crate) fn translation(&self, subject: &Subject) -> Option<Result<Source, Diagnostic>> {
-        let Foreign::Ccs(ccs) = self.foreign.as_deref()?;
+        let Foreign::Ccs(ccs) = self.foreign.as_deref()? else {
+            let network =
+                |circuit| esterel::network(&circuit, self.source(), subject.text.as_deref().unwrap_or_default());
+            return Some(
+                self.circuit(subject)
+                    .and_then(|circuit| Source::new(&format!("{}.spt", self.source().name()), &network(circuit))),
+            );
+        };
         Some(self.agents(std::slice::from_ref(subject))?.and_then(|program| {
             let (text, origins) = ccs::translate(&program)?;
             Ok(Source::new(self.source().name(), &text)?.translated_from(&ccs.source, origins))

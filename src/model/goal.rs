@@ -50,7 +50,7 @@ impl Model {
 
     /// The property of a goal that names none: `coherent`, or what the file's language has by default.
     pub fn default_property(&self) -> Property {
-        if self.foreign.is_some() { Property::WeaklyConfluent } else { Property::Coherent }
+        self.foreign.as_ref().map_or(Property::Coherent, |foreign| foreign.default_property())
     }
 
     /// The process that `text` spells, or the one that the file is about.

@@ -2,6 +2,7 @@
 
 pub(crate) mod ccs;
 mod elaborate;
+pub(crate) mod esterel;
 mod evaluate;
 mod fixpoint;
 mod foreign;

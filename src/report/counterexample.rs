@@ -2,7 +2,7 @@
 
 use super::congruence::{TWINS, tell_apart};
 use super::steps::{prefixes, print_state};
-use super::{Blocked, LONG, Prefix, SHORT, Transition};
+use super::{Blocked, Causality, LONG, Prefix, SHORT, Transition};
 use crate::base::{Stop, counted};
 use crate::kernel::format::{Ending, Refutation, Step};
 use crate::kernel::refutation::find;
@@ -29,7 +29,7 @@ pub struct TraceStep {
 #[non_exhaustive]
 pub struct Counterexample {
     /// `diamond`, `observability`, `deadlock`, `normal-forms`, `congruence`, `determinacy`, `confluence`
-    /// or `bisimilarity`.
+    /// `bisimilarity` or `causality`.
     pub kind: &'static str,
     /// The values of the model's parameters.
     pub parameters: BTreeMap<String, i64>,
@@ -51,6 +51,13 @@ pub struct Counterexample {
     /// A Hennessy–Milner formula that holds on the first side only, if there is a short one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub formula: Option<String>,
+    /// For an Esterel module: the inputs of each instant, as `react` reads them. The last gets stuck,
+    /// and `trace` has the others, each with its outputs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub inputs: Option<String>,
+    /// Why that instant gets stuck.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub causality: Option<Causality>,
     /// The fault in words, a line at a time.
     pub explanation: Vec<String>,
     /// What might mend it.

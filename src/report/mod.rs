@@ -1,5 +1,6 @@
 //! Results in the user's own names: plain data, and its text.
 
+mod causality;
 mod congruence;
 mod counterexample;
 mod graph;
@@ -11,6 +12,7 @@ mod steps;
 mod table;
 mod text;
 
+pub use causality::{Causality, Dependency};
 pub use congruence::Comparison;
 pub use counterexample::{Counterexample, TraceStep};
 pub use graph::{Format, Lts};

@@ -117,6 +117,16 @@ impl Display for Counterexample {
             writeln!(text, "From {}", self.start)?;
             trace(&mut text, &self.trace)?;
         }
+        if let (Some(inputs), Some(causality)) = (&self.inputs, &self.causality) {
+            writeln!(text, "With these inputs, instant {} gets stuck before its tick:", self.trace.len() + 1)?;
+            trace(&mut text, &self.trace)?;
+            write!(
+                text,
+                "  {:>3}. {}\n\n{causality}",
+                self.trace.len() + 1,
+                inputs.lines().last().unwrap_or_default()
+            )?;
+        }
         let state = if self.trace.is_empty() { "the process itself" } else { "this state" };
         let names: &[_] = match &self.transitions[..] {
             [first, second] if first == second => &["the transition"],

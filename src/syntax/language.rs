@@ -14,6 +14,8 @@ pub enum Language {
     Ccs,
     /// A CAAL project, which is JSON with the CCS text in it.
     Caal,
+    /// Pure Esterel v5.
+    Esterel,
 }
 
 impl Language {
@@ -23,6 +25,7 @@ impl Language {
             // Timed CCS goes to the reader that can name it.
             Some("ccs" | "cwb" | "tccs") => Self::Ccs,
             Some("caal") => Self::Caal,
+            Some("strl") => Self::Esterel,
             _ => Self::Spt,
         }
     }

@@ -4,6 +4,7 @@ pub mod ast;
 pub mod ccs;
 mod cursor;
 mod diagnostic;
+pub mod esterel;
 mod file;
 mod integer;
 mod language;

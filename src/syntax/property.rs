@@ -31,9 +31,11 @@ pub enum Property {
     Bisimilar,
     /// Two processes are weakly bisimilar.
     WeaklyBisimilar,
+    /// No reachable instant of an Esterel module gets stuck before its tick.
+    Constructive,
 }
 
-const NAMES: [(Property, &str); 11] = [
+const NAMES: [(Property, &str); 12] = [
     (Property::Coherent, "coherent"),
     (Property::Observable, "observable"),
     (Property::DeadlockFree, "deadlock-free"),
@@ -42,6 +44,7 @@ const NAMES: [(Property, &str); 11] = [
     (Property::Confluent, "confluent"),
     (Property::WeaklyDeterminate, "weakly-determinate"),
     (Property::WeaklyConfluent, "weakly-confluent"),
+    (Property::Constructive, "constructive"),
     (Property::Congruent, "congruent"),
     (Property::Bisimilar, "bisimilar"),
     (Property::WeaklyBisimilar, "weakly-bisimilar"),
@@ -55,11 +58,6 @@ impl Property {
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         NAMES.into_iter().map(|(property, _)| property)
-    }
-
-    /// Whether it is one of those that `compare` shows.
-    pub(crate) fn compares(self) -> bool {
-        self.arity() == 1
     }
 
     /// Whether it is one of Milner's, which see only actions and targets, and need the whole graph.

@@ -10,9 +10,8 @@ mod models {
 }
 
 use super::discover::{Taboos, discover};
-use super::reasons::Reasons;
-use super::solver::{Solver, Valuation};
 use crate::base::Watch;
+use crate::engines::ic3::{Reasons, Solver, Valuation};
 use crate::kernel::invariant::circuit::{Counter, Wire};
 use crate::kernel::invariant::formulas::{Formulas, When};
 use crate::kernel::invariant::guard::{Counts, count, counts};

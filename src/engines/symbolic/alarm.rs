@@ -1,8 +1,7 @@
 //! Follows the leads of an alarm with exact counts.
 
-use super::frames::includes;
-use super::search::Lead;
 use crate::base::Stop;
+use crate::engines::ic3::{Lead, includes};
 use crate::kernel::ThreadId;
 use crate::kernel::invariant::guard::{Counts, Guard, count, counts};
 use crate::kernel::invariant::net::{Firing, Net};

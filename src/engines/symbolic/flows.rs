@@ -1,7 +1,7 @@
 //! Invariants that the shape of the net gives: sets of places that never gain a thread, or never empty.
 
-use super::solver::Solver;
 use crate::base::{Numbered, Stop};
+use crate::engines::ic3::Solver;
 use crate::kernel::format::Bound;
 use crate::kernel::invariant::circuit::{Circuit, Counter, Sum, Wire};
 use crate::kernel::invariant::guard::{Counts, Guard, counts, difference};

@@ -5,14 +5,11 @@
 #[cfg(test)]
 mod agreement;
 mod alarm;
+mod counting;
 mod discover;
 mod flows;
-mod frames;
-mod proof;
-mod reasons;
-mod search;
-pub(super) mod solver;
 
+use super::ic3::{Outcome, Reasons, Search, Solver, Valuation, refute};
 use super::replay::Replay;
 use super::{Answer, Bounds, Fact, Finding, Question};
 use crate::base::Stop;
@@ -26,9 +23,8 @@ use crate::kernel::invariant::{self, Faults, OBLIGATIONS};
 use crate::kernel::{Calculus, Refusal};
 use crate::net;
 use alarm::Followed;
+use counting::Counting;
 use discover::{Taboos, discover, piles_up};
-use reasons::Reasons;
-use search::{Outcome, Search};
 
 /// How often other names are tried for binders whose names were still held.
 const MOST_NAMINGS: usize = 4;
@@ -75,16 +71,16 @@ impl Run<'_, '_, '_> {
         let (mut invariant, demand) = (discover(&mut self.exact, &self.taboos)?, self.question.demand);
         let net = Net::new(self.calculus, Places::new(self.calculus, &invariant).map_err(|no| self.stop(no))?)?;
         let initial = invariant::initial(&net).map_err(|no| self.stop(no))?;
-        let mut search = Search::new(Formulas::new(&net, 0), &initial, self.bounds)?;
-        let (faults, mut exceptions) = (Faults::new(&mut search.frames.formulas, demand)?, Vec::new());
+        let mut search = Search::new(Counting::new(&net, &initial)?, &initial, self.bounds, self.calculus.watch)?;
+        let (faults, mut exceptions) = (Faults::new(&mut search.frames.system.formulas, demand)?, Vec::new());
         loop {
-            let fault = faults.outside(&mut search.frames.formulas, &exceptions);
+            let fault = faults.outside(&mut search.frames.system.formulas, &exceptions);
             let outcome = search.run(fault);
             self.answer.depth = search.frames.top().checked_sub(1);
             let leads = match outcome? {
                 Outcome::Alarm(leads) => leads,
                 Outcome::Invariant(clauses) => {
-                    (invariant.clauses, invariant.shares) = (clauses, search.frames.formulas.shares);
+                    (invariant.clauses, invariant.shares) = (clauses, search.frames.system.formulas.shares);
                     drop(search);
                     return self.conclude(&net, invariant).map(Some);
                 }
@@ -92,7 +88,8 @@ impl Run<'_, '_, '_> {
             let path = match alarm::follow(&net, &self.exact, &initial, &leads)? {
                 Followed::Path(path) => path,
                 Followed::FalseAlarm(places) => {
-                    search.raise(&places)?;
+                    search.frames.system.raise(&places)?;
+                    search.frames.rebuild()?;
                     continue;
                 }
             };
@@ -102,11 +99,12 @@ impl Run<'_, '_, '_> {
                     return Err(Stop::Beyond("it fails for some numbers of copies".into()));
                 }
                 return self.replay(&net, &path).map(|refutation| Some(Finding::Fails(refutation)));
-            } else if let Some(opener) = self.clash(&mut search.frames.formulas, last)? {
+            } else if let Some(opener) = self.clash(&mut search.frames.system.formulas, last)? {
                 return self.rename(&net, opener).map(|()| None);
             }
             let exception = invariant::exception(&net, last);
-            if exceptions.contains(&exception) || exceptions.len() == MOST_EXCEPTIONS {
+            let unguarded = demand.guarded && exceptions.len() >= 8;
+            if unguarded || exceptions.contains(&exception) || exceptions.len() == MOST_EXCEPTIONS {
                 return Err(Stop::Beyond(match demand.guarded {
                     true => "a tick does not block itself".into(),
                     false => "too many diamonds close only by a hidden tick, or by renaming bound names".into(),
@@ -119,12 +117,12 @@ impl Run<'_, '_, '_> {
 
     /// A branch that can open a binder at this marking while one of its names is held.
     fn clash(&self, formulas: &mut Formulas, marking: &Counts) -> Result<Option<Firing>, Stop> {
-        let mut valuation: solver::Valuation = marking.iter().map(|&(at, count)| (Counter::Place(at), count)).collect();
+        let mut valuation: Valuation = marking.iter().map(|&(at, count)| (Counter::Place(at), count)).collect();
         let here = formulas.guard(invariant::formulas::When::Now, &invariant::exception(formulas.net, marking));
         let clashes = formulas.clashes()?;
         // The shares of a tick are still to be chosen.
         let any = formulas.circuit.or(clashes.iter().map(|&(_, clash)| clash));
-        let Some(shares) = solver::Solver::new(self.calculus.watch).satisfy(&formulas.circuit, &[here, any])? else {
+        let Some(shares) = Solver::new(self.calculus.watch).satisfy(&formulas.circuit, &[here, any])? else {
             return Ok(None);
         };
         valuation.extend(shares);
@@ -160,7 +158,7 @@ impl Run<'_, '_, '_> {
         self.calculus.watch.renew();
         let obligations = invariant::obligations(self.calculus, &invariant, demand).map_err(|no| self.stop(no))?;
         for (name, clauses) in OBLIGATIONS.into_iter().zip(obligations) {
-            invariant.proofs.insert(name.into(), proof::refute(clauses, certify, self.calculus.watch)?);
+            invariant.proofs.insert(name.into(), refute(clauses, certify, self.calculus.watch)?);
         }
         let fact = |bound: &crate::kernel::format::Bound| Fact {
             threads: bound.of.iter().map(|&place| net.place(place).thread.term.clone()).collect(),

@@ -19,6 +19,8 @@ pub enum Counter {
     Share(u32, u32),
     /// The number of the step that is taken.
     Choice,
+    /// An input of an Esterel program, or what a wire on a cycle is assumed to be: a kind and a number.
+    Free(u8, u32),
 }
 
 /// A sum of counters, each with a weight above zero.

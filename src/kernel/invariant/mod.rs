@@ -16,12 +16,13 @@ pub(crate) mod places;
 use super::format::Invariant;
 use super::{Calculus, Demand, Derivative, Obligation, Refusal, require};
 use crate::base::Stop;
-use circuit::Wire;
+use circuit::{Circuit, Wire};
 use clauses::Clauses;
 use formulas::{Formulas, When};
 use guard::{Counts, Guard, MANY, count, counts};
 use net::Net;
 use places::Places;
+use std::collections::BTreeMap;
 
 pub const OBLIGATIONS: [&str; 3] = ["initial", "closed", "safe"];
 
@@ -32,8 +33,17 @@ pub fn check(
     demand: Demand,
     checked: &mut dyn FnMut(Obligation),
 ) -> Result<(), Refusal> {
-    for (name, clauses) in OBLIGATIONS.into_iter().zip(obligations(calculus, invariant, demand)?) {
-        let proof = invariant.proofs.get(name).ok_or_else(|| Refusal::new(format!("it has no proof of `{name}`")))?;
+    discharge(obligations(calculus, invariant, demand)?, &invariant.proofs, checked)
+}
+
+/// Checks a proof for each of the formulas, in the order of `OBLIGATIONS`.
+pub fn discharge(
+    formulas: [Clauses; 3],
+    proofs: &BTreeMap<String, Vec<String>>,
+    checked: &mut dyn FnMut(Obligation),
+) -> Result<(), Refusal> {
+    for (name, clauses) in OBLIGATIONS.into_iter().zip(formulas) {
+        let proof = proofs.get(name).ok_or_else(|| Refusal::new(format!("it has no proof of `{name}`")))?;
         lrat::check(&clauses.list, clauses.variables, proof)
             .map_err(|refusal| Refusal::new(format!("the proof of `{name}`: {refusal}")))?;
         checked(Obligation::new(name, clauses, proof));
@@ -60,9 +70,14 @@ pub fn obligations(calculus: &Calculus, invariant: &Invariant, demand: Demand) -
     let (initial, step) = (formulas.guard(When::Now, &initial(&net)?), formulas.step()?);
     let faults = Faults::new(&mut formulas, demand)?;
     let bad = faults.outside(&mut formulas, &exceptions);
+    Ok(induction(&formulas.circuit, [initial, now, step, next, bad])?)
+}
+
+/// That an invariant, `now` and `next`, holds at first, is kept by each step, and is never `bad`.
+pub fn induction(circuit: &Circuit, [initial, now, step, next, bad]: [Wire; 5]) -> Result<[Clauses; 3], Stop> {
     let mut obligations = [(); 3].map(|()| Clauses::default());
     for (clauses, wires) in obligations.iter_mut().zip([&[initial, !now][..], &[now, step, !next], &[now, bad]]) {
-        wires.iter().try_for_each(|&wire| clauses.assert(&formulas.circuit, wire))?;
+        wires.iter().try_for_each(|&wire| clauses.assert(circuit, wire))?;
     }
     Ok(obligations)
 }

@@ -1,23 +1,54 @@
-//! IC3 over thread counts: strengthens a class until it is closed and has no fault, or finds a way to one.
-//!
-//! A cube does not tell apart the counts from a place's threshold on, so there are finitely many.
-//! A threshold is raised when that has caused a false alarm.
+//! IC3: strengthens a class of markings until it is closed and has no fault, or finds a way to one.
 
-use super::flows::Flows;
-use super::frames::{Frames, overlaps, sides};
-use super::reasons::Reasons;
-use crate::base::{Stop, counted};
+mod frames;
+mod proof;
+mod reasons;
+mod solver;
+
+pub use frames::includes;
+pub use proof::refute;
+pub use reasons::Reasons;
+pub use solver::{Solver, Valuation};
+
+use crate::base::{Stop, Watch, counted};
 use crate::engines::{Bounds, Progress};
 use crate::kernel::format::Bound;
-use crate::kernel::invariant::circuit::{Counter, Wire};
-use crate::kernel::invariant::formulas::{Formulas, When};
-use crate::kernel::invariant::guard::{Guard, MANY, Range};
+use crate::kernel::invariant::circuit::{Circuit, Wire};
+use crate::kernel::invariant::guard::{Guard, Range};
+use frames::{Frames, overlaps, sides};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-const FIRST_THRESHOLD: i64 = 2;
-const FEW_REASONS: usize = 8;
-const MOST_THRESHOLD: i64 = 1 << 16;
+/// Steps between markings, as formulas. `next` asks about the marking after the step.
+pub trait System<'m> {
+    fn circuit(&mut self) -> &mut Circuit<'m>;
+
+    fn guard(&mut self, next: bool, guard: &Guard) -> Wire;
+
+    fn clause(&mut self, next: bool, bounds: &[Bound]) -> Wire;
+
+    fn step(&mut self) -> Result<Wire, Stop>;
+
+    /// Markings from which the step of `entry` enters `cube`, that of `entry` among them.
+    fn predecessors(&mut self, cube: &Guard, entry: &Valuation) -> Result<Guard, Stop>;
+
+    /// A wider cube, one of finitely many.
+    fn blurred(&self, exact: &Guard) -> Guard {
+        exact.clone()
+    }
+
+    /// What the shape of the system has to say against a cube, or against one marking of it.
+    fn advise(&mut self, _cube: &Guard, _marking: Option<&Valuation>) -> Result<Option<Advice>, Stop> {
+        Ok(None)
+    }
+}
+
+pub enum Advice {
+    /// It holds in every reachable marking. The formula of a step may have changed with it.
+    Fact { bound: Bound, new_step: bool },
+    /// They hold at first, and are to be kept if they are inductive.
+    Guesses(Vec<Bound>),
+}
 
 /// Markings that lead to a fault: for certain from `exact`, and up to thresholds from `cube`.
 #[derive(Clone)]
@@ -37,39 +68,14 @@ pub enum Outcome {
     Alarm(Vec<Lead>),
 }
 
-pub struct Search<'n, 'c, 'm> {
-    pub frames: Frames<'n, 'c, 'm>,
-    flows: Flows<'n, 'c, 'm>,
-    thresholds: Vec<i64>,
-    guessed: bool,
+pub struct Search<'n, 'm, S> {
+    pub frames: Frames<'n, 'm, S>,
     bounds: &'n Bounds,
 }
 
-impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
-    pub fn new(mut formulas: Formulas<'n, 'c, 'm>, initial: &'n Guard, bounds: &'n Bounds) -> Result<Self, Stop> {
-        formulas.shares = FIRST_THRESHOLD as u32 + 1;
-        let (flows, thresholds) = (Flows::new(formulas.net, initial)?, formulas.net.numbers().map(|_| FIRST_THRESHOLD));
-        Ok(Self {
-            thresholds: thresholds.collect(),
-            frames: Frames::new(formulas, initial)?,
-            flows,
-            guessed: false,
-            bounds,
-        })
-    }
-
-    /// Doubles the thresholds of some places, or of all.
-    pub fn raise(&mut self, places: &[u32]) -> Result<(), Stop> {
-        for (place, threshold) in (0..).zip(&mut self.thresholds) {
-            *threshold *= if places.is_empty() || places.contains(&place) { 2 } else { 1 };
-        }
-        match self.thresholds.iter().copied().max().unwrap_or(0) {
-            most if most > MOST_THRESHOLD => Err(Stop::Beyond("it would have to count threads without bound".into())),
-            most => {
-                self.frames.formulas.shares = most as u32 + 1;
-                self.frames.rebuild()
-            }
-        }
+impl<'n, 'm, S: System<'m>> Search<'n, 'm, S> {
+    pub fn new(system: S, initial: &'n Guard, bounds: &'n Bounds, watch: &'m Watch) -> Result<Self, Stop> {
+        Ok(Self { frames: Frames::new(system, initial, watch)?, bounds })
     }
 
     /// Goes on from where it last stopped. `fault` may only have become rarer since.
@@ -89,46 +95,35 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
     }
 
     fn lead(&self, exact: Guard, next: Option<usize>) -> Lead {
-        let blurred = |&(place, least, most): &Range| {
-            let threshold = self.thresholds[place as usize];
-            (place, least.min(threshold), if most < threshold { most } else { MANY })
-        };
-        Lead { cube: exact.ranges().iter().map(blurred).collect(), exact, next }
+        Lead { cube: self.frames.system.blurred(&exact), exact, next }
     }
 
     /// Faulty markings in the last frame that no structural invariant is found to rule out.
     fn fault(&mut self, fault: Wire) -> Result<Option<Lead>, Stop> {
-        let net = self.frames.formulas.net;
         while let Some(marking) = self.frames.find(fault)? {
-            let lead = self.lead(Reasons::new(&self.frames.formulas.circuit, &marking).cube(fault), None);
-            let point = |place| match marking.get(&Counter::Place(place)) {
-                Some(&count) => (place, count, MANY),
-                None => (place, 0, 0),
-            };
-            // A fault such as deadlock has many reasons, and one marking may break an invariant that its cube does not.
-            let worth = lead.cube.ranges().len() > FEW_REASONS && self.frames.facts.len() <= 2 * net.places.list.len();
-            if !(self.rule_out(&lead.cube)? || worth && self.rule_out(&net.numbers().map(point).collect())?) {
+            let exact = Reasons::new(self.frames.system.circuit(), &marking).cube(fault);
+            let lead = self.lead(exact, None);
+            if !self.rule_out(&lead.cube, Some(&marking))? {
                 return Ok(Some(lead));
             }
         }
         Ok(None)
     }
 
-    /// Says whether it has learnt something, from the shape of the net, that may exclude `cube`.
-    fn rule_out(&mut self, cube: &Guard) -> Result<bool, Stop> {
+    /// Says whether it has learnt something, from the shape of the system, that may exclude `cube`.
+    fn rule_out(&mut self, cube: &Guard, marking: Option<&Valuation>) -> Result<bool, Stop> {
         if overlaps(cube, self.frames.initial) {
             return Ok(false);
-        } else if let Some(bound) = self.flows.refute(cube)? {
-            // A tick keeps the bound only if shares are known to add up beyond it.
-            if let Some(most) = bound.at_most.filter(|&most| most >= self.frames.formulas.shares) {
-                self.frames.formulas.shares = most + 1;
-                self.frames.rebuild()?;
+        }
+        match self.frames.system.advise(cube, marking)? {
+            Some(Advice::Fact { bound, new_step }) => {
+                if new_step {
+                    self.frames.rebuild()?;
+                }
+                self.frames.add_fact(vec![bound])?;
             }
-            self.frames.add_fact(vec![bound])?;
-        } else if !std::mem::replace(&mut self.guessed, true) {
-            self.frames.add_inductive(self.flows.components()?)?;
-        } else {
-            return Ok(false);
+            Some(Advice::Guesses(guesses)) => self.frames.add_inductive(guesses)?,
+            None => return Ok(false),
         }
         Ok(true)
     }
@@ -141,7 +136,7 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
             if let Some((lead, level)) = newest.take() {
                 if overlaps(&lead.cube, self.frames.initial) {
                     return Ok(Some(way(lead, &leads)));
-                } else if !self.rule_out(&lead.cube)? {
+                } else if !self.rule_out(&lead.cube, None)? {
                     queue.push((Reverse(level), leads.len()));
                     leads.push(lead);
                 }
@@ -149,12 +144,13 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
             let Some((Reverse(level), index)) = queue.pop() else { return Ok(None) };
             let lemmas = self.frames.facts.len() + self.frames.lemmas.iter().map(Vec::len).sum::<usize>();
             self.bounds.report(|| Progress::new("symbolic", format!("depth {top}, {}", counted(lemmas, "lemma"))));
-            self.frames.formulas.net.calculus.watch.spend(lemmas)?;
+            self.frames.watch.spend(lemmas)?;
             let cube = &leads[index].cube;
             let until = match self.frames.excluded_until(cube).filter(|&until| until >= level) {
                 Some(until) => until,
                 None if self.frames.enters(cube, level - 1)? => {
-                    let exact = self.predecessors(cube)?;
+                    let entry = self.frames.entry();
+                    let exact = self.frames.system.predecessors(cube, &entry)?;
                     newest = Some((self.lead(exact, Some(index)), level - 1));
                     level - 1
                 }
@@ -163,19 +159,6 @@ impl<'n, 'c, 'm> Search<'n, 'c, 'm> {
             // Trying it again further out finds ways that are longer than the frames are many.
             queue.extend((until < top).then_some((Reverse(until + 1), index)));
         }
-    }
-
-    /// After a step has been found to enter `cube`: markings from which that step does.
-    fn predecessors(&mut self, cube: &Guard) -> Result<Guard, Stop> {
-        let (entry, formulas) = (self.frames.entry(), &mut self.frames.formulas);
-        let (choice, net) = (entry.get(&Counter::Choice).copied().unwrap_or(0) as usize, formulas.net);
-        if let Some(rule) = net.rules.get(choice) {
-            return Ok(rule.guard.meet(&cube.before(&rule.change)));
-        }
-        let clock = &net.clocks[choice - net.rules.len()];
-        let both = [formulas.tick(clock)?, formulas.guard(When::AfterTick(clock), cube)];
-        let wire = formulas.circuit.and(both);
-        formulas.circuit.status().map(|()| Reasons::new(&formulas.circuit, &entry).cube(wire))
     }
 
     /// Whether frame `level` can do without `cube`.

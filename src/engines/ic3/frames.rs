@@ -1,11 +1,11 @@
 //! IC3's frames: for each number of steps, lemmas that hold within it, and the solvers that know them.
 
+use super::System;
 use super::reasons::Reasons;
 use super::solver::{Solver, Valuation};
-use crate::base::Stop;
+use crate::base::{Stop, Watch};
 use crate::kernel::format::Bound;
 use crate::kernel::invariant::circuit::Wire;
-use crate::kernel::invariant::formulas::{Formulas, When};
 use crate::kernel::invariant::guard::{Guard, MANY, Range};
 
 /// A solver, and for each frame the literal that switches it on, with all later ones.
@@ -14,8 +14,9 @@ struct Oracle<'m> {
     switches: Vec<i32>,
 }
 
-pub struct Frames<'n, 'c, 'm> {
-    pub formulas: Formulas<'n, 'c, 'm>,
+pub struct Frames<'n, 'm, S> {
+    pub system: S,
+    pub watch: &'m Watch,
     pub initial: &'n Guard,
     /// Clauses that hold in every reachable marking.
     pub facts: Vec<Vec<Bound>>,
@@ -42,11 +43,11 @@ fn negation(cube: &Guard) -> Vec<Bound> {
     sides(cube).into_iter().map(outside).collect()
 }
 
-impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
-    pub fn new(formulas: Formulas<'n, 'c, 'm>, initial: &'n Guard) -> Result<Self, Stop> {
-        let oracles =
-            [(); 2].map(|()| Oracle { solver: Solver::new(formulas.net.calculus.watch), switches: Vec::new() });
-        let mut this = Self { formulas, initial, facts: Vec::new(), lemmas: vec![Vec::new()], oracles, crowded: 0 };
+impl<'n, 'm, S: System<'m>> Frames<'n, 'm, S> {
+    pub fn new(system: S, initial: &'n Guard, watch: &'m Watch) -> Result<Self, Stop> {
+        let oracles = [(); 2].map(|()| Oracle { solver: Solver::new(watch), switches: Vec::new() });
+        let mut this =
+            Self { system, watch, initial, facts: Vec::new(), lemmas: vec![Vec::new()], oracles, crowded: 0 };
         this.switch_on(1)?;
         this.rebuild().map(|()| this)
     }
@@ -64,8 +65,8 @@ impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
     fn switch_on(&mut self, oracle: usize) -> Result<(), Stop> {
         let Oracle { solver, switches } = &mut self.oracles[oracle];
         if switches.is_empty() {
-            let initial = self.formulas.guard(When::Now, self.initial);
-            let (initial, first) = (solver.clauses.literal(&self.formulas.circuit, initial)?, solver.clauses.fresh());
+            let initial = self.system.guard(false, self.initial);
+            let (initial, first) = (solver.clauses.literal(self.system.circuit(), initial)?, solver.clauses.fresh());
             solver.clauses.list.push(vec![-first, initial]);
             switches.push(first);
         }
@@ -79,11 +80,11 @@ impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
 
     /// Builds the solver of steps afresh.
     pub fn rebuild(&mut self) -> Result<(), Stop> {
-        self.oracles[0] = Oracle { solver: Solver::new(self.formulas.net.calculus.watch), switches: Vec::new() };
+        self.oracles[0] = Oracle { solver: Solver::new(self.watch), switches: Vec::new() };
         self.switch_on(0)?;
-        let mut all = vec![self.formulas.step()?];
-        all.extend(self.facts.iter().map(|fact| self.formulas.clause(When::Now, fact)));
-        all.into_iter().try_for_each(|wire| self.oracles[0].solver.clauses.assert(&self.formulas.circuit, wire))?;
+        let mut all = vec![self.system.step()?];
+        all.extend(self.facts.iter().map(|fact| self.system.clause(false, fact)));
+        all.into_iter().try_for_each(|wire| self.oracles[0].solver.clauses.assert(self.system.circuit(), wire))?;
         for (level, cubes) in self.lemmas.clone().iter().enumerate() {
             cubes.iter().try_for_each(|cube| self.tell(0, cube, level))?;
         }
@@ -91,16 +92,16 @@ impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
         Ok(())
     }
 
-    fn literals(&mut self, oracle: usize, when: When, sides: &[Range]) -> Result<Vec<i32>, Stop> {
+    fn literals(&mut self, oracle: usize, next: bool, sides: &[Range]) -> Result<Vec<i32>, Stop> {
         let literal = |&side| {
-            let wire = self.formulas.guard(when, &Guard::from_iter([side]));
-            self.oracles[oracle].solver.clauses.literal(&self.formulas.circuit, wire)
+            let wire = self.system.guard(next, &Guard::from_iter([side]));
+            self.oracles[oracle].solver.clauses.literal(self.system.circuit(), wire)
         };
         sides.iter().map(literal).collect()
     }
 
     fn tell(&mut self, oracle: usize, cube: &Guard, level: usize) -> Result<(), Stop> {
-        let literals = self.literals(oracle, When::Now, &sides(cube))?;
+        let literals = self.literals(oracle, false, &sides(cube))?;
         let Oracle { solver, switches } = &mut self.oracles[oracle];
         solver.clauses.list.push(literals.iter().chain([&switches[level]]).map(|literal| -literal).collect());
         Ok(())
@@ -110,7 +111,7 @@ impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
     pub fn exclude(&mut self, cube: Guard, level: usize) -> Result<(), Stop> {
         (0..2).try_for_each(|oracle| self.tell(oracle, &cube, level))?;
         for cubes in &mut self.lemmas[..=level] {
-            self.formulas.net.calculus.watch.spend(cubes.len())?;
+            self.watch.spend(cubes.len())?;
             cubes.retain(|other| !includes(&cube, other));
         }
         self.lemmas[level].push(cube);
@@ -123,24 +124,23 @@ impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
     }
 
     pub fn add_fact(&mut self, fact: Vec<Bound>) -> Result<(), Stop> {
-        let wire = self.formulas.clause(When::Now, &fact);
+        let wire = self.system.clause(false, &fact);
         self.facts.push(fact);
-        self.oracles.iter_mut().try_for_each(|oracle| oracle.solver.clauses.assert(&self.formulas.circuit, wire))
+        self.oracles.iter_mut().try_for_each(|oracle| oracle.solver.clauses.assert(self.system.circuit(), wire))
     }
 
     /// Adds those of the guesses that are inductive together. They must hold at first.
     pub fn add_inductive(&mut self, guesses: Vec<Bound>) -> Result<(), Stop> {
         let wires = |guess: Bound| {
-            let [now, next] =
-                [When::Now, When::Next].map(|when| self.formulas.clause(when, std::slice::from_ref(&guess)));
+            let [now, next] = [false, true].map(|next| self.system.clause(next, std::slice::from_ref(&guess)));
             (guess, now, next)
         };
         let mut guesses: Vec<_> = guesses.into_iter().map(wires).collect();
         loop {
-            let broken = !self.formulas.circuit.and(guesses.iter().filter(|one| one.1 != one.2).map(|one| one.2));
+            let broken = !self.system.circuit().and(guesses.iter().filter(|one| one.1 != one.2).map(|one| one.2));
             let wires: Vec<_> = guesses.iter().map(|one| one.1).chain([broken]).collect();
-            let Some(step) = self.oracles[0].solver.satisfy(&self.formulas.circuit, &wires)? else { break };
-            let mut reasons = Reasons::new(&self.formulas.circuit, &step);
+            let Some(step) = self.oracles[0].solver.satisfy(self.system.circuit(), &wires)? else { break };
+            let mut reasons = Reasons::new(self.system.circuit(), &step);
             guesses.retain(|&(_, _, next)| reasons.holds(next));
         }
         guesses.into_iter().try_for_each(|(guess, ..)| self.add_fact(vec![guess]))
@@ -149,7 +149,7 @@ impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
     /// A marking of the last frame at which `wire` holds.
     pub fn find(&mut self, wire: Wire) -> Result<Option<Valuation>, Stop> {
         let Oracle { solver, switches } = &mut self.oracles[1];
-        let assumed = [switches[self.lemmas.len() - 1], solver.clauses.literal(&self.formulas.circuit, wire)?];
+        let assumed = [switches[self.lemmas.len() - 1], solver.clauses.literal(self.system.circuit(), wire)?];
         Ok(solver.solve(&assumed)?.then(|| solver.valuation()))
     }
 
@@ -158,9 +158,9 @@ impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
         if self.oracles[0].solver.clauses.variables > self.crowded {
             self.rebuild()?;
         }
-        let (inside, mut assumed) = (self.formulas.guard(When::Now, cube), self.literals(0, When::Next, &sides(cube))?);
+        let (inside, mut assumed) = (self.system.guard(false, cube), self.literals(0, true, &sides(cube))?);
         let Oracle { solver, switches } = &mut self.oracles[0];
-        assumed.splice(0..0, [switches[level], -solver.clauses.literal(&self.formulas.circuit, inside)?]);
+        assumed.splice(0..0, [switches[level], -solver.clauses.literal(self.system.circuit(), inside)?]);
         solver.solve(&assumed)
     }
 
@@ -172,7 +172,7 @@ impl<'n, 'c, 'm> Frames<'n, 'c, 'm> {
     /// After `enters` said no: the bounds of `cube` that may be enough for that.
     pub fn suspects(&mut self, cube: &Guard) -> Result<Vec<Range>, Stop> {
         let (sides, suspects) = (sides(cube), self.oracles[0].solver.suspects());
-        let literals = self.literals(0, When::Next, &sides)?;
+        let literals = self.literals(0, true, &sides)?;
         Ok(sides
             .into_iter()
             .zip(literals)

@@ -38,7 +38,7 @@ impl<'a, 'w> Reasons<'a, 'w> {
             match (self.circuit.gate(wire), wire.is_negated()) {
                 (&Gate::AtLeast(Counter::Place(place), bound), false) => ranges.push((place, bound as i64, MANY)),
                 (&Gate::AtLeast(Counter::Place(place), bound), true) => ranges.push((place, 0, bound as i64 - 1)),
-                // Shares add up to their place, whose bounds are among the reasons.
+                // Other counters are chosen anew in each step. Shares add up to their place, whose bounds are among the reasons.
                 (Gate::AtLeast(..), _) => {}
                 (Gate::And(inputs), false) => pending.extend(inputs.iter().filter(|&&input| met.insert(input))),
                 (Gate::And(inputs), true) if inputs.iter().any(|&input| met.contains(&!input)) => {}

@@ -1,0 +1,91 @@
+//! One instant of a circuit, in three-valued logic. The network is coherent, so any order will do.
+
+use super::{Circuit, Literal, Relation, Role};
+use crate::syntax::Span;
+
+/// The value of each wire, or `None` where it stays undecided.
+pub struct Reaction(pub Vec<Option<bool>>);
+
+impl Circuit {
+    pub fn first_state(&self) -> Vec<bool> {
+        (0..self.registers.len()).map(|register| register == 0).collect()
+    }
+
+    /// A relation that these inputs break.
+    pub fn broken(&self, inputs: &[bool]) -> Option<&Relation> {
+        self.relations.iter().find(|relation| match relation {
+            Relation::Exclusive(members) => members.iter().filter(|&&input| inputs[input]).count() > 1,
+            Relation::Implies([first, second]) => inputs[*first] && !inputs[*second],
+        })
+    }
+
+    pub fn react(&self, state: &[bool], inputs: &[bool]) -> Reaction {
+        let (mut readers, mut pending) = (vec![Vec::new(); self.wires.len()], Vec::new());
+        let mut open: Vec<_> = self.wires.iter().map(|wire| wire.links.len()).collect();
+        let mut given: Vec<_> = self
+            .wires
+            .iter()
+            .map(|wire| matches!(wire.role, Role::Now(register) if state[register as usize]))
+            .collect();
+        self.inputs.iter().zip(inputs).for_each(|(&wire, &present)| given[wire as usize] = present);
+        for (number, wire) in self.wires.iter().enumerate() {
+            for (Literal { wire, negated }, _) in &wire.links {
+                match wire {
+                    Some(source) => readers[*source as usize].push((number, *negated)),
+                    None => given[number] = true,
+                }
+            }
+            pending.extend((given[number] || open[number] == 0).then_some((number, given[number])));
+        }
+        let mut values = vec![None; self.wires.len()];
+        pending.iter().for_each(|&(wire, value)| values[wire] = Some(value));
+        while let Some((source, value)) = pending.pop() {
+            for &(wire, negated) in &readers[source] {
+                open[wire] -= 1;
+                if values[wire].is_none() && (value != negated || open[wire] == 0) {
+                    values[wire] = Some(value != negated);
+                    pending.push((wire, value != negated));
+                }
+            }
+        }
+        Reaction(values)
+    }
+}
+
+impl Reaction {
+    /// Whether the instant reaches its tick.
+    pub fn is_constructive(&self) -> bool {
+        self.0.iter().all(Option::is_some)
+    }
+
+    pub fn is_present(&self, wire: u32) -> bool {
+        self.0[wire as usize] == Some(true)
+    }
+
+    pub fn next_state(&self, circuit: &Circuit) -> Vec<bool> {
+        circuit.registers.iter().map(|&[_, next]| self.is_present(next)).collect()
+    }
+
+    /// Undecided wires of which each waits for the next, and the last for the first, each with the
+    /// statement that makes it wait. Every undecided wire waits for one, so there is such a cycle.
+    pub fn cycle(&self, circuit: &Circuit) -> Vec<(u32, Span)> {
+        let awaited = |wire: u32| {
+            let links = circuit.wires[wire as usize].links.iter();
+            links
+                .filter_map(|&(literal, span)| {
+                    Some((literal.wire.filter(|&source| self.0[source as usize].is_none())?, span))
+                })
+                .next()
+        };
+        let (mut way, mut wire) =
+            (crate::base::Ordered::default(), self.0.iter().position(Option::is_none).map(|wire| wire as u32));
+        while let Some((own, (source, span))) = wire.and_then(|own| Some((own, awaited(own)?))) {
+            if let Some(first) = way.get_index_of(&own) {
+                return way.into_iter().skip(first).collect();
+            }
+            way.insert(own, span);
+            wire = Some(source);
+        }
+        Vec::new()
+    }
+}

@@ -1,0 +1,272 @@
+//! The grammar of Esterel's statements and signal expressions.
+
+use super::{Cases, Delay, Expression, Reader, Statement, is_name};
+use crate::base::{grouped, limits};
+use crate::syntax::ast::Word;
+use crate::syntax::cursor::{Read, nested};
+
+const STATEMENT: &str = "a statement starts with a keyword such as `emit`, `pause`, `await`, `present` or `loop`";
+/// The words that may follow `end`.
+const CLOSERS: [&str; 12] =
+    ["abort", "await", "every", "loop", "present", "repeat", "signal", "suspend", "timeout", "trap", "upto", "weak"];
+
+impl Reader<'_> {
+    fn add(&mut self, statement: Statement, start: usize) -> Read<usize> {
+        if self.file.statements.len() + self.file.expressions.len() >= limits::NODES {
+            let message = format!("the program has more than the limit of {} operators", grouped(limits::NODES));
+            return Err(self.cursor.refuse(message, "check a smaller one"));
+        }
+        self.file.statements.push((statement, self.cursor.since(start)));
+        Ok(self.file.statements.len() - 1)
+    }
+
+    pub(super) fn parallel(&mut self) -> Read<usize> {
+        let start = self.cursor.offset();
+        match nested(self, |this| this.separated("||", Self::sequence))? {
+            parts if parts.len() == 1 => Ok(parts[0]),
+            parts => self.add(Statement::Parallel(parts), start),
+        }
+    }
+
+    fn sequence(&mut self) -> Read<usize> {
+        let (start, mut parts) = (self.cursor.offset(), vec![self.statement()?]);
+        // A last statement may have its `;` too.
+        let ends = ["end", "]", "||", ".", "else", "case", "when", "each", "handle", "watching", "upto"];
+        while self.cursor.eat(";") && !ends.contains(&self.cursor.peek()) {
+            parts.push(self.statement()?);
+        }
+        if parts.len() == 1 { Ok(parts[0]) } else { self.add(Statement::Sequence(parts), start) }
+    }
+
+    /// `end`, and if it names a statement then this one.
+    fn end(&mut self, keyword: &str) -> Read<()> {
+        self.expect("end", &format!("statements are joined by `;` or `||`, and this `{keyword}` needs its `end`"))?;
+        if keyword == "abort" {
+            self.cursor.eat("weak");
+        }
+        if !self.cursor.eat(keyword) && CLOSERS.contains(&self.cursor.peek()) {
+            let hint = "close the inner statement first; or, if a new one starts here, put `;` before it";
+            return Err(self.cursor.refuse(format!("this `end` closes a `{keyword}`"), hint));
+        }
+        Ok(())
+    }
+
+    /// An `end` that some statements may have though they need none.
+    fn spare_end(&mut self, keyword: &str) -> Read<()> {
+        let named = self.cursor.second() == keyword || keyword == "abort" && self.cursor.second() == "weak";
+        let own = self.cursor.peek() == "end" && named && !self.open.contains(&keyword.to_owned());
+        if own { self.end(keyword) } else { Ok(()) }
+    }
+
+    fn after(&mut self, keyword: &str) -> Read<Option<usize>> {
+        self.cursor.eat(keyword).then(|| self.parallel()).transpose()
+    }
+
+    fn statement(&mut self) -> Read<usize> {
+        let (start, keyword, before) = (self.cursor.offset(), self.cursor.peek(), self.cursor.clone());
+        self.cursor.take();
+        let statement = match keyword {
+            "nothing" => Statement::Nothing,
+            "pause" => Statement::Pause,
+            "halt" => Statement::Halt,
+            "emit" => Statement::Emit(self.pure("a signal")?),
+            "sustain" => Statement::Sustain(self.pure("a signal")?),
+            "exit" => Statement::Exit(self.pure("a trap")?),
+            "[" => {
+                let inner = self.parallel()?;
+                return self.expect("]", "statements are joined by `;` or `||`").map(|()| inner);
+            }
+            "loop" => match self.parallel()? {
+                body if self.cursor.eat("each") => Statement::Each(body, self.delay(false)?),
+                body => self.end("loop").map(|()| Statement::Loop(body))?,
+            },
+            "repeat" | "positive" => self.repeat(keyword == "positive")?,
+            "present" => self.present()?,
+            "signal" => {
+                let names = self.separated(",", |this| this.pure("a signal"))?;
+                self.expect("in", "write `signal S in … end`")?;
+                let body = self.parallel()?;
+                self.end("signal").map(|()| Statement::Signal(names, body))?
+            }
+            "trap" => self.trap()?,
+            "suspend" => self.suspend()?,
+            "await" => Statement::Await(self.delays("await")?),
+            "abort" | "weak" => {
+                if keyword == "weak" {
+                    self.expect("abort", "write `weak abort … when S`")?;
+                }
+                let body = self.parallel()?;
+                self.expect("when", "write `abort … when S`")?;
+                Statement::Abort { weak: keyword == "weak", body, cases: self.delays("abort")? }
+            }
+            "do" => self.watching()?,
+            "every" => {
+                let delay = self.delay(true)?;
+                self.expect("do", "write `every S do … end`")?;
+                let body = self.parallel()?;
+                self.end("every").map(|()| Statement::Every(delay, body))?
+            }
+            "run" | "copymodule" => self.run()?,
+            _ => {
+                self.cursor = before;
+                return Err(self.expected("a statement", STATEMENT));
+            }
+        };
+        self.add(statement, start)
+    }
+
+    fn count(&mut self) -> Read<Option<u64>> {
+        if !self.cursor.peek().starts_with(|c: char| c.is_ascii_digit()) {
+            return Ok(None);
+        }
+        let count =
+            self.cursor.peek().parse().map_err(|_| self.cursor.expected("a count", "a count is a whole number"))?;
+        self.cursor.take();
+        if matches!(self.cursor.peek(), "+" | "-" | "*" | "/") {
+            return Err(self.computed());
+        }
+        Ok(Some(count))
+    }
+
+    fn computed(&self) -> crate::syntax::Diagnostic {
+        self.cursor.refuse("a computed count is data, and only pure Esterel is read", "write the count as a number")
+    }
+
+    fn repeat(&mut self, positive: bool) -> Read<Statement> {
+        const HINT: &str = "write `repeat 3 times … end`";
+        if positive {
+            self.expect("repeat", HINT)?;
+        }
+        let count = self.count()?.ok_or_else(|| self.computed())?;
+        self.expect("times", HINT)?;
+        let body = self.parallel()?;
+        self.end("repeat").map(|()| Statement::Repeat(count.max(positive.into()), body))
+    }
+
+    fn present(&mut self) -> Read<Statement> {
+        let mut cases = Cases::new();
+        while self.cursor.eat("case") {
+            cases.push((self.expression()?, self.after("do")?));
+        }
+        if cases.is_empty() {
+            cases.push((self.expression()?, self.after("then")?));
+        }
+        let otherwise = self.after("else")?;
+        self.end("present").map(|()| Statement::Present(cases, otherwise))
+    }
+
+    fn trap(&mut self) -> Read<Statement> {
+        let names = self.separated(",", |this| this.pure("a trap"))?;
+        self.expect("in", "write `trap T in … end`")?;
+        let (body, mut handlers) = (self.parallel()?, Cases::new());
+        while self.cursor.eat("handle") {
+            let exits = self.expression()?;
+            self.expect("do", "write `handle T do …`")?;
+            handlers.push((exits, Some(self.parallel()?)));
+        }
+        self.end("trap").map(|()| Statement::Trap(names, body, handlers))
+    }
+
+    fn suspend(&mut self) -> Read<Statement> {
+        let body = self.parallel()?;
+        self.expect("when", "write `suspend … when S`")?;
+        let immediate = self.cursor.eat("immediate");
+        let delay = Delay { expression: self.expression()?, immediate, count: 1 };
+        self.spare_end("suspend").map(|()| Statement::Suspend(body, delay))
+    }
+
+    fn watching(&mut self) -> Read<Statement> {
+        let body = self.parallel()?;
+        if self.cursor.eat("upto") {
+            let delay = self.delay(true)?;
+            return self.spare_end("upto").map(|()| Statement::Upto(body, delay));
+        }
+        self.expect("watching", "write `do … watching S` or `do … upto S`")?;
+        let (delay, handler) = (self.delay(true)?, self.after("timeout")?);
+        handler.map_or(Ok(()), |_| self.end("timeout"))?;
+        Ok(Statement::Abort { weak: false, body, cases: vec![(delay, handler)] })
+    }
+
+    /// One delay with or without a handler, or several cases.
+    fn delays(&mut self, keyword: &str) -> Read<Cases<Delay>> {
+        let (listed, mut cases) = (self.cursor.peek() == "case", Cases::new());
+        self.open.push(keyword.to_owned());
+        while self.cursor.eat("case") || cases.is_empty() {
+            cases.push((self.delay(true)?, self.after("do")?));
+            if !listed {
+                break;
+            }
+        }
+        self.open.pop();
+        if listed || cases[0].1.is_some() { self.end(keyword) } else { self.spare_end(keyword) }.map(|()| cases)
+    }
+
+    fn delay(&mut self, may_be_immediate: bool) -> Read<Delay> {
+        let (start, immediate) = (self.cursor.offset(), self.cursor.eat("immediate"));
+        let count = self.count()?;
+        let wrong = match (immediate, count) {
+            (true, _) if !may_be_immediate => Some("`loop … each` cannot be immediate"),
+            (true, Some(_)) => Some("a delay cannot be both immediate and counted"),
+            (_, Some(0)) => Some("a delay counts to at least 1"),
+            _ => None,
+        };
+        if let Some(message) = wrong {
+            return Err(self.cursor.error(self.cursor.since(start), message, "a delay is `S`, `immediate S` or `3 S`"));
+        }
+        let expression = self.expression()?;
+        if is_name(self.cursor.peek()) && self.cursor.second() != ":=" || self.cursor.peek() == "tick" {
+            return Err(self.computed());
+        }
+        Ok(Delay { expression, immediate, count: count.unwrap_or(1) })
+    }
+
+    fn run(&mut self) -> Read<Statement> {
+        const HINT: &str = "write `run M [signal A / I, B / O]`";
+        let mut name = self.name("a module")?;
+        // `run Copy / M` only gives the instance a name of its own.
+        if self.cursor.eat("/") {
+            name = self.name("a module")?;
+        }
+        let mut renamings = Vec::new();
+        if self.cursor.eat("[") {
+            while self.cursor.eat("signal") {
+                renamings.extend(self.separated(",", |this| -> Read<[Word; 2]> {
+                    let actual = if this.cursor.peek() == "tick" { this.cursor.take() } else { this.name("a signal")? };
+                    this.expect("/", HINT)?;
+                    Ok([actual, this.name("a signal")?])
+                })?);
+                self.cursor.eat(";");
+            }
+            self.expect("]", HINT)?;
+        }
+        Ok(Statement::Run(name, renamings))
+    }
+
+    fn condition(&mut self, expression: Expression) -> usize {
+        self.file.expressions.push(expression);
+        self.file.expressions.len() - 1
+    }
+
+    fn expression(&mut self) -> Read<usize> {
+        let all =
+            |this: &mut Self| this.separated("and", Self::factor).map(|parts| this.condition(Expression::And(parts)));
+        nested(self, |this| this.separated("or", all)).map(|parts| self.condition(Expression::Or(parts)))
+    }
+
+    fn factor(&mut self) -> Read<usize> {
+        let expression = if self.cursor.eat("not") {
+            Expression::Not(nested(self, Self::factor)?)
+        } else if self.cursor.eat("tick") {
+            Expression::Tick
+        } else if let open @ ("[" | "(") = self.cursor.peek() {
+            self.cursor.take();
+            let inner = self.expression()?;
+            return self
+                .expect(if open == "[" { "]" } else { ")" }, "signals are joined by `and` and `or`")
+                .map(|()| inner);
+        } else {
+            Expression::Signal(self.name("a signal")?)
+        };
+        Ok(self.condition(expression))
+    }
+}
