@@ -4,6 +4,7 @@
 //! as long as its steps stay enabled and independent, and every way to close it stays shut.
 
 use super::candidates::Edit;
+use super::likeness::Likeness;
 use super::target::{Target, label};
 use crate::base::{Numbered, Stop};
 use crate::kernel::format::{Ending, Refutation};
@@ -53,14 +54,17 @@ impl<'a, 'm> Tutor<'a, 'm> {
     fn blockers(&self, state: &State, one: &Move) -> Vec<Blocker> {
         let (model, thread) = (self.calculus.model, self.calculus.thread(state[one.position as usize].0));
         let branch = &thread.branches[one.branch as usize];
-        let mut summands = model.summands(&thread.term).into_iter().filter(|term| term.node == branch.prefix);
-        let own = summands.find(|term| model.branches(term).first().is_some_and(|own| own.action == branch.action));
-        let renaming = own.map(|term| term.renaming).unwrap_or_default();
+        // Equal branches are listed once, though a new blocker might tell them apart.
+        let ways = model.summands(&thread.term.node.into()).into_iter().zip(model.branches(&thread.term));
+        let ways: Vec<_> = ways.filter(|(_, own)| own == branch).map(|(summand, _)| summand.renaming).collect();
         let blocker = |(edit, spelled): &(Option<Edit>, _)| {
-            let (label, present) =
-                (renaming.label(label(model, spelled)?), edit.is_none_or(|edit| self.edits.contains(&edit)));
-            let known = present || thread.free.contains(label.name()) || !self.target.formals.contains(&spelled.1);
-            Some(Blocker { edit: *edit, present, label: known.then_some(label) })
+            let (written, present) = (label(model, spelled)?, edit.is_none_or(|edit| self.edits.contains(&edit)));
+            let inner = ways.first()?.label(written);
+            // A thread forgets what was passed for a name that is not free in it.
+            let kept = model[thread.term.node].free.contains(inner.name())
+                || !self.target.formals.contains(model.symbols.spelling(inner.name()));
+            let known = present || kept && ways.iter().all(|way| way.label(written) == inner);
+            Some(Blocker { edit: *edit, present, label: known.then_some(thread.term.renaming.label(inner)) })
         };
         self.target.blockers[&branch.prefix].iter().filter_map(blocker).collect()
     }
@@ -107,8 +111,11 @@ impl<'a, 'm> Tutor<'a, 'm> {
         if !Congruence::new(bare, calculus.watch).of_groups(&left, &right)? {
             return Ok(None);
         }
-        let mut nodes: Numbered<NodeId> =
-            left.threads.iter().chain(&right.threads).map(|(term, _)| term.node).collect();
+        let [left, right] = [left, right].map(|group| Vec::from_iter(group.threads.iter().map(|(term, _)| term.node)));
+        if let Some(reason) = Likeness::new(bare, self.target, self.edits, calculus.watch).processes([&left, &right])? {
+            return Ok(Some(reason).filter(|reason| !reason.is_empty()));
+        }
+        let mut nodes: Numbered<NodeId> = left.into_iter().chain(right).collect();
         let (mut done, mut flips) = (0, Vec::new());
         while let Some(&id) = nodes.get_index(done) {
             let edits = self.target.blockers.get(&id).into_iter().flatten().filter_map(|(edit, _)| *edit);

@@ -6,6 +6,7 @@
 mod candidates;
 mod census;
 mod lesson;
+mod likeness;
 mod proposals;
 mod target;
 

@@ -17,11 +17,17 @@ pub struct Target {
     pub blockers: FxHashMap<NodeId, Vec<(Option<Edit>, Spelled)>>,
     /// The names that a call can rename.
     pub formals: FxHashSet<String>,
+    /// Those, the names that they can become, and bound names. Any other is only ever itself.
+    pub renamed: FxHashSet<String>,
+}
+
+pub fn spelled(model: &Model, label: Label) -> Spelled {
+    (label.sign(), model.symbols.spelling(label.name()).to_owned())
 }
 
 fn blockers(model: &Model, id: NodeId) -> Vec<Spelled> {
     let Operator::Prefix { blockers, .. } = &model[id].operator else { return Vec::new() };
-    blockers.iter().map(|label| (label.sign(), model.symbols.spelling(label.name()).to_owned())).collect()
+    blockers.iter().map(|label| spelled(model, label)).collect()
 }
 
 pub fn label(model: &Model, (sign, spelling): &Spelled) -> Option<Label> {
@@ -37,18 +43,26 @@ impl Target {
         settings: Vec<(String, i64)>,
         watch: &Watch,
     ) -> Result<Self, Stop> {
-        let mut this = Self { process, settings, blockers: FxHashMap::default(), formals: FxHashSet::default() };
+        let mut this = Self {
+            process,
+            settings,
+            blockers: FxHashMap::default(),
+            formals: FxHashSet::default(),
+            renamed: FxHashSet::default(),
+        };
         let (base, _) = this.model(original.name(), original.text(), watch)?;
         let nodes = || (0..base.size() as u32).map(NodeId);
+        let spelling = |name| base.symbols.spelling(name).to_owned();
         for id in nodes() {
             match &base[id].operator {
                 Operator::Prefix { .. } => {
                     this.blockers.insert(id, blockers(&base, id).into_iter().map(|label| (None, label)).collect());
                 }
                 Operator::Call(_, arguments) => {
-                    this.formals
-                        .extend(arguments.pairs().iter().map(|&(formal, _)| base.symbols.spelling(formal).to_owned()));
+                    this.formals.extend(arguments.pairs().iter().map(|&(formal, _)| spelling(formal)));
+                    this.renamed.extend(arguments.pairs().iter().flat_map(|&pair| <[_; 2]>::from(pair).map(spelling)));
                 }
+                Operator::Bind(names, _) => this.renamed.extend(names.iter().map(|&(name, _)| spelling(name))),
                 _ => {}
             }
         }
