@@ -59,11 +59,11 @@ pub fn repair(model: &Model, request: &Request, options: &Options) -> Result<Rep
     let mut job = Mender { model: &model, goals: &goals, options, watch: &watch, repair: &mut repair };
     let stop = job.run(&mut search, request.all).err().or(search.doubt.clone());
     if let Some(stop) = &stop {
-        repair.notes.extend([format!("the search was not complete: {stop}"), format!("hint: {}", advice(stop))]);
-    }
-    if search.doubt.is_some() {
         repair.verdict = Verdict::Unknown;
-        repair.counterexample = None;
+        if repair.counterexample.take().is_some() {
+            repair.notes.clear();
+        }
+        repair.notes.extend([format!("the search was not complete: {stop}"), format!("hint: {}", advice(stop))]);
     }
     if repair.verdict == Verdict::Fails && !request.any_label {
         repair.notes.push("hint: --any-label lets a prefix wait for any action, not only those of its own sum".into());
@@ -93,12 +93,13 @@ impl Mender<'_> {
             )?;
         }
         for round in 0.. {
-            self.repair.verdict = Verdict::Unknown;
             search.smallest()?;
             if search.found.is_empty() {
                 self.repair.verdict = Verdict::Fails;
-                self.repair.counterexample =
-                    search.unsettled()?.and_then(|lesson| retell(search, &search.lessons[lesson]));
+                if let Some(lesson) = search.unsettled()?.map(|lesson| &search.lessons[lesson]) {
+                    self.repair.counterexample = retell(search, lesson);
+                    self.repair.notes.extend(self.setting(search, lesson));
+                }
                 return Ok(());
             }
             self.repair.verdict = Verdict::Holds;
@@ -115,7 +116,6 @@ impl Mender<'_> {
                 Some((goal.subjects[0].text.clone(), self.model.settings.iter().cloned().chain(values).collect()))
             };
             let Some((process, settings)) = families.zip(&self.repair.goals).find_map(failing) else { break };
-            self.repair.verdict = Verdict::Unknown;
             if round == MOST_INSTANCES {
                 return Err(Stop::Beyond("each repair leaves a further instance that fails".into()));
             }
@@ -123,6 +123,21 @@ impl Mender<'_> {
             search.add_target(process, settings)?;
         }
         Ok(())
+    }
+
+    /// How the model of a lesson's race differs from the one that the user wrote.
+    fn setting(&self, search: &Search, lesson: &Lesson) -> Option<String> {
+        let values = search.targets[lesson.target].settings.iter().filter(|own| !self.model.settings.contains(own));
+        let values: Vec<_> = values.map(|(name, value)| format!("{name} = {value}")).collect();
+        let added = |&(site, label): &crate::repair::Edit| {
+            let site = &search.candidates.sites[site];
+            let Spot { prefix, place } = spot(self.model, site.prefix.span);
+            format!("{} to `{prefix}` (line {})", site.labels[label], place.line)
+        };
+        let parts = [(" at ", values), (" after adding ", lesson.edits.iter().map(added).collect())];
+        let parts = parts.iter().filter(|(_, items)| !items.is_empty());
+        let text: String = parts.map(|(lead, items)| format!("{lead}{}", items.join(", "))).collect();
+        (!text.is_empty()).then(|| format!("note: this race is shown{text}"))
     }
 
     fn decide_families(&self, text: &str) -> Result<Vec<Outcome>, Stop> {
@@ -169,12 +184,13 @@ fn retell(search: &Search, lesson: &Lesson) -> Option<Counterexample> {
     Some(Counterexample { hint: None, ..found })
 }
 
+fn spot(model: &Model, span: Span) -> Spot {
+    Spot { prefix: one_line(&model.source().text()[span.start as usize..span.end as usize]), place: model.place(span) }
+}
+
 fn fix_of(model: &Model, search: &Search, found: &Found) -> Fix {
     let (source, candidates) = (search.source, search.candidates);
-    let spot = |span: Span| Spot {
-        prefix: one_line(&source.text()[span.start as usize..span.end as usize]),
-        place: model.place(span),
-    };
+    let spot = |span| spot(model, span);
     let edit = |&edit: &crate::repair::Edit| {
         let site = &candidates.sites[edit.0];
         let Spot { prefix, place } = spot(site.prefix.span);
@@ -182,7 +198,7 @@ fn fix_of(model: &Model, search: &Search, found: &Found) -> Fix {
         let met = |&&(other, made): &&(crate::repair::Edit, bool)| found.edits.contains(&other) == made;
         let lessons = search.lessons.iter().filter(|lesson| lesson.clause.iter().filter(met).eq([&(edit, true)]));
         let race = lessons.filter(|lesson| lesson.race.is_some()).min_by_key(|lesson| lesson.edits.len());
-        let settles = race.and_then(|lesson| retell(search, lesson)).map(|found| report::race(&found));
+        let settles = race.and_then(|lesson| retell(search, lesson)).map(|found| report::race(&found, place.line));
         let settles = settles.unwrap_or_else(|| "the other edits would lock the model without it".into());
         Edit { prefix, place, label: site.labels[edit.1].clone(), settles }
     };

@@ -67,7 +67,7 @@ impl Fix {
 pub struct Repair {
     /// The processes that were to become coherent.
     pub process: String,
-    /// `Holds` if `fix` is a smallest repair, `Fails` if no repair exists, and otherwise `Unknown`.
+    /// `Holds` if the search ended with a smallest repair, `Fails` if no repair exists, and otherwise `Unknown`.
     pub verdict: Verdict,
     /// The best repair that was found.
     #[serde(flatten, serialize_with = "fix_or_no_edits")]
@@ -108,15 +108,22 @@ pub fn diff(name: &str, old: &str, new: &str) -> String {
     text
 }
 
-/// A counterexample in one phrase.
-pub fn race(found: &Counterexample) -> String {
-    let names = |prefixes: &[Prefix]| {
-        let name =
-            |one: &Prefix| format!("{} (line {})", one.prefix.split(':').next().unwrap_or_default(), one.place.line);
-        match prefixes {
-            [first, ..] if first.prefix.starts_with('#') => format!("the tick {}", name(first)),
-            _ => prefixes.iter().map(name).collect::<Vec<_>>().join(" with "),
+/// A counterexample in one phrase. A tick is named by its prefix on `line`, if it has one.
+pub fn race(found: &Counterexample, line: usize) -> String {
+    let action = |one: &Prefix| one.prefix.split(':').next().unwrap_or_default().to_owned();
+    let names = |prefixes: &[Prefix]| match prefixes {
+        [first, ..] if first.prefix.starts_with('#') => {
+            let own = prefixes.iter().find(|one| one.place.line == line).unwrap_or(first);
+            format!("the tick {} (line {})", action(own), own.place.line)
         }
+        [one, other] => {
+            let lines = match [one.place.line, other.place.line] {
+                [one, other] if one == other => format!("line {one}"),
+                [one, other] => format!("lines {} and {}", one.min(other), one.max(other)),
+            };
+            format!("the handshake on {} ({lines})", action(one).trim_start_matches(['?', '!']))
+        }
+        _ => prefixes.iter().map(|one| format!("{} (line {})", action(one), one.place.line)).collect(),
     };
     let when =
         if found.trace.is_empty() { String::new() } else { format!(", after {}", counted(found.trace.len(), "step")) };
@@ -143,7 +150,7 @@ impl Display for Fix {
             .iter()
             .try_for_each(|Spot { prefix, place }| writeln!(out, "{place}: `{prefix}` can no longer fire"))?;
         if !self.lock_free {
-            writeln!(out, "note: there are too many states to visit; the first ones have no new priority lock")?;
+            writeln!(out, "note: there are too many states to rule out a new priority lock; those visited have none")?;
         }
         Ok(())
     }
@@ -155,7 +162,8 @@ impl Display for Repair {
         match (&self.fix, self.verdict) {
             (Some(fix), _) if fix.edits.is_empty() => writeln!(out, "{process}: coherent as it stands")?,
             (Some(fix), verdict) => {
-                let size = if verdict == Verdict::Holds { "the fewest possible" } else { "perhaps not the fewest" };
+                let size =
+                    if verdict == Verdict::Holds { "the fewest possible" } else { "perhaps not the smallest repair" };
                 write!(out, "{process}: coherent after {}, {size}\n\n{fix}", counted(fix.edits.len(), "edit"))?;
             }
             (None, Verdict::Fails) => writeln!(out, "{process}: no repair exists")?,
@@ -165,10 +173,7 @@ impl Display for Repair {
             write!(out, "\nrepair {number} of {}:\n\n{other}", self.others.len() + 1)?;
         }
         if let Some(found) = &self.counterexample {
-            write!(
-                out,
-                "No added blockers settle this race, without opening another or locking the model.\n\n{found}"
-            )?;
+            write!(out, "No added blockers settle this race without opening another or locking the model.\n\n{found}")?;
         }
         self.notes.iter().try_for_each(|note| writeln!(out, "{note}"))?;
         self.goals.iter().try_for_each(|goal| write!(out, "\n{goal}"))
