@@ -140,7 +140,8 @@ pub fn repair(arguments: arguments::Repair) -> Result<Status> {
         Some(_) => warn(format_args!("{} is unchanged, since the search was not complete", path.display())),
         None => {}
     }
-    Ok(status(repair.verdict))
+    let open = repair.goals.iter().any(|goal| goal.verdict == Verdict::Unknown);
+    Ok(if open && repair.verdict == Verdict::Holds { Status::Unknown } else { status(repair.verdict) })
 }
 
 /// The formulas are the kernel's, made again from the certificate.
