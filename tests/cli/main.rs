@@ -10,6 +10,7 @@ mod files;
 mod harness;
 mod language;
 mod limits;
+mod repair;
 mod symbolic;
 mod templates;
 #[cfg(unix)]

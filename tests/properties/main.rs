@@ -20,6 +20,7 @@ mod mutations;
 mod plan_refusals;
 mod plans;
 mod refusals;
+mod repair;
 mod symbolic;
 mod transitions;
 mod translation;
