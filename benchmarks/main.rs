@@ -4,6 +4,7 @@
 
 mod families;
 mod measure;
+mod repair;
 mod suites;
 
 use anyhow::{Context, Result, ensure};
@@ -16,7 +17,8 @@ use suites::{Case, FOR_ALL, SCALING, SUITES, Suite};
 const COHERER: &str = env!("CARGO_BIN_EXE_coherer");
 const SPIN: &str = "spin";
 /// The suites that have a table of their own.
-const OTHERS: [(&str, Table); 3] = [(SPIN, beside_spin), ("scaling", scaling), ("for-all", for_all)];
+const OTHERS: [(&str, Table); 4] =
+    [(SPIN, beside_spin), ("scaling", scaling), ("for-all", for_all), ("repair", repair::suite)];
 
 type Table = fn(&Path) -> Result<()>;
 
