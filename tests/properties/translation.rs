@@ -6,6 +6,7 @@ use crate::verdicts::PROPERTIES;
 use crate::{generate, read};
 use coherer::{Engine, Model, Options, Property, Source, Verdict};
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 /// The syntax that the language adds to SynpaTick's has one of these, or a name or zero with no horizon.
 fn assert_plain(text: &str) {
@@ -34,6 +35,8 @@ fn verdict(model: &Model, property: Property) -> Verdict {
     let (mut model, mut options) = (model.clone(), Options::default());
     model.set_goal(property, None).expect("there is a main process");
     (options.engine, options.max_states) = (Engine::Explicit, Some(100));
+    // In a rare model the copies multiply until one state has millions of ticks.
+    options.timeout = Some(Duration::from_secs(2));
     coherer::check(&model, &options).expect("there is a goal").goals[0].verdict
 }
 
