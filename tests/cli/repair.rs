@@ -115,7 +115,8 @@ fn every_spelling_of_a_prefix_is_edited_in_place() {
 #[test]
 fn write_keeps_the_encoding_and_the_line_ends() {
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 7] = [
+    type Encode<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let encodings: [Encode; 7] = [
         &|text| format!("// 𝄞 τ\u{2028}{text}").into(),
         &|text| format!("\u{feff}{text}").into(),
         &|text| utf16(&format!("\u{feff}// 𝄞\n{text}"), u16::to_le_bytes),
