@@ -9,21 +9,6 @@ use crate::syntax::ast::{Indexed, Integer, IntegerId, Operator, Process, Process
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// The direct operands of a process.
-pub fn operands(process: &Process) -> Vec<ProcessId> {
-    match process {
-        Process::Zero(_) | Process::Call(_) => Vec::new(),
-        Process::Joined(_, parts) => parts.clone(),
-        Process::If(_, then, otherwise) => vec![*then, *otherwise],
-        Process::Prefixed(_, body)
-        | Process::Bind { body, .. }
-        | Process::Copies(body, _)
-        | Process::Loop { body, .. } => {
-            vec![*body]
-        }
-    }
-}
-
 /// The integer expressions that stand in a process but not in its operands.
 fn integers(process: &Process) -> Vec<IntegerId> {
     let names: Vec<&Indexed> = match process {
@@ -60,7 +45,7 @@ pub fn mentions(tree: &Tree, id: ProcessId, variable: &dyn Fn(&str) -> bool, nam
     let process = &tree[id].0;
     matches!(process, Process::Call(call) if name(&call.name.word.text))
         || integers(process).into_iter().any(|integer| reads(tree, integer, variable))
-        || deep(|| operands(process).into_iter().any(|part| mentions(tree, part, variable, name)))
+        || deep(|| process.operands().into_iter().any(|part| mentions(tree, part, variable, name)))
 }
 
 /// A set of clocks, as bits.
@@ -139,7 +124,7 @@ impl Survey {
         let summed = thread && !matches!(process, Process::Prefixed(..));
         let known = self.threads.get(&key).copied().unwrap_or(0);
         context |= has | known;
-        for part in operands(process) {
+        for part in process.operands() {
             has |= deep(|| self.visit(syntax, tree, part, context))?;
         }
         if summed && has & !known != 0 {
