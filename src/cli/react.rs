@@ -28,7 +28,10 @@ impl Session {
                         self.history.push([inputs, outputs]);
                         written?;
                     }
-                    Err(error) => return Ok(stuck = Some(error)),
+                    Err(error) => {
+                        stuck = Some(error);
+                        break;
+                    }
                 }
             }
             Ok(())
