@@ -21,10 +21,11 @@ pub fn check(
 ) -> Result<String, Refusal> {
     let (property, holds) = (claim.property, claim.verdict == Verdict::Holds);
     let strategic = matches!(property, Property::Coherent | Property::Observable);
-    require(
-        claim.verdict != Verdict::Unknown && (property.is_classical() || strategic && claim.modulo.is_some()),
-        || "its evidence is of the wrong kind".into(),
-    )?;
+    require(claim.verdict != Verdict::Unknown && (property.is_classical() || strategic), || {
+        "its evidence is of the wrong kind".into()
+    })?;
+    // Milner's properties are not modulo strategic bisimilarity, which is finer than his.
+    require(strategic == claim.modulo.is_some(), || "its evidence is modulo another congruence".into())?;
     let (graph, labels, roots) = match (strategic, &evidence.classes[..]) {
         (true, [class]) if model.foreign.is_none() => {
             let calculus = Calculus::new(model, subjects[0].node, watch);

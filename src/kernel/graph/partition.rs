@@ -1,8 +1,9 @@
-//! Whether a partition is a bisimulation, and the plain way to the coarsest one.
+//! Whether a partition is a bisimulation, and a plain way to the coarsest one.
 
 use super::{Edge, Graph, TAU};
-use crate::base::{Numbered, Stop, Watch};
+use crate::base::{Numbered, Ordered, Stop, Watch};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// For each state, a number that stands for the labels and blocks that it can step to. With
 /// `branching`, silent steps within its block are passed over, and count for what follows them.
@@ -42,14 +43,35 @@ pub fn is_bisimulation(graph: &Graph, blocks: &[u32], branching: bool, watch: &W
 }
 
 /// Strong bisimilarity. Each round tells apart what differs one step later, and is shown to `round`.
+///
+/// A round looks only at the states that step into a block which the last one has made. That sets
+/// them apart from the rest of their blocks, and keeps a long chain from costing its square.
 pub fn coarsest(graph: &Graph, watch: &Watch, mut round: impl FnMut(&[u32])) -> Result<Vec<u32>, Stop> {
-    let mut blocks = vec![0; graph.states().len()];
-    loop {
-        round(&blocks);
-        let finer = signatures(graph, &blocks, false, watch)?;
-        if finer.iter().max() == blocks.iter().max() {
-            return Ok(blocks);
+    let count = graph.states().len();
+    let (mut blocks, mut sizes, mut sources) = (vec![0; count], vec![count], vec![Vec::new(); count]);
+    graph.states().for_each(|state| graph.edges(state).iter().for_each(|edge| sources[edge.1 as usize].push(state)));
+    let mut pending = Numbered::from_iter(graph.states());
+    round(&blocks);
+    while !pending.is_empty() {
+        let mut parts = Ordered::<(u32, BTreeSet<Edge>), Vec<u32>>::default();
+        for state in std::mem::take(&mut pending) {
+            watch.spend(8 + graph.edges(state).len())?;
+            let signature = graph.edges(state).iter().map(|&(label, target)| (label, blocks[target as usize]));
+            parts.entry((blocks[state as usize], signature.collect())).or_default().push(state);
         }
-        blocks = finer;
+        parts.sort_by(|_, one, _, other| one.len().cmp(&other.len()));
+        for ((block, _), members) in parts {
+            // What is left of a block keeps its number.
+            if members.len() < sizes[block as usize] {
+                sizes[block as usize] -= members.len();
+                for &state in &members {
+                    blocks[state as usize] = sizes.len() as u32;
+                    pending.extend(&sources[state as usize]);
+                }
+                sizes.push(members.len());
+            }
+        }
+        round(&blocks);
     }
+    Ok(blocks)
 }
