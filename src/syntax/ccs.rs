@@ -170,11 +170,15 @@ impl Reader<'_> {
                 "agent" if defines || !matches!(self.cursor.second(), ";") && second != ";" => self.definition(true)?,
                 "set" if defines => {
                     let (name, members) = (self.head()?, self.set()?);
-                    self.file.sets.insert(name.text, members);
+                    if self.file.sets.insert(name.text.clone(), members).is_some() {
+                        self.redefined(&name);
+                    }
                 }
                 "relabel" if defines => {
                     let (name, rules) = (self.head()?, self.rules()?);
-                    self.file.relabellings.insert(name.text, rules);
+                    if self.file.relabellings.insert(name.text.clone(), rules).is_some() {
+                        self.redefined(&name);
+                    }
                 }
                 // A misspelt keyword would lose a definition.
                 _ if first != "prop" && self.cursor.second() == "=" || second == "." => {
@@ -182,7 +186,11 @@ impl Reader<'_> {
                     return Err(self.cursor.error(keyword.span, format!("`{first}` does not start a statement"), hint));
                 }
                 _ => {
-                    while !matches!(self.cursor.peek(), ";" | "") {
+                    // Without its `;`, a command would swallow the next definition.
+                    while !matches!(self.cursor.peek(), ";" | "")
+                        && !(self.cursor.peek() == "agent" && is_upper(self.cursor.second()))
+                        && (first == "prop" || self.cursor.second() != "=")
+                    {
                         self.cursor.take();
                     }
                     return self.cursor.expect(";", "a command ends with `;`").map(|()| Some(keyword));
@@ -190,6 +198,15 @@ impl Reader<'_> {
             }
         }
         self.cursor.expect(";", "a statement ends with `;`").map(|()| None)
+    }
+
+    fn twice(&self, name: &Word) -> Diagnostic {
+        self.cursor.error(name.span, format!("`{}` is defined twice", name.text), "rename or remove one of the two")
+    }
+
+    fn redefined(&mut self, name: &Word) {
+        let twice = self.twice(name).note("as in the Workbench, the later one counts");
+        self.file.warnings.push(Diagnostic { severity: Severity::Warning, ..twice });
     }
 
     fn head(&mut self) -> Read<Word> {
@@ -220,18 +237,10 @@ impl Reader<'_> {
         self.cursor.expect("=", "write `A = a.A;`; for `A := …` pass `--syntax spt`")?;
         let body = self.sum()?;
         if self.file.definitions.contains_key(&name.text) {
-            let twice = self.cursor.error(
-                name.span,
-                format!("`{}` is defined twice", name.text),
-                "rename or remove one of the two",
-            );
             if !keyword || self.cursor.source.language() == Language::Caal {
-                return Err(twice);
+                return Err(self.twice(&name));
             }
-            self.file.warnings.push(Diagnostic {
-                severity: Severity::Warning,
-                ..twice.note("as in the Workbench, the later one counts")
-            });
+            self.redefined(&name);
             self.file.definitions.shift_remove(&name.text);
         }
         self.file.definitions.insert(name.text.clone(), Definition { name, parameters, body });

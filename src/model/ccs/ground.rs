@@ -23,14 +23,15 @@ pub struct Grounder<'c> {
     written: usize,
     /// Each agent or set that is used and not defined. It counts as empty until a goal needs it.
     undefined: Vec<Diagnostic>,
-    /// Each name that a restriction or relabelling lists in place, with its operand.
+    /// Each name that a restriction or relabelling lists, with its operand. A named list may have many.
     listed: Vec<(Id, Name, Span)>,
 }
 
 impl<'c> Grounder<'c> {
     pub fn new(ccs: &'c Ccs) -> Self {
-        let (symbols, terms, maps, instances, spans, roots) = Default::default();
-        let program = Program { symbols, sources: vec![ccs.source.clone()], terms, maps, instances, spans, roots };
+        let (symbols, terms, maps, instances, names, spans, roots) = Default::default();
+        let sources = vec![ccs.source.clone()];
+        let program = Program { symbols, sources, terms, maps, instances, names, spans, roots };
         Self { ccs, program, unfinished: 0, written: 0, undefined: Vec::new(), listed: Vec::new() }
     }
 
@@ -50,7 +51,7 @@ impl<'c> Grounder<'c> {
             let (symbols, text) = (&self.program.symbols, self.program.symbols.spelling(name));
             let hint = nearest(text, sorts[inner.0 as usize].iter().map(|other| symbols.spelling(other)))
                 .map_or_else(|| "remove it from the list".to_owned(), |other| format!("did you mean `{other}`?"));
-            Diagnostic::warning(format!("the action `{text}` never occurs in this agent"))
+            Diagnostic::warning(format!("the action `{text}` never occurs in the agent that this applies to"))
                 .at(self.program.place(span))
                 .hint(hint)
         };
@@ -87,9 +88,16 @@ impl<'c> Grounder<'c> {
     fn finish(&mut self) -> Built<()> {
         while let Some(((name, values), _)) = self.program.instances.get_index(self.unfinished) {
             let definition = &self.ccs.file.definitions[name];
-            let scope =
+            let scope: Scope =
                 definition.parameters.iter().map(|word| word.text.clone()).zip(values.iter().cloned()).collect();
-            self.program.instances[self.unfinished] = self.agent(&self.ccs.file.agents, definition.body, &scope)?;
+            let known = self.program.terms.len();
+            let body = self.agent(&self.ccs.file.agents, definition.body, &scope)?;
+            self.program.instances[self.unfinished] = body;
+            // An older term may stand in an argument, and its text would then contain itself.
+            let apart = body.0 as usize >= known || !scope.iter().any(|(_, value)| matches!(value, Value::Agent(_)));
+            if apart && !matches!(self.program.term(body), Term::Nil | Term::Agent(_)) {
+                self.program.names.entry(body).or_insert(self.unfinished as u32);
+            }
             self.unfinished += 1;
         }
         let (mut done, mut path) = (FxHashSet::default(), crate::base::Numbered::default());
@@ -171,15 +179,18 @@ impl<'c> Grounder<'c> {
         let (mut entries, file) = (Vec::new(), &self.ccs.file);
         let rules = match agent {
             Agent::Restrict(_, Listed::Named(name)) => {
+                let own = scope.iter().all(|(other, _)| *other != name.text);
+                for member in file.sets.get(&name.text).filter(|_| own).into_iter().flatten() {
+                    let label = self.label(member, &Scope::new())?;
+                    self.listed.push((inner, label.name(), member.span));
+                }
                 return Ok(self.set(name, scope)?.into_iter().map(|name| (name, None)).collect());
             }
             Agent::Restrict(_, Listed::Written(members)) => members.iter().map(|member| (None, member)).collect(),
             Agent::Relabel(_, Listed::Written(rules)) => rules.iter().map(|[new, old]| (Some(new), old)).collect(),
             Agent::Relabel(_, Listed::Named(name)) if file.relabellings.contains_key(&name.text) => {
                 let named = Agent::Relabel(0, Listed::Written(file.relabellings[&name.text].clone()));
-                let before = self.listed.len();
-                // It may serve several agents, each with some of its actions.
-                return self.map(&named, inner, &Scope::new()).inspect(|_| self.listed.truncate(before));
+                return self.map(&named, inner, &Scope::new());
             }
             Agent::Relabel(_, Listed::Named(name)) => {
                 self.missing("relabelling", name, file.relabellings.keys());

@@ -92,6 +92,8 @@ pub struct Program {
     maps: Numbered<Map>,
     /// A definition's name and arguments, and its body.
     instances: Ordered<(std::sync::Arc<str>, Vec<Value>), Id>,
+    /// The instance that a body is printed as.
+    names: FxHashMap<Id, u32>,
     /// Where each term is first written.
     spans: FxHashMap<Id, Span>,
     pub roots: Vec<Id>,
@@ -162,9 +164,7 @@ impl Program {
 
     /// `level` is how tightly the place binds: `+` 0, `|` 1, a prefix 2, a restriction 3.
     fn write(&self, id: Id, level: u8, most: usize, text: &mut String) {
-        let named = self.instances.values().position(|&body| body == id && *self.term(id) != Term::Nil);
-        let term =
-            named.filter(|_| self.instances.len() < 2000).map_or(self.term(id).clone(), |at| Term::Agent(at as u32));
+        let term = self.names.get(&id).map_or_else(|| self.term(id).clone(), |&at| Term::Agent(at));
         let own = match term {
             Term::Sum(_) => 0,
             Term::Par(_) => 1,

@@ -9,6 +9,9 @@ use std::rc::Rc;
 
 type Steps = Rc<[(Action, Id)]>;
 
+/// Effort for a new term, which is kept for good.
+const EFFORT_A_TERM: usize = 300;
+
 pub struct System<'w> {
     pub program: Program,
     watch: &'w Watch,
@@ -16,12 +19,14 @@ pub struct System<'w> {
     /// The steps of the parts of states, which recur.
     known: FxHashMap<Id, Steps>,
     composed: FxHashMap<(u32, u32), u32>,
+    /// How many terms have been paid for.
+    charged: usize,
 }
 
 impl<'w> System<'w> {
     pub fn new(program: Program, watch: &'w Watch) -> Self {
         let (states, known, composed) = Default::default();
-        Self { program, watch, states, known, composed }
+        Self { charged: program.terms.len(), program, watch, states, known, composed }
     }
 
     /// The state that an agent of the text is.
@@ -70,7 +75,7 @@ impl<'w> System<'w> {
                 _ => parts.push((part, count)),
             }
         }
-        self.watch.spend(6 + parts.len())?;
+        self.watch.spend(12 + 2 * parts.len())?;
         parts.sort_unstable();
         let mut merged: Vec<(Id, u32)> = Vec::with_capacity(parts.len());
         for (part, count) in parts {
@@ -90,7 +95,9 @@ impl<'w> System<'w> {
 
     /// The transitions of a state. One may be listed twice.
     pub fn steps(&mut self, state: Id) -> Result<Vec<(Action, Id)>, Stop> {
-        self.steps_under(state, &Map::default())
+        let steps = self.steps_under(state, &Map::default())?;
+        let new = self.program.terms.len() - std::mem::replace(&mut self.charged, self.program.terms.len());
+        self.watch.spend(EFFORT_A_TERM * new).map(|()| steps)
     }
 
     /// Those that `outer` does not restrict: it is cheaper not to build the others.
@@ -107,6 +114,7 @@ impl<'w> System<'w> {
             }
             Term::Map(map, inner) => {
                 let own = self.program.maps[map as usize].clone();
+                self.watch.spend(own.0.len())?;
                 for (action, target) in deep(|| self.steps_under(inner, &own))? {
                     steps.extend(own.apply(action).map(|action| (action, self.mapped(map, target))));
                 }
@@ -130,6 +138,7 @@ impl<'w> System<'w> {
         for (position, &(part, _)) in parts.iter().enumerate() {
             offers.extend(self.remembered(part)?.iter().map(|&(action, target)| (action, position, target)));
         }
+        self.watch.spend(offers.len())?;
         offers.sort_by_key(|&(action, ..)| action);
         let mut after = |moves: &[(Action, usize, Id)]| {
             let mut next = parts.to_vec();
