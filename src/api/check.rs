@@ -144,6 +144,9 @@ impl<'a> Case<'a> {
         }
         // A proof modulo ≡ is one modulo any coarser congruence, and other engines reach further.
         let (fresh, structural) = (self.outcome.clone(), self.decide_structurally());
+        if self.options.suggest && self.goal.prove && self.outcome.modulo.is_none() {
+            self.suggest_bisimilarity();
+        }
         let several_clocks =
             self.goal.property == Property::Coherent && self.model[self.goal.subjects[0].node].horizon.len() > 1;
         if self.outcome.modulo.is_none() || self.outcome.verdict == Verdict::Holds || several_clocks {

@@ -6,13 +6,13 @@ use crate::engines::graph::{self, Fault, Labelling, reduce};
 use crate::engines::{Bounds, Progress, Replay, Space, may_grow};
 use crate::kernel::format::{Class, Evidence, Quotient};
 use crate::kernel::graph::build::{self, Actions, Derivatives};
-use crate::kernel::graph::{Edge, Graph};
+use crate::kernel::graph::{Edge, Graph, strategic};
 use crate::kernel::{Calculus, Verdict};
 use crate::model::ccs::System;
 use crate::model::{Action, Model, Subject};
 use crate::net::Net;
 use crate::report::{self, Counterexample, LONG, SHORT, TraceStep};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Property};
 
 /// The graph of one or two processes, and what gives its states their text.
 pub(super) struct Explored<'c, 'm> {
@@ -153,7 +153,39 @@ impl<'c, 'm> Explored<'c, 'm> {
     }
 }
 
+/// The effort for each stage of a look that nobody has asked for, and the most states.
+const GLANCE: (u64, usize) = (5_000_000, 2000);
+
 impl Case<'_> {
+    /// After a failure modulo ≡: says so if there is none modulo bisimilarity, and that is quick to see.
+    pub(super) fn suggest_bisimilarity(&mut self) {
+        let property = self.goal.property;
+        // A coarser congruence can only join two targets, or two ends of a diamond.
+        let joinable = self.outcome.counterexample.as_ref().is_some_and(|found| match &found.transitions[..] {
+            [one, other] => one != other && one.action == other.action || found.reason == Some("targets-not-congruent"),
+            _ => false,
+        });
+        if joinable
+            && self.holds_modulo_bisimilarity().is_some()
+            && let Some(found) = &mut self.outcome.counterexample
+        {
+            found.hint = Some(format!(
+                "the difference is only between twin definitions, or other terms that behave alike: \
+                 use one for both, or pass `--modulo bisim`, under which the process is {property}"
+            ));
+        }
+    }
+
+    fn holds_modulo_bisimilarity(&self) -> Option<()> {
+        let (model, root, property) = (self.model, self.goal.subjects[0].node, self.goal.property);
+        let bounds = Bounds { states: GLANCE.1, listener: None, ..self.options.bounds() };
+        let [first, watch] = [(); 2].map(|()| self.watch.allowing(GLANCE.0));
+        let class = Space::new(&mut Net::new(&Calculus::new(model, root, &first)), &bounds, true).outcome.ok()??;
+        let (graph, labels, _) = build::strategic(Calculus::new(model, root, &watch), &class).ok()?;
+        let (small, diamonds) = (reduce(&graph, false, &watch).ok()?.graph, property == Property::Coherent);
+        small.states().all(|state| strategic::fault(&small, &labels, state, diamonds, &watch) == Ok(None)).then_some(())
+    }
+
     /// `strategic` asks for coherence or observability modulo strategic bisimilarity.
     pub(super) fn decide_on_graph(&mut self, strategic: bool) -> Result<(), Stop> {
         let (model, subjects, property, bounds) =

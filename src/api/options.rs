@@ -21,7 +21,8 @@ pub struct Options {
     pub modulo: Option<Modulo>,
     /// Whether the report is to have a certificate.
     pub certify: bool,
-    /// Whether a goal that fails to be coherent is to come with a repair, if one is found at once.
+    /// Whether a goal that fails to be coherent is to come with a repair, if one is found at once,
+    /// and with the hint that it holds modulo bisimilarity, if that is seen at once.
     pub suggest: bool,
     /// The most states that a class may have.
     pub max_states: Option<usize>,
