@@ -73,3 +73,16 @@ fn the_quorum_fails_first_with_twenty_members() {
     let report = coherer::check(&Model::new(Source::read(&path).unwrap()).unwrap(), &Options::default()).unwrap();
     assert_eq!(report.goals[1].counterexample.as_ref().unwrap().parameters["n"], 20);
 }
+
+#[test]
+fn the_ccs_theories_meet_their_specifications() {
+    for (name, system, specification) in [("relay.ccs", "Relay", "Spec"), ("buffers.cwb", "Chain", "Empty")] {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("theories").join(name);
+        let mut model = Model::new(Source::read(&path).unwrap()).unwrap();
+        for (property, verdict) in [(Property::WeaklyBisimilar, Verdict::Holds), (Property::Bisimilar, Verdict::Fails)]
+        {
+            model.set_goal_between(property, system, specification).unwrap();
+            assert_eq!(coherer::check(&model, &Options::default()).unwrap().verdict(), verdict, "{name}: {property}");
+        }
+    }
+}

@@ -48,6 +48,21 @@ fn results_and_errors_are_the_same() {
 }
 
 #[test]
+fn the_ccs_readers_take_the_same_forms() {
+    let agents = "* Café – naïve.\nagent Menu = a.0 * one\n  + b.0;\nagent Main = Menu \\ {z};\n";
+    let project = format!("{:#}\n", serde_json::json!({ "title": "Café", "ccs": agents.replace('\n', "\r\n") }));
+    for (name, text) in [("m.ccs", agents), ("m.cwb", agents), ("m.caal", &project)] {
+        let folder = Folder::with("");
+        folder.write(name, text);
+        let clean = folder.run(&["check", name]).exits(1).warns(":4:22");
+        for (form, bytes) in [encoded(text), if name == "m.caal" { Vec::new() } else { respaced(text) }].concat() {
+            folder.write(name, bytes);
+            assert_eq!(folder.run(&["check", name]), clean, "{name}, {form}");
+        }
+    }
+}
+
+#[test]
 fn a_certificate_is_about_every_encoding_of_its_model() {
     let folder = Folder::with(MODEL);
     folder.check(&["--certificate", "c"]).exits(1);

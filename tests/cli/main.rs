@@ -2,6 +2,7 @@
 #![cfg(feature = "prover")]
 
 mod bounds;
+mod ccs;
 mod commands;
 mod counterexamples;
 mod encodings;
@@ -10,6 +11,7 @@ mod files;
 mod harness;
 mod language;
 mod limits;
+mod milner;
 mod repair;
 mod symbolic;
 mod templates;

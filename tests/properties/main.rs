@@ -11,11 +11,13 @@ mod reference;
 mod rewrite;
 mod term;
 
+mod agents;
 mod composition;
 mod congruence;
 mod constructs;
 mod families;
 mod invariants;
+mod milner;
 mod mutations;
 mod plan_refusals;
 mod plans;

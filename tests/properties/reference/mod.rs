@@ -1,6 +1,8 @@
 //! The calculus, read literally from the paper and with no thought for speed.
 
+pub mod agents;
 mod congruence;
+pub mod milner;
 mod properties;
 mod rules;
 

@@ -1,6 +1,6 @@
 //! Definitions 3 to 5 of the paper, and the other properties, on every pair at every derivative.
 
-use super::{Reference, TooLarge, Transition, subsets};
+use super::{Reference, TooLarge, Transition, milner, subsets};
 use crate::term::{Action, Horizon, Term};
 use coherer::Property;
 use std::collections::{BTreeSet, HashMap};
@@ -59,6 +59,28 @@ impl<'r> Derivatives<'r> {
             self.edges.insert(state, edges);
         }
         Ok(self.edges[&state].clone())
+    }
+
+    /// Every state, with its edges.
+    pub fn whole(&mut self) -> Result<Vec<Rc<[Edge<'r>]>>, TooLarge> {
+        (0..self.size()?.0).map(|state| self.edges(state)).collect()
+    }
+
+    /// The same process, where each step leads to the first state that is strategically bisimilar to its target.
+    pub fn modulo_bisimilarity(mut self) -> Result<Self, TooLarge> {
+        let (whole, horizons) = (self.whole()?, subsets(&self.clocks));
+        let label = |step: &Transition| {
+            (step.action, Vec::from_iter(horizons.iter().map(|c| (step.blockers(c), (step.prediction)(c)))))
+        };
+        let graph: Vec<_> =
+            whole.iter().map(|edges| edges.iter().map(|(step, target)| (label(step), *target)).collect()).collect();
+        let potentials = |state| Vec::from_iter(horizons.iter().map(|c| self.reference.potential(state, c)));
+        let potentials = Vec::from_iter(self.states.iter().map(potentials));
+        let first = milner::bisimilarity(&graph, &graph, |one, other| potentials[one] == potentials[other]);
+        for edges in self.edges.values_mut() {
+            *edges = edges.iter().map(|(step, target)| (step.clone(), first[*target])).collect();
+        }
+        Ok(self)
     }
 
     /// The number of states, and of distinct triples of source, action and target.

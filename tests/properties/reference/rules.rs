@@ -103,7 +103,7 @@ impl Reference<'_> {
     }
 
     /// iA*.
-    fn potential(&self, term: &Term, horizon: &Horizon) -> Labels {
+    pub fn potential(&self, term: &Term, horizon: &Horizon) -> Labels {
         let key = (term.clone(), horizon.clone());
         let search = || {
             let labels =
