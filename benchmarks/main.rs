@@ -17,8 +17,8 @@ use suites::{Case, FOR_ALL, SCALING, SUITES, Suite};
 const COHERER: &str = env!("CARGO_BIN_EXE_coherer");
 const SPIN: &str = "spin";
 /// The suites that have a table of their own.
-const OTHERS: [(&str, Table); 4] =
-    [(SPIN, beside_spin), ("scaling", scaling), ("for-all", for_all), ("repair", repair::suite)];
+const OTHERS: [(&str, Table); 5] =
+    [(SPIN, beside_spin), ("milner", milner), ("scaling", scaling), ("for-all", for_all), ("repair", repair::suite)];
 
 type Table = fn(&Path) -> Result<()>;
 
@@ -116,6 +116,24 @@ fn for_all(folder: &Path) -> Result<()> {
             proof.seconds,
             check.seconds,
             met(total < SECONDS),
+        );
+    }
+    println!();
+    Ok(())
+}
+
+fn milner(folder: &Path) -> Result<()> {
+    const GIGABYTES: u64 = 2;
+    println!("### milner: deciding\n");
+    println!("| Model | Property | States | Time | Peak memory | Target |\n|---|---|--:|--:|--:|---|");
+    for (property, size, seconds) in [("confluent", 14, 10.0), ("weakly-confluent", 11, 30.0)] {
+        let states = (3 * size as u64) << (size - 1);
+        let run = prove(folder, &Case("scheduler", size, Verdict::Holds, Some(states)), &["--property", property])?;
+        println!(
+            "| scheduler {size} | {property} | {states} | {:.2} s | {:.0} MiB | under {seconds} s and {GIGABYTES} GB: {} |",
+            run.seconds,
+            run.mebibytes(),
+            met(run.seconds < seconds && run.bytes < GIGABYTES * 1_000_000_000),
         );
     }
     println!();
