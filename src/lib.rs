@@ -49,6 +49,8 @@ mod net;
 mod repair;
 #[cfg(feature = "prover")]
 mod report;
+#[cfg(feature = "prover")]
+mod theories;
 
 #[cfg(feature = "prover")]
 pub use {
@@ -61,4 +63,5 @@ pub use {
         Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, Edit, Fix, Format, Lts,
         Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep, Transition,
     },
+    theories::theories,
 };

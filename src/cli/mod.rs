@@ -2,14 +2,18 @@
 
 #[cfg(feature = "prover")]
 mod arguments;
+mod colour;
+mod help;
 mod output;
 #[cfg(feature = "prover")]
 mod prove;
 #[cfg(feature = "prover")]
 mod react;
+#[cfg(feature = "prover")]
+mod theories;
 mod verify;
 
-use clap::{Parser, Subcommand};
+use clap::{FromArgMatches, Parser, Subcommand};
 use coherer::Diagnostic;
 use output::warn;
 use std::process::ExitCode;
@@ -24,16 +28,9 @@ enum Status {
     Unknown = 3,
 }
 
-const AFTER: &str = "\
-Examples:
-  coherer check theories/store.spt --certificate store.cert
-  coherer verify store.cert --against theories/store.spt
-
-Exit status: 0 as stated, 1 the other way, 2 bad input or usage, 3 unknown.";
-
 /// Can scheduling change the outcome? Proves or refutes coherence of CCS with priorities and clocks.
 #[derive(Parser)]
-#[command(version, after_help = AFTER)]
+#[command(version)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -64,10 +61,23 @@ enum Command {
     /// Print a process in plain SynpaTick syntax, with its parameters written out
     #[cfg(feature = "prover")]
     Translate(arguments::Translate),
+    /// List the bundled models, print one, or write them out
+    #[cfg(feature = "prover")]
+    Theories(theories::Theories),
+    /// Print the completions for a shell
+    #[cfg(feature = "prover")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, for `man`
+    #[cfg(feature = "prover")]
+    Manual,
 }
 
 pub fn run() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let outcome = match cli.command {
         #[cfg(feature = "prover")]
         Command::Check(arguments) => prove::check(arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
@@ -83,6 +93,12 @@ pub fn run() -> ExitCode {
         Command::React(arguments) => react::react(&arguments),
         #[cfg(feature = "prover")]
         Command::Repair(arguments) => prove::repair(arguments),
+        #[cfg(feature = "prover")]
+        Command::Theories(arguments) => theories::theories(&arguments),
+        #[cfg(feature = "prover")]
+        Command::Completions { shell } => help::completions(shell),
+        #[cfg(feature = "prover")]
+        Command::Manual => help::manual(),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| explain(&error)) as u8)
 }

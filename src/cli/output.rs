@@ -1,5 +1,7 @@
 //! Writing to the terminal and to files, without a panic and without a half-written file.
 
+use super::colour::paint;
+use anstream::{AutoStream, ColorChoice};
 use anyhow::{Context, Result};
 use serde::Serialize;
 use std::fmt::Display;
@@ -7,7 +9,10 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 /// Writes a line to standard error. If that fails, nothing is left to tell.
 pub fn warn(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    let _ = match AutoStream::choice(&io::stderr()) {
+        ColorChoice::Never => writeln!(io::stderr(), "{message}"),
+        _ => writeln!(anstream::stderr(), "{}", paint(&message.to_string())),
+    };
 }
 
 /// Writes to standard output. A reader that has gone, such as `head`, is no error.
@@ -24,8 +29,10 @@ pub fn show(result: &(impl Display + Serialize), json: bool) -> Result<()> {
         if json {
             serde_json::to_writer_pretty(&mut *out, result)?;
             writeln!(out)
-        } else {
+        } else if AutoStream::choice(&io::stdout()) == ColorChoice::Never {
             write!(out, "{result}")
+        } else {
+            write!(anstream::stdout(), "{}", paint(&result.to_string()))
         }
     })
 }
