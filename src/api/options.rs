@@ -4,6 +4,7 @@ use crate::base::{Stop, Watch};
 use crate::engines::{Bounds, Engine, Listener, Progress};
 use crate::kernel::Modulo;
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -32,12 +33,15 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// How many bytes the process may grow by. The default is 1.5 GiB.
     pub max_memory: Option<u64>,
+    /// The most threads that the explicit engine may use. The default is one. No result depends on it.
+    pub threads: Option<NonZeroUsize>,
     /// Setting this flag ends the call soon after, as a bound does.
     pub interrupt: Option<Arc<AtomicBool>>,
     listener: Option<Listener>,
 }
 
 const MEMORY: u64 = 3 << 29;
+const MOST_THREADS: usize = 64;
 
 impl Options {
     /// Has `listener` called now and then during a long run.
@@ -59,6 +63,9 @@ impl Options {
         Bounds {
             states: self.max_states.unwrap_or(usize::MAX),
             depth: self.max_depth,
+            threads: self.threads.filter(|wanted| wanted.get() > 1).map_or(1, |wanted| {
+                wanted.min(std::thread::available_parallelism().unwrap_or(wanted)).get().min(MOST_THREADS)
+            }),
             listener: self.listener.clone(),
             default: (self.max_depth, self.timeout) == (None, None),
         }

@@ -112,7 +112,8 @@ impl Watch {
         }
         self.in_time()?;
         self.reserve(0)?;
-        self.next_look.set(self.spent.get() + STRIDE);
+        // Effort ends at the very unit, however the work is cut into charges.
+        self.next_look.set((self.spent.get() + STRIDE).min(self.effort.get().saturating_add(1)));
         Ok(())
     }
 
@@ -129,7 +130,23 @@ impl Watch {
     /// Charges for building a list, and asks for room if it is a long one.
     pub fn reserve_items<T>(&self, count: usize) -> Result<(), Stop> {
         self.spend(count)?;
-        if count < STRIDE as usize { Ok(()) } else { self.reserve(count.saturating_mul(size_of::<T>())) }
+        self.reserve_if_large(count.saturating_mul(size_of::<T>()))
+    }
+
+    pub fn reserve_if_large(&self, bytes: usize) -> Result<(), Stop> {
+        if bytes < 1 << 18 { Ok(()) } else { self.reserve(bytes) }
+    }
+
+    /// Makes room for more items in a list that may come to fill the memory.
+    #[inline]
+    pub fn make_room<T>(&self, list: &mut Vec<T>, count: usize) -> Result<(), Stop> {
+        if list.capacity() - list.len() >= count {
+            return Ok(());
+        }
+        // Growing by a quarter keeps the address space close to the memory in use.
+        let more = count.max(list.len() / 4);
+        self.reserve_if_large(more.saturating_mul(size_of::<T>()))?;
+        list.try_reserve_exact(more).map_err(|_| self.out_of_memory())
     }
 
     /// Asks for room before a large allocation.

@@ -77,7 +77,7 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     }
     let (report, table) = bounded(&arguments.bounds, |mut options| {
         options.certify = destination.is_some() || arguments.export_cnf.is_some();
-        options.suggest = true;
+        (options.suggest, options.threads) = (true, arguments.threads);
         options.engine = match arguments.engine {
             arguments::Engine::Auto if arguments.export_cnf.is_some() => Engine::Symbolic,
             arguments::Engine::Auto => Engine::Auto,

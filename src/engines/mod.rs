@@ -73,6 +73,8 @@ pub(crate) struct Question {
 pub(crate) struct Bounds {
     pub states: usize,
     pub depth: Option<usize>,
+    /// For the explicit engine: at least one.
+    pub threads: usize,
     pub listener: Option<Listener>,
     /// Whether the user has set no bound on time or depth, so that the default ones on effort apply.
     pub default: bool,

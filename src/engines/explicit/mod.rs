@@ -1,6 +1,9 @@
 //! The explicit engine: bounded co-induction on packed states, up to idle copies.
 
+mod bits;
 mod compile;
+mod crew;
+mod index;
 mod layout;
 mod search;
 mod space;

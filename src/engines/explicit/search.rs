@@ -1,10 +1,13 @@
 //! The breadth-first search that builds the class.
 
 use super::Goal;
+use super::bits::sized;
 use super::compile::compile;
+use super::crew::{self, Crew, Run};
+use super::index::hash;
 use super::layout::Layout;
 use super::space::Edges;
-use super::store::{Store, hash};
+use super::store::{States, Store};
 use super::tables::{Batch, Tables};
 use crate::base::Stop;
 use crate::engines::{Bounds, Progress};
@@ -27,6 +30,11 @@ pub struct Search<'a, 'c, 'm> {
     tables: Option<Tables>,
     store: Store,
     parents: Vec<u32>,
+    /// Hired at the first long run.
+    crew: Option<Crew>,
+    threads: usize,
+    /// How many states in a row the tables have passed.
+    streak: usize,
     /// How many states have passed, and how many whole layers of them.
     pub passed: usize,
     pub depth: usize,
@@ -42,7 +50,7 @@ pub struct Search<'a, 'c, 'm> {
 impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     pub fn new(net: &'a mut Net<'c, 'm>, goal: &'a Goal, bounds: &'a Bounds) -> Self {
         let (layout, parents, reductions) = Default::default();
-        let (store, guarded) = (Store::new(0), !net.calculus.clocks.is_empty());
+        let (store, guarded) = (Store::new(0, bounds.threads), !net.calculus.clocks.is_empty());
         Self {
             net,
             goal,
@@ -52,6 +60,9 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             tables: None,
             store,
             parents,
+            crew: None,
+            threads: bounds.threads,
+            streak: 0,
             passed: 0,
             depth: 0,
             lock: None,
@@ -62,20 +73,29 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     }
 
     pub fn len(&self) -> usize {
-        self.store.len()
+        self.store.states.len()
     }
 
-    pub fn into_states(self) -> (Layout, Store) {
-        (self.layout, self.store)
+    pub fn into_states(self) -> (Layout, States) {
+        (self.layout, self.store.states)
     }
 
     pub fn marking(&self, number: u32) -> Marking {
-        self.layout.unpack(self.store.get(number as usize))
+        self.layout.unpack(self.store.states.get(number as usize))
+    }
+
+    pub fn parent(&self, number: u32) -> u32 {
+        self.parents[number as usize]
+    }
+
+    #[cfg(test)]
+    pub fn has_crew(&self) -> bool {
+        self.crew.is_some()
     }
 
     /// The markings on a shortest way to a state, without the first.
     pub fn path(&self, end: u32) -> Vec<Marking> {
-        let numbers = std::iter::successors(Some(end), |&number| Some(self.parents[number as usize]));
+        let numbers = std::iter::successors(Some(end), |&number| Some(self.parent(number)));
         let mut path: Vec<_> = numbers.take_while(|&number| number > 0).map(|number| self.marking(number)).collect();
         path.reverse();
         path
@@ -92,7 +112,13 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             let layer = self.len();
             while self.passed < layer {
                 self.bounds.admit(self.len(), self.depth)?;
-                if !self.expand_packed(layer, &mut batch, &mut hashes)? {
+                let before = self.passed;
+                let whole = match self.expand_together(layer)? {
+                    Some(whole) => whole,
+                    None => self.expand_packed(layer, &mut batch, &mut hashes)?,
+                };
+                self.streak = if whole { self.streak + self.passed - before } else { 0 };
+                if !whole {
                     if !self.expand_general()? {
                         return Ok(Some(self.passed as u32));
                     }
@@ -113,35 +139,49 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         Ok(None)
     }
 
+    /// Whether the number of each successor is needed.
+    fn records(&self) -> bool {
+        self.goal.property == Property::UniqueNormalForm || self.edges.is_some()
+    }
+
+    fn charge(&self, states: usize) -> Result<(), Stop> {
+        self.net.calculus.watch.spend(states * (1 + self.layout.stride() / 2))
+    }
+
+    /// As `expand_packed`, on several threads. `None` if that is not worth it.
+    fn expand_together(&mut self, layer: usize) -> Result<Option<bool>, Stop> {
+        // The work beyond a state that does not pass is lost, so a run is no longer than the last streak.
+        let count = (layer - self.passed).min(self.streak).min(crew::LONGEST_A_THREAD * self.threads);
+        if self.threads == 1 || count < crew::SHORTEST || self.records() {
+            return Ok(None);
+        }
+        self.crew = self.crew.take().or_else(|| Crew::new(self.threads));
+        let (Some(crew), Some(tables)) = (&mut self.crew, &self.tables) else {
+            self.threads = 1;
+            return Ok(None);
+        };
+        let (store, parents, most) = (&mut self.store, &mut self.parents, self.bounds.states);
+        let run = Run { tables, store, parents, first: self.passed, count, most };
+        let Some((passed, successors)) = crew.expand(run, self.net.calculus.watch)? else {
+            self.streak = 0;
+            return Ok(None);
+        };
+        self.passed += passed;
+        self.charge(passed + successors).map(|()| Some(passed == count))
+    }
+
     /// Expands a run of states by the tables. Says whether it got to the end of the run.
     fn expand_packed(&mut self, layer: usize, batch: &mut Batch, hashes: &mut Vec<u64>) -> Result<bool, Stop> {
         let Some(tables) = &self.tables else { return Ok(false) };
         let (wanted, stride, watch) = (BATCH.min(layer - self.passed), self.layout.stride(), self.net.calculus.watch);
-        batch.words.clear();
-        batch.origins.clear();
-        let passed = tables.expand(self.store.run(self.passed, wanted), self.passed as u32, batch);
-        watch.spend((passed + batch.origins.len()) * (1 + stride / 2))?;
+        let passed = tables.expand(self.store.states.run(self.passed, wanted), self.passed as u32, batch);
+        self.charge(passed + batch.origins.len())?;
         self.store.reserve(batch.origins.len(), batch.words.len(), watch)?;
+        watch.make_room(&mut self.parents, batch.origins.len())?;
         hashes.clear();
-        // As in the tables, a constant size lets the compiler unroll.
-        let mut numbers = Vec::new();
-        let record = self.goal.property == Property::UniqueNormalForm || self.edges.is_some();
-        let mut insert = |stride| {
-            Self::insert_batch(
-                &mut self.store,
-                &mut self.parents,
-                batch,
-                hashes,
-                stride,
-                self.bounds.states,
-                record.then_some(&mut numbers),
-            )
-        };
-        match stride {
-            1 => insert(1),
-            2 => insert(2),
-            _ => insert(stride),
-        }
+        let (mut numbers, record) = (Vec::new(), self.records());
+        let (store, parents, most) = (&mut self.store, &mut self.parents, self.bounds.states);
+        sized!(stride, Self::insert_batch(store, parents, batch, hashes, stride, most, record.then_some(&mut numbers)));
         self.bounds.admit(self.len(), self.depth)?;
         let mut successors = batch.origins.iter().zip(numbers).peekable();
         for source in (self.passed as u32..).take(if record { passed } else { 0 }) {
@@ -169,9 +209,9 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         mut numbers: Option<&mut Vec<u32>>,
     ) {
         hashes.extend(batch.words.chunks_exact(stride).map(hash));
-        store.warm(hashes);
+        store.index.whole().warm(hashes);
         for ((state, &hash), &(parent, _)) in batch.words.chunks_exact(stride).zip(&*hashes).zip(&batch.origins) {
-            let (number, new) = store.insert(state, hash);
+            let (number, new) = store.insert_hashed(state, hash);
             if new {
                 parents.push(parent);
                 if parents.len() > most {
@@ -248,8 +288,8 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         }
         let mut state = Vec::new();
         self.layout.pack(marking, &mut state);
-        self.store.reserve(1, state.len(), self.net.calculus.watch)?;
-        let (number, new) = self.store.insert(&state, hash(&state));
+        let (number, new) = self.store.insert(&state, self.net.calculus.watch)?;
+        self.net.calculus.watch.make_room(&mut self.parents, 1)?;
         self.parents.extend(new.then_some(parent));
         Ok(number)
     }
@@ -258,12 +298,12 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         self.layouts += 1;
         let dense = self.goal.packed && self.layouts <= MOST_LAYOUTS;
         let layout = if dense { self.layout.widened(self.net, marking)? } else { Layout::default() };
-        let (mut store, mut state, watch) = (Store::new(layout.stride()), Vec::new(), self.net.calculus.watch);
+        let (mut store, mut state, watch) =
+            (Store::new(layout.stride(), self.threads), Vec::new(), self.net.calculus.watch);
         for number in 0..self.len() {
             layout.pack(&self.marking(number as u32), &mut state);
             watch.spend(4 + self.layout.bits / 16)?;
-            store.reserve(1, state.len(), watch)?;
-            store.insert(&state, hash(&state));
+            store.insert(&state, watch)?;
         }
         self.tables = compile(self.net, &layout, self.goal)?;
         (self.layout, self.store) = (layout, store);

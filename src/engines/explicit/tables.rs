@@ -3,6 +3,7 @@
 //! It only ever says "this state passes, and here are its successors", or nothing. Ticks, binders,
 //! counts that outgrow their field and diamonds not met before are left to the net.
 
+use super::bits::{all, has, set};
 use super::layout::{Field, Layout};
 use crate::base::{Ordered, Stop};
 use crate::kernel::ThreadId;
@@ -49,29 +50,6 @@ pub struct Batch {
     pub words: Vec<u64>,
     /// For each successor: the state that it comes from, and the rule.
     pub origins: Vec<(u32, u16)>,
-}
-
-fn set(bits: &mut [u64], index: usize) {
-    bits[index / 64] |= 1 << (index % 64);
-}
-
-#[inline(always)]
-fn has(bits: &[u64], index: u16) -> bool {
-    bits[usize::from(index / 64)] >> (index % 64) & 1 == 1
-}
-
-/// Calls `visit` on each index of a set bit, until it says no.
-#[inline(always)]
-fn all(words: impl Iterator<Item = u64>, mut visit: impl FnMut(usize) -> bool) -> bool {
-    for (index, mut word) in words.enumerate() {
-        while word != 0 {
-            if !visit(64 * index + word.trailing_zeros() as usize) {
-                return false;
-            }
-            word &= word - 1;
-        }
-    }
-    true
 }
 
 impl Tables {
@@ -167,12 +145,15 @@ impl Tables {
     /// Expands states, the first of which has the number `first`, up to one that it cannot pass.
     /// Returns how many it has passed.
     pub fn expand(&self, states: &[u64], first: u32, batch: &mut Batch) -> usize {
+        batch.words.clear();
+        batch.origins.clear();
         // With the sizes as constants the loops over words disappear.
         match (self.words, self.rule_words) {
             (1, 1) => self.expand_sized::<1, 1>((1, 1), states, first, batch),
             (2, 1) => self.expand_sized::<2, 1>((2, 1), states, first, batch),
             (1, 2) => self.expand_sized::<1, 2>((1, 2), states, first, batch),
             (2, 2) => self.expand_sized::<2, 2>((2, 2), states, first, batch),
+            (3, 2) => self.expand_sized::<3, 2>((3, 2), states, first, batch),
             sizes => self.expand_sized::<MOST_WORDS, MOST_RULE_WORDS>(sizes, states, first, batch),
         }
     }

@@ -33,7 +33,7 @@ enum Summary {
 
 fn summary(calculus: &Calculus, goal: Goal) -> Result<Summary, Stop> {
     let (mut net, bounds) =
-        (Net::new(calculus), Bounds { states: 400, depth: Some(12), listener: None, default: false });
+        (Net::new(calculus), Bounds { states: 400, depth: Some(12), threads: 1, listener: None, default: false });
     let mut search = Search::new(&mut net, &goal, &bounds);
     let flawed = search.run()?;
     let (states, depth, locked, guarded) = (search.len(), search.depth, search.lock.is_some(), search.guarded);
@@ -71,6 +71,45 @@ fn tables_agree_with_lists() {
     }
     tally.require("a class of five states or more", 5);
     tally.require("a late fault", 5);
+}
+
+/// In these tests a run of four states is long enough for the crew.
+#[test]
+fn several_threads_number_the_states_as_one_does() {
+    let mut tally = Tally::default();
+    for mut random in cases(400) {
+        let text = generate::any(&mut random).to_string();
+        let text = if random.chance(30) { padded(&mut random, &text) } else { text };
+        // Cells make the layers wide, and the race comes only after three of them have moved.
+        let (definitions, main) = text.trim_end().rsplit_once('\n').unwrap();
+        let race = random.pick(&["0", "?v1. ?v2. ?v3. (!x1. 0 + !x2. 0)"]);
+        let cells = format!("(par k in 1..{} : tau. !v{{k}}:!v{{k}}. 0) | {race}", random.pick(&[3, 5, 7]));
+        let text = format!("{definitions}\n({cells} \\ [v1, v2, v3]) | {}", if random.chance(50) { main } else { "0" });
+        let (states, property) =
+            (random.pick(&[300, 5000]), random.pick(&[Property::Coherent, Property::DeadlockFree]));
+        let [alone, together] = [1, random.pick(&[2, 3, 4])].map(|threads| {
+            let mut found = None;
+            with_calculus(&text, |calculus| {
+                let bounds = Bounds { states, depth: None, threads, listener: None, default: false };
+                let (mut net, goal) = (Net::new(calculus), Goal { property, steady: false, pins: true, packed: true });
+                let mut search = Search::new(&mut net, &goal, &bounds);
+                let outcome = search.run();
+                // Each marking with the one that it was first reached from.
+                let known = if outcome == Err(Stop::Effort) { 0 } else { search.len() as u32 };
+                let paths: Vec<_> = (0..known).map(|number| (search.marking(number), search.parent(number))).collect();
+                found = Some((outcome, paths, search.has_crew()));
+            });
+            found.unwrap()
+        });
+        assert!((&alone.0, &alone.1) == (&together.0, &together.1), "{property}\n{text}");
+        tally.case();
+        tally.note("a class by the crew", together.2 && together.0 == Ok(None));
+        tally.note("a fault after the crew", together.2 && matches!(together.0, Ok(Some(_))));
+        tally.note("a bound after the crew", together.2 && matches!(together.0, Err(Stop::States(_))));
+    }
+    ["a class by the crew", "a fault after the crew", "a bound after the crew"]
+        .iter()
+        .for_each(|kind| tally.require(kind, 3));
 }
 
 /// Walks on past faults, so it also meets the markings that a search would stop short of.
