@@ -7,7 +7,7 @@ fn chain(actions: &str) -> String {
     actions.split(' ').map(|action| format!("{action}:[{action}]. ")).collect()
 }
 
-fn each(range: Range<usize>, separator: &str, item: impl Fn(usize) -> String) -> String {
+pub fn each(range: Range<usize>, separator: &str, item: impl Fn(usize) -> String) -> String {
     range.map(item).collect::<Vec<_>>().join(separator)
 }
 
@@ -18,13 +18,11 @@ pub fn pipeline(n: usize) -> String {
     format!("{cells}({parts}) \\ [{links}]\n")
 }
 
-/// The state graph of `pipeline(n)` in Promela: one bit for each buffer.
-pub fn pipeline_promela(n: usize) -> String {
-    let step = |guard: String, effect: String| format!("  :: d_step {{ {guard} -> {effect} }}\n");
-    let (bits, last) = (each(0..n, ", ", |k| format!("c{k}")), n - 1);
-    let ends = step("!c0".into(), "c0 = 1".into()) + &step(format!("c{last}"), format!("c{last} = 0"));
-    let shifts = each(1..n, "", |k| step(format!("c{} && !c{k}", k - 1), format!("c{} = 0; c{k} = 1", k - 1)));
-    format!("bit {bits};\nactive proctype Pipeline() {{\n  do\n{ends}{shifts}  od\n}}\n")
+/// A pipeline into a sink that has a race after its fifth item. Not coherent, but only deep in a wide graph.
+pub fn pipeline_race(n: usize) -> String {
+    let (whole, items) = (pipeline(n), chain(&format!("?c{n}")).repeat(5));
+    let (cells, main) = whole.trim_end().rsplit_once('\n').unwrap_or_default();
+    format!("{cells}\n(({main}) | {items}(!x. 0_[] + !y. 0_[])) \\ [c{n}]\n")
 }
 
 /// `n` nodes of which the first has the token.
@@ -123,7 +121,7 @@ pub fn gate(n: usize) -> String {
 pub fn model(family: &str, n: usize) -> Option<String> {
     let generate = match family {
         "pipeline" => pipeline,
-        "pipeline.pml" => pipeline_promela,
+        "pipeline-race" => pipeline_race,
         "scheduler" => scheduler,
         "store" => store,
         "abro" => abro,

@@ -4,21 +4,30 @@
 
 mod families;
 mod measure;
+mod promela;
 mod repair;
+mod speed;
 mod suites;
 
 use anyhow::{Context, Result, ensure};
 use coherer::Verdict;
-use measure::{Measurement, measure, run};
+use measure::{Measurement, measure};
 use serde_json::{Value, json};
 use std::path::Path;
 use suites::{Case, FOR_ALL, SCALING, SUITES, Suite};
 
 const COHERER: &str = env!("CARGO_BIN_EXE_coherer");
-const SPIN: &str = "spin";
 /// The suites that have a table of their own.
-const OTHERS: [(&str, Table); 5] =
-    [(SPIN, beside_spin), ("milner", milner), ("scaling", scaling), ("for-all", for_all), ("repair", repair::suite)];
+const OTHERS: &[(&str, Table)] = &[
+    ("spin", speed::beside_spin),
+    ("reduction", speed::beside_reduction),
+    ("threads", speed::threads),
+    ("start-up", speed::start_up),
+    ("milner", milner),
+    ("scaling", scaling),
+    ("for-all", for_all),
+    ("repair", repair::suite),
+];
 
 type Table = fn(&Path) -> Result<()>;
 
@@ -45,7 +54,9 @@ fn main() -> Result<()> {
 }
 
 fn model(family: &str, size: usize) -> Result<String> {
-    families::model(family, size).with_context(|| format!("there is no model `{family} {size}`"))
+    families::model(family, size)
+        .or_else(|| promela::model(family, size))
+        .with_context(|| format!("there is no model `{family} {size}`"))
 }
 
 fn met(condition: bool) -> &'static str {
@@ -137,31 +148,6 @@ fn milner(folder: &Path) -> Result<()> {
         );
     }
     println!();
-    Ok(())
-}
-
-fn beside_spin(folder: &Path) -> Result<()> {
-    const CELLS: usize = 22;
-    const STATES: u64 = 1 << CELLS;
-    const BYTES_A_STATE: f64 = 48.0;
-    std::fs::write(folder.join("model.pml"), model("pipeline.pml", CELLS)?)?;
-    run(folder, &["spin", "-a", "model.pml"], 0).context("this suite needs Debian's packages `spin` and `gcc`")?;
-    run(folder, &["gcc", "-O2", "-DSAFETY", "-DNOREDUCE", "-DBFS", "-o", "pan", "pan.c"], 0)?;
-    let spin = measure(folder, &["./pan", "-w24"], 0)?;
-    let stored = spin.output.lines().find_map(|line| line.trim().strip_suffix(" states, stored")?.parse().ok());
-    ensure!(stored == Some(STATES), "SPIN did not store {STATES} states:\n{}", spin.output);
-    let case = Case("pipeline", CELLS, Verdict::Holds, Some(STATES));
-    let ours = prove(folder, &case, &["--engine", "explicit", "--threads", "1"])?;
-
-    let per_state = |run: &Measurement| run.bytes as f64 / STATES as f64;
-    println!("### {SPIN}: pipeline {CELLS}, {STATES} states\n");
-    println!("| | Coherer checks | SPIN visits | Target |\n|---|--:|--:|---|");
-    let in_time = met(ours.seconds <= spin.seconds);
-    println!("| Time | {:.2} s | {:.2} s | at most SPIN's: {in_time} |", ours.seconds, spin.seconds);
-    println!("| Peak memory | {:.0} MiB | {:.0} MiB | |", ours.mebibytes(), spin.mebibytes());
-    let in_space = met(per_state(&ours) <= BYTES_A_STATE);
-    let (ours, spin) = (per_state(&ours), per_state(&spin));
-    println!("| Bytes a state | {ours:.1} | {spin:.1} | at most {BYTES_A_STATE}: {in_space} |\n");
     Ok(())
 }
 

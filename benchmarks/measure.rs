@@ -46,3 +46,8 @@ pub fn measure(folder: &Path, command: &[&str], status: i32) -> Result<Measureme
     let bytes = runs.iter().map(|run| run.bytes).fold(0, u64::max);
     Ok(Measurement { bytes, ..runs.swap_remove(RUNS / 2) })
 }
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
