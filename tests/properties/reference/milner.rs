@@ -74,7 +74,7 @@ impl View {
 
     /// By state, whether it satisfies the formula that `text` starts with, which is consumed.
     pub fn satisfy(&self, text: &mut &str) -> Vec<bool> {
-        let eat = |text: &mut &str, word| text.strip_prefix(word).map(|rest| *text = rest).is_some();
+        let eat = |text: &mut &str, word: &str| text.strip_prefix(word).map(|rest| *text = rest).is_some();
         if let Some(word) = ["tt", "ff"].into_iter().find(|word| eat(text, word)) {
             return vec![word == "tt"; self.steps.len()];
         } else if eat(text, "(") {
