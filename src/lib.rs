@@ -46,6 +46,8 @@ mod engines;
 #[cfg(feature = "prover")]
 mod net;
 #[cfg(feature = "prover")]
+mod picture;
+#[cfg(feature = "prover")]
 mod repair;
 #[cfg(feature = "prover")]
 mod report;

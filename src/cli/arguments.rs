@@ -58,6 +58,9 @@ pub struct Check {
     /// Write a certificate for every decided goal
     #[arg(long, value_name = "OUT")]
     pub certificate: Option<PathBuf>,
+    /// Write one HTML page with the model, every goal and its pictures
+    #[arg(long, value_name = "OUT")]
+    pub report: Option<PathBuf>,
     /// Write each SAT obligation of a proof into this folder, as DIMACS with LRAT and DRAT proofs; makes `auto` symbolic
     #[arg(long, value_name = "DIR")]
     pub export_cnf: Option<PathBuf>,
@@ -205,6 +208,8 @@ pub enum Format {
     Aut,
     Dot,
     Json,
+    Svg,
+    Tikz,
 }
 
 fn setting(text: &str) -> Result<(String, i64), &'static str> {

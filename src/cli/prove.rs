@@ -71,6 +71,7 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
         _ => model.set_goal(property, process.map(String::as_str))?,
     }
     let destination = arguments.certificate.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
+    let page = arguments.report.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
     let witness = arguments.witness.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
     if let Some(folder) = &arguments.export_cnf {
         std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
@@ -99,6 +100,9 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     table.as_ref().map_or_else(|| show(&report, arguments.json), |table| show(table, arguments.json))?;
     if let (Some(destination), Some(certificate)) = (destination, &report.certificate) {
         destination.write(|out| certificate.write(out))?;
+    }
+    if let Some(page) = page {
+        page.write(|out| out.write_all(report.to_html(&model).as_bytes()))?;
     }
     match (witness, report.goals.iter().find_map(|goal| goal.counterexample.as_ref()?.inputs.as_ref())) {
         (Some(witness), Some(inputs)) => witness.write(|out| out.write_all(inputs.as_bytes()))?,
@@ -184,6 +188,8 @@ pub fn lts(arguments: &arguments::Lts) -> Result<Status> {
         arguments::Format::Aut => Format::Aut,
         arguments::Format::Dot => Format::Dot,
         arguments::Format::Json => Format::Json,
+        arguments::Format::Svg => Format::Svg,
+        arguments::Format::Tikz => Format::Tikz,
     };
     let model = load(&arguments.input, &arguments.process)?;
     let process = arguments.process.as_deref();

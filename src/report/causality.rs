@@ -47,6 +47,16 @@ impl Causality {
         cycle.rotate_left(first);
         Self { undecided: undecided.into_iter().collect(), cycle }
     }
+
+    /// The part that one statement plays in the cycle.
+    pub(crate) fn caption(&self, index: usize) -> String {
+        let Dependency { kind, signal, .. } = &self.cycle[index];
+        match (*kind, index + 1 == self.cycle.len()) {
+            ("test", _) => format!("this waits to know whether {signal} is present"),
+            (_, false) => format!("which decides whether this emits {signal}"),
+            (_, true) => format!("which decides whether this emits {signal}, closing the cycle"),
+        }
+    }
 }
 
 impl Display for Causality {
@@ -55,13 +65,8 @@ impl Display for Causality {
         let more = |count: usize| if count > MOST { format!(", and {} more", count - MOST) } else { String::new() };
         let shown = &self.undecided[..self.undecided.len().min(MOST)];
         writeln!(out, "undecided: {}{}\n", shown.join(", "), more(self.undecided.len()))?;
-        for (index, Dependency { kind, signal, place }) in self.cycle.iter().enumerate().take(MOST) {
-            let caption = match (*kind, index + 1 == self.cycle.len()) {
-                ("test", _) => format!("this waits to know whether {signal} is present"),
-                (_, false) => format!("which decides whether this emits {signal}"),
-                (_, true) => format!("which decides whether this emits {signal}, closing the cycle"),
-            };
-            write!(out, "{}", place.pointer(&caption))?;
+        for (index, Dependency { place, .. }) in self.cycle.iter().enumerate().take(MOST) {
+            write!(out, "{}", place.pointer(&self.caption(index)))?;
         }
         if self.cycle.len() > MOST {
             writeln!(out, "…{}, which --json lists", more(self.cycle.len()))?;

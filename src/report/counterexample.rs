@@ -24,6 +24,17 @@ pub struct TraceStep {
     pub prefixes: Vec<Prefix>,
 }
 
+/// What becomes of one side of a diamond once the other is taken.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Residual {
+    /// It follows, and leads to this state.
+    Reaches(Option<String>),
+    /// Nothing can stand for it, for this reason.
+    Missing(&'static str),
+    /// The search did not look, since the other side is missing.
+    Unasked,
+}
+
 /// Why a property fails.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -63,6 +74,9 @@ pub struct Counterexample {
     /// What might mend it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
+    /// The lower half of a diamond: after the first step, and after the second.
+    #[serde(skip)]
+    pub(crate) residuals: Option<[Residual; 2]>,
 }
 
 fn position(calculus: &Calculus, transitions: &[kernel::Transition], step: &Step) -> Result<usize, Stop> {
@@ -110,6 +124,66 @@ fn contested(from: &Derivative, i: usize, j: usize) -> Option<String> {
     } else {
         format!("They are two branches of one choice, in `{thread}`.")
     })
+}
+
+/// Why no step of `after` can stand for `postponed`: the reason, and the same in words.
+fn no_residual(
+    after: &Derivative,
+    postponed: &kernel::Transition,
+    lead: &str,
+    earlier: &str,
+    alone: bool,
+) -> (&'static str, String) {
+    let (calculus, symbols) = (after.calculus, &after.calculus.model.symbols);
+    let action = symbols.action(postponed.action);
+    let same: Vec<_> = after.transitions.iter().filter(|step| step.action == postponed.action).collect();
+    let place = |step: &kernel::Transition| prefixes(calculus, &after.state, &step.moves).swap_remove(0).place;
+    let list = |labels: Labels| symbols.labels(&labels.iter().take(8).collect()).join(", ");
+    match (same.first(), same.iter().find(|step| step.blocking.is_below(&postponed.blocking))) {
+        (None, _) if alone => {
+            ("not-repeatable", format!("{lead} there is no second {action}: it neither repeats nor blocks itself."))
+        }
+        (None, _) => ("no-such-step", format!("{lead} there is no {action} step.")),
+        (Some(step), None) => {
+            let more = step
+                .blocking
+                .constraints()
+                .iter()
+                .map(|(horizon, labels)| labels.minus(&postponed.blocking.within(horizon)));
+            let more = list(Labels::union_of(more));
+            (
+                "blocking-grew",
+                format!(
+                    "{lead} the blocking of {action} has grown: at {} it has {more}, unlike {earlier}.",
+                    place(step)
+                ),
+            )
+        }
+        (_, Some(step)) => {
+            let more = step
+                .prediction
+                .entries()
+                .iter()
+                .map(|(horizon, labels)| labels.minus(postponed.prediction.at(horizon)));
+            let more = list(Labels::union_of(more));
+            (
+                "prediction-grew",
+                format!(
+                    "{lead} the prediction of {action} has grown: at {} it competes with {more}, unlike {earlier}.",
+                    place(step)
+                ),
+            )
+        }
+    }
+}
+
+/// The fate of `postponed` after `taken`.
+fn residual(last: &Derivative, taken: usize, postponed: usize) -> Result<Residual, Stop> {
+    if let Some(state) = last.residuals(taken, postponed)?.first() {
+        return Ok(Residual::Reaches(Some(print_state(last.calculus, state, SHORT))));
+    }
+    let (after, step) = (last.after(taken)?, &last.transitions[postponed]);
+    Ok(Residual::Missing(no_residual(after, step, "", "", taken == postponed).0))
 }
 
 impl Counterexample {
@@ -202,12 +276,24 @@ impl Counterexample {
             }
         });
         self.explanation.extend(contested(last, i, j).filter(|_| i != j));
+        self.residuals = Some([residual(last, i, j)?, residual(last, j, i)?]);
         for (taken, postponed, names) in [(i, j, ["first", "second"]), (j, i, ["second", "first"])] {
             if last.residuals(taken, postponed)?.is_empty() {
                 let lead = if i == j { "But after it".to_owned() } else { format!("But after the {}", names[0]) };
                 let earlier = if i == j { "before".to_owned() } else { format!("in the {}", names[1]) };
                 let step = &last.transitions[postponed];
-                self.no_residual(last.after(taken)?, step, &lead, &earlier, i == j)?;
+                let (reason, text) = no_residual(last.after(taken)?, step, &lead, &earlier, i == j);
+                self.reason = Some(reason);
+                self.explanation.push(text);
+                self.explanation.extend(match reason {
+                    "blocking-grew" => {
+                        Some("So a process in parallel could allow the earlier step and block the later one.".into())
+                    }
+                    "prediction-grew" => {
+                        Some("So the later step could block a partner that the earlier one allows.".into())
+                    }
+                    _ => None,
+                });
                 return self.now_blocked(last, last.after(taken)?, step);
             }
         }
@@ -218,69 +304,6 @@ impl Counterexample {
         if first != second {
             self.hint = self.hint.take().map(|hint| format!("let both orders end in one state, or {hint}"));
         }
-        Ok(())
-    }
-
-    /// Says why no step of `after` can stand for `postponed`.
-    fn no_residual(
-        &mut self,
-        after: &Derivative,
-        postponed: &kernel::Transition,
-        lead: &str,
-        earlier: &str,
-        alone: bool,
-    ) -> Result<(), Stop> {
-        let (calculus, symbols) = (after.calculus, &after.calculus.model.symbols);
-        let action = symbols.action(postponed.action);
-        let same: Vec<_> = after.transitions.iter().filter(|step| step.action == postponed.action).collect();
-        let place = |step: &kernel::Transition| prefixes(calculus, &after.state, &step.moves).swap_remove(0).place;
-        let list = |labels: Labels| symbols.labels(&labels.iter().take(8).collect()).join(", ");
-        let (reason, text) = match (same.first(), same.iter().find(|step| step.blocking.is_below(&postponed.blocking)))
-        {
-            (None, _) if alone => {
-                ("not-repeatable", format!("{lead} there is no second {action}: it neither repeats nor blocks itself."))
-            }
-            (None, _) => ("no-such-step", format!("{lead} there is no {action} step.")),
-            (Some(step), None) => {
-                let more = step
-                    .blocking
-                    .constraints()
-                    .iter()
-                    .map(|(horizon, labels)| labels.minus(&postponed.blocking.within(horizon)));
-                let more = list(Labels::union_of(more));
-                (
-                    "blocking-grew",
-                    format!(
-                        "{lead} the blocking of {action} has grown: at {} it has {more}, unlike {earlier}.",
-                        place(step)
-                    ),
-                )
-            }
-            (_, Some(step)) => {
-                let more = step
-                    .prediction
-                    .entries()
-                    .iter()
-                    .map(|(horizon, labels)| labels.minus(postponed.prediction.at(horizon)));
-                let more = list(Labels::union_of(more));
-                (
-                    "prediction-grew",
-                    format!(
-                        "{lead} the prediction of {action} has grown: at {} it competes with {more}, unlike {earlier}.",
-                        place(step)
-                    ),
-                )
-            }
-        };
-        self.reason = Some(reason);
-        self.explanation.push(text);
-        self.explanation.extend(match reason {
-            "blocking-grew" => {
-                Some("So a process in parallel could allow the earlier step and block the later one.".into())
-            }
-            "prediction-grew" => Some("So the later step could block a partner that the earlier one allows.".into()),
-            _ => None,
-        });
         Ok(())
     }
 

@@ -21,6 +21,10 @@ pub enum Format {
     Dot,
     /// JSON, with the text of each state and the strategic label of each transition.
     Json,
+    /// A picture in SVG, with the same transitions as `Aut`.
+    Svg,
+    /// The same picture for LaTeX, as a `tikzpicture`.
+    Tikz,
 }
 
 /// A source, an action and a target.
@@ -38,10 +42,10 @@ struct Label {
 /// The derivatives of a process modulo structural congruence, ready to be written. State 0 is the process.
 #[derive(Clone, Debug)]
 pub struct Lts {
-    format: Format,
+    pub(crate) format: Format,
     count: usize,
     /// Empty if the format does not show them.
-    states: Vec<String>,
+    pub(crate) states: Vec<String>,
     labels: Numbered<Label>,
     transitions: Vec<[u32; 3]>,
 }
@@ -63,7 +67,7 @@ impl Lts {
             (calculus.model, Numbered::default(), Vec::new(), Vec::new());
         for (source, state) in (0..).zip(states).filter(|_| format != Format::Aut) {
             calculus.watch.spend(50 * state.len())?;
-            texts.push(print_state(calculus, state, if format == Format::Dot { SHORT } else { LONG }));
+            texts.push(print_state(calculus, state, if format == Format::Json { LONG } else { SHORT }));
             if format == Format::Json {
                 let mut distinct = Numbered::default();
                 for step in calculus.derive(state, &calculus.horizons()?, true)? {
@@ -105,7 +109,7 @@ impl Lts {
         Self {
             format,
             count: graph.states().len(),
-            states: shown.map(|state| text(state, if format == Format::Dot { SHORT } else { LONG })).collect(),
+            states: shown.map(|state| text(state, if format == Format::Json { LONG } else { SHORT })).collect(),
             labels: actions.iter().map(label).collect(),
             transitions: graph.states().flat_map(edges).collect(),
         }
@@ -142,46 +146,49 @@ impl Lts {
         self.transitions.len()
     }
 
-    /// Writes it in the format that it was built for.
-    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
-        let labelled =
-            || self.transitions.iter().map(|&[source, label, target]| (source, &self.labels[label as usize], target));
-        match self.format {
-            Format::Aut => {
-                writeln!(out, "des (0, {}, {})", self.transitions(), self.count)?;
-                labelled()
-                    .try_for_each(|(source, label, target)| writeln!(out, "({source},\"{}\",{target})", label.action))
-            }
-            Format::Dot => {
-                writeln!(out, "digraph lts {{\n  node [shape=box, style=rounded];")?;
-                for (number, text) in self.states.iter().enumerate() {
-                    let initial = if number == 0 { ", penwidth=2" } else { "" };
-                    writeln!(out, "  {number} [label=\"{}\"{initial}];", quoted(text))?;
-                }
-                for (source, Label { action, .. }, target) in labelled() {
-                    let style = if action.starts_with('#') { ", style=dashed" } else { "" };
-                    writeln!(out, "  {source} -> {target} [label=\"{}\"{style}];", quoted(action))?;
-                }
-                writeln!(out, "}}")
-            }
-            Format::Json => {
-                #[derive(Serialize)]
-                struct Entry<'a> {
-                    source: u32,
-                    target: u32,
-                    #[serde(flatten)]
-                    label: &'a Label,
-                }
-                #[derive(Serialize)]
-                struct Whole<'a> {
-                    initial: u32,
-                    states: &'a [String],
-                    transitions: Vec<Entry<'a>>,
-                }
-                let transitions = labelled().map(|(source, label, target)| Entry { source, target, label }).collect();
-                serde_json::to_writer(&mut out, &Whole { initial: 0, states: &self.states, transitions })?;
-                writeln!(out)
-            }
+    fn labelled(&self) -> impl Iterator<Item = (u32, &Label, u32)> {
+        self.transitions.iter().map(|&[source, label, target]| (source, &self.labels[label as usize], target))
+    }
+
+    pub(crate) fn actions(&self) -> impl Iterator<Item = (u32, &str, u32)> {
+        self.labelled().map(|(source, label, target)| (source, &*label.action, target))
+    }
+
+    pub(crate) fn write_aut(&self, mut out: impl Write) -> io::Result<()> {
+        writeln!(out, "des (0, {}, {})", self.transitions(), self.count)?;
+        self.labelled()
+            .try_for_each(|(source, label, target)| writeln!(out, "({source},\"{}\",{target})", label.action))
+    }
+
+    pub(crate) fn write_dot(&self, mut out: impl Write) -> io::Result<()> {
+        writeln!(out, "digraph lts {{\n  node [shape=box, style=rounded];")?;
+        for (number, text) in self.states.iter().enumerate() {
+            let initial = if number == 0 { ", penwidth=2" } else { "" };
+            writeln!(out, "  {number} [label=\"{}\"{initial}];", quoted(text))?;
         }
+        for (source, Label { action, .. }, target) in self.labelled() {
+            let style = if action.starts_with('#') { ", style=dashed" } else { "" };
+            writeln!(out, "  {source} -> {target} [label=\"{}\"{style}];", quoted(action))?;
+        }
+        writeln!(out, "}}")
+    }
+
+    pub(crate) fn write_json(&self, mut out: impl Write) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Entry<'a> {
+            source: u32,
+            target: u32,
+            #[serde(flatten)]
+            label: &'a Label,
+        }
+        #[derive(Serialize)]
+        struct Whole<'a> {
+            initial: u32,
+            states: &'a [String],
+            transitions: Vec<Entry<'a>>,
+        }
+        let transitions = self.labelled().map(|(source, label, target)| Entry { source, target, label }).collect();
+        serde_json::to_writer(&mut out, &Whole { initial: 0, states: &self.states, transitions })?;
+        writeln!(out)
     }
 }

@@ -1,6 +1,6 @@
 //! A fault that was found on a whole graph, retold.
 
-use super::{Counterexample, TraceStep};
+use super::{Counterexample, Residual, TraceStep};
 use crate::engines::graph::{Difference, Fault};
 use crate::kernel::graph::strategic::Strategic;
 use crate::model::{Labels, Model};
@@ -53,7 +53,16 @@ impl Counterexample {
         let mut explanation = vec![line];
         explanation
             .extend(formula.iter().map(|formula| format!("This holds of the first and not of the second: {formula}")));
-        let this = Self { kind: fault.kind, reason, explanation, formula: formula.clone(), ..Self::default() };
+        let missing = Residual::Missing(if fault.kind == "diamond" { "no-match" } else { "no-such-step" });
+        let residuals = match fault.difference {
+            Difference::Targets(_) => None,
+            Difference::Ends(_) => Some([Residual::Reaches(None), Residual::Reaches(None)]),
+            Difference::NoStep(side) => {
+                Some([0, 1].map(|one| if one == side { missing.clone() } else { Residual::Unasked }))
+            }
+        };
+        let this =
+            Self { kind: fault.kind, reason, residuals, explanation, formula: formula.clone(), ..Self::default() };
         if fault.kind == "bisimilarity" {
             this
         } else {

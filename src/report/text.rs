@@ -28,7 +28,7 @@ fn firing(prefixes: &[Prefix]) -> String {
 }
 
 /// `{?w} within [c]`, without the horizon if it makes no difference.
-pub(super) fn entries(constraints: &[Constraint], total: bool) -> String {
+pub fn entries(constraints: &[Constraint], total: bool) -> String {
     let labels = |entry: &Constraint| format!("{{{}}}", entry.labels.join(", "));
     match constraints {
         [] => "{}".to_owned(),
@@ -110,6 +110,21 @@ fn trace(text: &mut String, steps: &[TraceStep]) -> fmt::Result {
     Ok(())
 }
 
+impl Counterexample {
+    /// What is wrong with the state at the end of the trace, if it is to blame.
+    pub(crate) fn fault(&self) -> Option<&'static str> {
+        Some(match self.kind {
+            "diamond" => "has an open diamond",
+            "observability" => "is not observable",
+            "deadlock" => "is a deadlock",
+            "determinacy" => "is not determinate",
+            "confluence" => "has two steps that do not commute",
+            "normal-forms" => "has two normal forms",
+            _ => return None,
+        })
+    }
+}
+
 impl Display for Counterexample {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
@@ -132,15 +147,7 @@ impl Display for Counterexample {
             [first, second] if first == second => &["the transition"],
             _ => &["first", "second"],
         };
-        match self.kind {
-            "diamond" => writeln!(text, "{state} has an open diamond.\n")?,
-            "observability" => writeln!(text, "{state} is not observable.\n")?,
-            "deadlock" => writeln!(text, "{state} is a deadlock.\n")?,
-            "determinacy" => writeln!(text, "{state} is not determinate.\n")?,
-            "confluence" => writeln!(text, "{state} has two steps that do not commute.\n")?,
-            "normal-forms" => writeln!(text, "{state} has two normal forms.\n")?,
-            _ => {}
-        }
+        self.fault().iter().try_for_each(|fault| writeln!(text, "{state} {fault}.\n"))?;
         for (transition, name) in self.transitions.iter().zip(names) {
             write!(text, "{name}: {transition}")?;
             for prefix in transition.prefixes.iter().take(6) {
@@ -175,19 +182,31 @@ impl Display for Outline {
     }
 }
 
-impl Display for Outcome {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let stated = match (self.expected, self.verdict) {
+impl Outcome {
+    pub(crate) fn headline(&self) -> String {
+        headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo)
+    }
+
+    /// What follows the verdict of a `refute` goal.
+    pub(crate) fn remark(&self) -> &'static str {
+        match (self.expected, self.verdict) {
             (Verdict::Fails, Verdict::Fails) => ", as stated",
             (Verdict::Fails, Verdict::Holds) => ", but the goal says `refute`",
             _ => "",
-        };
-        let size = self
-            .states
-            .filter(|_| self.verdict != Verdict::Fails)
-            .map(|states| format!(", {}", counted(states, "state")));
-        let goal = headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo);
-        writeln!(out, "{goal}: {}{stated} ({} engine{})", self.verdict, self.engine, size.unwrap_or_default())?;
+        }
+    }
+
+    /// The engine, and the size of its class.
+    pub(crate) fn method(&self) -> String {
+        let states = self.states.filter(|_| self.verdict != Verdict::Fails);
+        let size = states.map(|states| format!(", {}", counted(states, "state")));
+        format!("{} engine{}", self.engine, size.unwrap_or_default())
+    }
+}
+
+impl Display for Outcome {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}: {}{} ({})", self.headline(), self.verdict, self.remark(), self.method())?;
         self.reason.iter().chain(&self.notes).try_for_each(|line| indented(out, 2, line))?;
         self.proof.iter().try_for_each(|proof| indented(out, 2, &proof.to_string()))?;
         if self.invariant.as_ref().is_some_and(Vec::is_empty) {

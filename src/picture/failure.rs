@@ -1,0 +1,115 @@
+//! A counterexample as HTML: the picture, the reason, and the lines to blame.
+
+use super::figure::{Arrow, Figure, Node, Shape, Stroke, wrap};
+use super::layout::labelled;
+use super::markup::{Prose, Text, hint, pointer};
+use super::story::{is_cut, story};
+use super::svg::Svg;
+use crate::base::counted;
+use crate::report::{Causality, Counterexample, TraceStep, Transition, entries};
+use std::fmt::{self, Write};
+
+/// No list is longer than this. The JSON result has everything.
+pub const MOST: usize = 200;
+/// And no more lines than this are pointed at for one cause.
+const POINTERS: usize = 12;
+
+pub fn more(out: &mut String, count: usize, shown: usize) -> fmt::Result {
+    if count > shown {
+        writeln!(out, "<p class=\"more\">And {} more, which <code>--json</code> lists.</p>", count - shown)
+    } else {
+        Ok(())
+    }
+}
+
+pub fn failure(out: &mut String, found: &Counterexample) -> fmt::Result {
+    if let Some(fault) = found.fault() {
+        let steps = counted(found.trace.len(), "step");
+        let subject =
+            if found.trace.is_empty() { "The process itself".into() } else { format!("After {steps}, the process") };
+        let lead = format!("{subject} {fault}.");
+        writeln!(out, "<p class=\"lead\">{}</p>", Text(&lead))?;
+        story(found, &lead).iter().try_for_each(|figure| writeln!(out, "<figure>{}</figure>", Svg(figure)))?;
+    }
+    if let (Some(inputs), Some(causality)) = (&found.inputs, &found.causality) {
+        instants(out, &found.trace, inputs.lines().last().unwrap_or_default())?;
+        cycle(out, causality)?;
+    }
+    for line in &found.explanation {
+        // Indented lines set terms side by side.
+        let class = if line.starts_with(' ') { " class=\"terms\"" } else { "" };
+        writeln!(out, "<p{class}>{}</p>", Prose(line))?;
+    }
+    match &found.transitions[..] {
+        [first, second] if first == second => transitions(out, &[("The transition", first)])?,
+        [first, second] => transitions(out, &[("First", first), ("Second", second)])?,
+        _ => {}
+    }
+    let paths = [&found.trace].into_iter().chain(&found.paths).zip(["The trace", "The first path", "The second path"]);
+    for (path, name) in paths.filter(|(path, _)| is_cut(path) && found.causality.is_none()) {
+        writeln!(out, "<details><summary>{name}, {}</summary><ol class=\"trace\">", counted(path.len(), "step"))?;
+        for TraceStep { action, target, .. } in path.iter().take(MOST) {
+            writeln!(out, "<li><code><b>{}</b> → {}</code></li>", Text(action), Text(target))?;
+        }
+        writeln!(out, "</ol>")?;
+        more(out, path.len(), MOST)?;
+        writeln!(out, "</details>")?;
+    }
+    found.hint.iter().try_for_each(|text| hint(out, text))
+}
+
+fn transitions(out: &mut String, named: &[(&str, &Transition)]) -> fmt::Result {
+    writeln!(out, "<div class=\"sides\">")?;
+    for (name, one) in named {
+        let (blocking, prediction) = (entries(&one.blocking, false), entries(&one.prediction, true));
+        writeln!(out, "<div><h4>{name}: <code>{}</code></h4><dl>", Text(&one.action))?;
+        for (term, value) in [("blocking", blocking), ("prediction", prediction)] {
+            writeln!(out, "<dt>{term}</dt><dd><code>{}</code></dd>", Text(&wrap(&value, 400, 1).concat()))?;
+        }
+        writeln!(out, "</dl>")?;
+        for prefix in one.prefixes.iter().take(POINTERS) {
+            let caption = if prefix.thread.contains('.') { String::new() } else { format!("in `{}`", prefix.thread) };
+            pointer(out, &prefix.place, &caption)?;
+        }
+        more(out, one.prefixes.len(), POINTERS)?;
+        writeln!(out, "</div>")?;
+    }
+    writeln!(out, "</div>")
+}
+
+/// The last instants before the one that gets stuck on the inputs `last`.
+fn instants(out: &mut String, before: &[TraceStep], last: &str) -> fmt::Result {
+    let signals = |line: &str| match line.trim_end_matches(';') {
+        "" => "none".to_owned(),
+        names => format!("<code>{}</code>", Text(names)),
+    };
+    let stuck = before.len() + 1;
+    writeln!(out, "<p class=\"lead\">With these inputs, instant {stuck} gets stuck before its tick.</p>")?;
+    writeln!(out, "<table class=\"instants\"><tr><th>Instant</th><th>Inputs</th><th>Outputs</th></tr>")?;
+    for (number, one) in (1..).zip(before).skip(before.len().saturating_sub(MOST)) {
+        writeln!(out, "<tr><td>{number}</td><td>{}</td><td>{}</td></tr>", signals(&one.action), signals(&one.target))?;
+    }
+    writeln!(out, "<tr class=\"stuck\"><td>{stuck}</td><td>{}</td><td>stuck</td></tr></table>", signals(last))
+}
+
+fn cycle(out: &mut String, causality: &Causality) -> fmt::Result {
+    let Causality { undecided, cycle } = causality;
+    if (1..=POINTERS).contains(&cycle.len()) {
+        let (mut nodes, mut arrows, mut edges) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, one) in cycle.iter().enumerate() {
+            let lines = vec![format!("{} {}", one.kind, one.signal), format!("line {}", one.place.line)];
+            nodes.push(Node { shape: Shape::Fault, lines, title: one.place.to_string() });
+            arrows.push(Arrow { stroke: Stroke::Step, lines: vec!["decides".into()] });
+            edges.push([index, (index + 1) % cycle.len()]);
+        }
+        let (sizes, labels): (Vec<_>, Vec<_>) =
+            nodes.iter().map(Node::size).zip(arrows.iter().map(Arrow::size)).unzip();
+        let (title, layout) = ("The causality cycle".into(), labelled(&sizes, &edges, &labels));
+        writeln!(out, "<figure>{}</figure>", Svg(&Figure { title, nodes, arrows, layout, legend: Vec::new() }))?;
+    }
+    writeln!(out, "<p>Undecided: <code>{}</code></p>", Text(&wrap(&undecided.join(", "), 400, 1).concat()))?;
+    for (index, one) in cycle.iter().enumerate().take(POINTERS) {
+        pointer(out, &one.place, &causality.caption(index))?;
+    }
+    more(out, cycle.len(), POINTERS)
+}

@@ -1,0 +1,77 @@
+//! The horizontal position of each slot.
+
+use super::layers::Layers;
+use rust_sugiyama::configure::{Config, RankingType};
+
+/// The least distance between two slots of a row.
+const GAP: f64 = 16.0;
+/// Up to this many slots, crossings are reduced by sweeps over the rows.
+const SWEPT: usize = 4000;
+/// And up to this many also by swapping neighbours, which costs far more.
+const SWAPPED: usize = 1500;
+
+pub fn place(layers: &Layers) -> Vec<f64> {
+    let mut columns =
+        if layers.slots.len() <= SWEPT { untangled(layers) } else { None }.unwrap_or_else(|| packed(layers));
+    for row in &layers.rows {
+        separate(layers, row, &mut columns);
+    }
+    columns
+}
+
+/// Sugiyama's method. The graph is layered already, and so the library finds the same rows.
+fn untangled(layers: &Layers) -> Option<Vec<f64>> {
+    let vertices: Vec<_> = (0..).zip(&layers.slots).map(|(index, slot)| (index, (slot.size[0], 1.0))).collect();
+    // The library meets a vertex's edges last first, and the first transition should be on the left.
+    let links: Vec<_> = layers.links.iter().rev().map(|&[upper, lower]| (upper as u32, lower as u32)).collect();
+    let config = Config {
+        vertex_spacing: GAP,
+        ranking_type: RankingType::Up,
+        transpose: vertices.len() <= SWAPPED,
+        ..Config::default()
+    };
+    let mut columns = vec![f64::NAN; vertices.len()];
+    for (placed, ..) in rust_sugiyama::from_vertices_and_edges(&vertices, &links, &config) {
+        placed.into_iter().for_each(|(slot, (x, _))| columns[slot] = x);
+    }
+    columns.iter().all(|x| x.is_finite()).then_some(columns)
+}
+
+/// One pass from the top, which puts each slot near the mean of those that lead to it.
+fn packed(layers: &Layers) -> Vec<f64> {
+    let (mut columns, mut above) = (vec![0.0; layers.slots.len()], vec![Vec::new(); layers.slots.len()]);
+    layers.links.iter().for_each(|&[upper, lower]| above[lower].push(upper));
+    for row in &layers.rows {
+        for &slot in row {
+            let sum: f64 = above[slot].iter().map(|&upper| columns[upper]).sum();
+            columns[slot] = sum / above[slot].len().max(1) as f64;
+        }
+        separate(layers, row, &mut columns);
+    }
+    columns
+}
+
+/// Spreads the slots of a row that overlap.
+fn separate(layers: &Layers, row: &[usize], columns: &mut [f64]) {
+    let mut row = row.to_vec();
+    row.sort_by(|&one, &other| columns[one].total_cmp(&columns[other]));
+    let wishes: Vec<_> = row.iter().map(|&slot| [columns[slot], layers.slots[slot].size[0] + GAP]).collect();
+    row.iter().zip(spread(&wishes)).for_each(|(&slot, x)| columns[slot] = x);
+}
+
+/// Centres for intervals, given in order as `[centre, width]`, such that none overlap and they move
+/// least. Those that touch form a run, which moves as one to the mean of its wishes.
+pub fn spread(wishes: &[[f64; 2]]) -> Vec<f64> {
+    let (mut offsets, mut end, mut runs) = (Vec::new(), 0.0, Vec::<(f64, usize)>::new());
+    for &[centre, width] in wishes {
+        offsets.push(end + width / 2.0);
+        let (mut sum, mut count) = (centre - end - width / 2.0, 1);
+        end += width;
+        while let Some((other, more)) = runs.pop_if(|run| run.0 / run.1 as f64 > sum / count as f64) {
+            (sum, count) = (sum + other, count + more);
+        }
+        runs.push((sum, count));
+    }
+    let shifts = runs.into_iter().flat_map(|(sum, count)| std::iter::repeat_n(sum / count as f64, count));
+    shifts.zip(offsets).map(|(shift, offset)| shift + offset).collect()
+}

@@ -1,0 +1,21 @@
+//! Results as pictures: SVG and TikZ for graphs, and HTML for the outcomes of goals.
+
+mod failure;
+mod figure;
+mod graph;
+mod layout;
+mod markup;
+mod outcome;
+mod page;
+mod story;
+mod svg;
+mod tikz;
+
+#[allow(unused_imports)]
+pub(crate) use {
+    layout::{Layout, Route, layout},
+    outcome::outcome_html,
+};
+
+/// The style sheet for [`outcome_html`]. It follows the page's `color-scheme`.
+pub(crate) const STYLE: &str = include_str!("outcome.css");

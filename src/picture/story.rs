@@ -1,0 +1,189 @@
+//! A counterexample as a figure: its trace down the middle, and then the two ways that part.
+
+use super::figure::{Arrow, Figure, Node, Shape, Stroke, action, towards, wrap};
+use super::layout::{Layout, MARGIN, Point, Route};
+use crate::base::counted;
+use crate::report::{Counterexample, Residual, TraceStep};
+
+/// A long path shows this many steps at each end.
+const ENDS: usize = 2;
+
+/// Whether the figure leaves out steps of this path.
+pub fn is_cut(path: &[TraceStep]) -> bool {
+    path.len() > 2 * ENDS + 1
+}
+
+/// Nodes on a grid of three columns, which are -1, 0 and 1.
+#[derive(Default)]
+struct Story {
+    nodes: Vec<Node>,
+    cells: Vec<(f64, usize)>,
+    arrows: Vec<Arrow>,
+    edges: Vec<[usize; 2]>,
+}
+
+fn step(name: &str) -> Arrow {
+    Arrow { stroke: Stroke::of(name), lines: wrap(&action(name), 30, 2) }
+}
+
+/// A handshake also says who takes part in it.
+fn traced(one: &TraceStep) -> Arrow {
+    handshake(&one.action, &one.prefixes)
+}
+
+fn handshake(name: &str, prefixes: &[crate::report::Prefix]) -> Arrow {
+    match prefixes {
+        [one, other] if name == "tau" => {
+            let [one, other] = [one, other].map(|side| side.prefix.split(':').next().unwrap_or_default());
+            step(&format!("τ ({one} with {other})"))
+        }
+        _ => step(name),
+    }
+}
+
+impl Story {
+    fn node(&mut self, shape: Shape, text: &str, column: f64, row: usize) -> usize {
+        let lines = wrap(text, if column == 0.0 { 56 } else { 32 }, 4);
+        self.nodes.push(Node { shape, lines, title: text.to_owned() });
+        self.cells.push((column, row));
+        self.nodes.len() - 1
+    }
+
+    fn follow(&mut self, from: usize, arrow: Arrow, shape: Shape, text: &str, column: f64) -> usize {
+        let next = self.node(shape, text, column, self.cells[from].1 + 1);
+        self.join(from, arrow, next);
+        next
+    }
+
+    fn join(&mut self, from: usize, arrow: Arrow, to: usize) {
+        self.arrows.push(arrow);
+        self.edges.push([from, to]);
+    }
+
+    /// Gives the node at its end.
+    fn path(&mut self, mut from: usize, path: &[TraceStep], column: f64) -> usize {
+        let skipped = if is_cut(path) { ENDS..path.len() - ENDS } else { 0..0 };
+        for (index, one) in path.iter().enumerate() {
+            let arrow = match skipped.contains(&index) {
+                false => traced(one),
+                true if index + 1 < skipped.end => continue,
+                true => Arrow { stroke: Stroke::Skipped, lines: vec![counted(skipped.len(), "step")] },
+            };
+            from = self.follow(from, arrow, Shape::State, &one.target, column);
+        }
+        from
+    }
+
+    /// The lower half of a diamond. `names` are the actions that lead to `ends`.
+    fn close(&mut self, ends: [usize; 2], names: [&str; 2], residuals: &[Residual; 2], unequal: &str) {
+        let row = ends.map(|end| self.cells[end].1 + 1).into_iter().max().unwrap_or(0);
+        let open = residuals.iter().any(|residual| matches!(residual, Residual::Missing(_)));
+        for (side, column) in [(0, -1.0), (1, 1.0)] {
+            let (shape, text, stroke) = match &residuals[side] {
+                Residual::Reaches(text) => {
+                    (if open { Shape::State } else { Shape::Fault }, text.as_deref().unwrap_or("…"), None)
+                }
+                Residual::Unasked => continue,
+                Residual::Missing(reason) => (Shape::Gap, missing(reason), Some(Stroke::Missing)),
+            };
+            let (end, arrow) = (self.node(shape, text, column * NEAR, row), step(names[1 - side]));
+            self.join(ends[side], Arrow { stroke: stroke.unwrap_or(arrow.stroke), ..arrow }, end);
+        }
+        if !open {
+            self.node(Shape::Remark, unequal, 0.0, row);
+        }
+    }
+
+    fn layout(&self) -> Layout {
+        let sizes: Vec<_> = self.nodes.iter().map(Node::size).collect();
+        let rows = self.cells.iter().map(|cell| cell.1 + 1).max().unwrap_or(0);
+        let (mut heights, mut middles, mut gaps) = (vec![0.0_f64; rows], vec![16.0_f64; rows], vec![44.0_f64; rows]);
+        for (&(column, row), size) in self.cells.iter().zip(&sizes) {
+            heights[row] = heights[row].max(size[1]);
+            middles[row] = middles[row].max(if column == 0.0 { size[0] } else { 0.0 });
+        }
+        for (&[from, to], arrow) in self.edges.iter().zip(&self.arrows) {
+            let (gap, straight) = (&mut gaps[self.cells[to].1 - 1], self.cells[from].0 == self.cells[to].0);
+            *gap = gap.max(arrow.size()[1] + if straight { 30.0 } else { 52.0 });
+        }
+        // The lower corners are as close as they can be, and the upper ones further out.
+        let snug = |node: usize| middles[self.cells[node].1] / 2.0 + sizes[node][0] / 2.0;
+        let labels = self.edges.iter().zip(&self.arrows).filter(|(edge, _)| self.cells[edge[1]].0 != 0.0);
+        let sides = (0..sizes.len()).filter(|&node| self.cells[node].0 != 0.0);
+        let far = sides.map(|node| snug(node) + if self.cells[node].0.abs() == NEAR { 60.0 } else { 16.0 });
+        let far = far.chain(labels.map(|(_, arrow)| arrow.size()[0])).fold(110.0, f64::max);
+        let offset = |node: usize| {
+            self.cells[node].0.signum() * [0.0, snug(node), far][(self.cells[node].0.abs() / NEAR) as usize]
+        };
+        let half = (0..sizes.len()).map(|node| offset(node).abs() + sizes[node][0] / 2.0);
+        let half = half.chain(self.arrows.iter().map(|arrow| arrow.size()[0] / 2.0)).fold(0.0, f64::max) + MARGIN;
+        let top = |row: usize| MARGIN + heights[..row].iter().chain(&gaps[..row]).sum::<f64>();
+        let centre = |(node, &(_, row)): (usize, &(f64, usize))| [half + offset(node), top(row) + heights[row] / 2.0];
+        let centres: Vec<_> = self.cells.iter().enumerate().map(centre).collect();
+        let route = |&[from, to]: &[usize; 2]| {
+            let [start, end] =
+                [(from, to), (to, from)].map(|(node, other)| border(centres[node], sizes[node], centres[other]));
+            Route { points: vec![start, end], label: towards(start, end, f64::INFINITY, 0.47) }
+        };
+        let routes = self.edges.iter().map(route).collect();
+        Layout { size: [2.0 * half, top(rows) - gaps[rows - 1] + MARGIN / 2.0], centres, routes }
+    }
+}
+
+/// The column of a lower corner.
+const NEAR: f64 = 0.5;
+
+/// Where the line to `other` leaves the top or the bottom of a box.
+fn border([x, y]: Point, [width, height]: Point, other: Point) -> Point {
+    let (share, reach) = (height / 2.0 / (other[1] - y).abs(), width / 2.0 - 8.0);
+    [x + ((other[0] - x) * share).clamp(-reach, reach), y + (other[1] - y) * share]
+}
+
+fn missing(reason: &str) -> &'static str {
+    match reason {
+        "blocking-grew" => "only with more blocking",
+        "prediction-grew" => "only with more prediction",
+        "not-repeatable" => "does not repeat",
+        "no-match" => "no matching step",
+        _ => "no such step",
+    }
+}
+
+/// Nothing, if the fault is not at a state.
+pub fn story(found: &Counterexample, title: &str) -> Option<Figure> {
+    if found.start.is_empty() {
+        return None;
+    }
+    let mut story = Story::default();
+    let start = story.node(Shape::Initial, &found.start, 0.0, 0);
+    let fork = story.path(start, &found.trace, 0.0);
+    story.nodes[fork].shape = Shape::Fault;
+    let (mut ends, mut names) = (Vec::new(), Vec::new());
+    for (one, column) in found.transitions.iter().zip([-1.0, 1.0]) {
+        ends.push(story.follow(fork, handshake(&one.action, &one.prefixes), Shape::State, &one.target, column));
+        names.push(&*one.action);
+    }
+    for (path, column) in found.paths.iter().zip([-1.0, 1.0]) {
+        let stays = Arrow { stroke: Stroke::Skipped, lines: vec!["no step".into()] };
+        ends.push(match path[..] {
+            [] => story.follow(fork, stays, Shape::State, &found.state, column),
+            _ => story.path(fork, path, column),
+        });
+        names.push(path.iter().map(|one| &*one.action).find(|&name| name != "tau").unwrap_or("tau"));
+    }
+    let unequal = if found.transitions.is_empty() && found.kind != "normal-forms" { "≁" } else { "≢" };
+    match (&ends[..], &found.residuals) {
+        (&[left, right], Some(residuals)) => story.close([left, right], [names[0], names[1]], residuals, unequal),
+        (&[left, right], None) => {
+            let row = story.cells[left].1.max(story.cells[right].1);
+            for end in [left, right] {
+                (story.cells[end].1, story.nodes[end].shape) = (row, Shape::Fault);
+            }
+            story.nodes[fork].shape = if fork == start { Shape::Initial } else { Shape::State };
+            story.node(Shape::Remark, unequal, 0.0, row);
+        }
+        _ => _ = story.follow(fork, Arrow { stroke: Stroke::Missing, lines: Vec::new() }, Shape::Gap, "no step", 0.0),
+    }
+    let layout = story.layout();
+    Some(Figure { title: title.to_owned(), nodes: story.nodes, arrows: story.arrows, layout, legend: Vec::new() })
+}
