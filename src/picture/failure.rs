@@ -1,12 +1,13 @@
 //! A counterexample as HTML: the picture, the reason, and the lines to blame.
 
-use super::figure::{Arrow, Figure, Node, Shape, Stroke, wrap};
-use super::layout::labelled;
+use super::figure::wrap;
 use super::markup::{Prose, Text, hint, pointer};
+use super::ring::ring;
 use super::story::{is_cut, story};
 use super::svg::Svg;
 use crate::base::counted;
 use crate::report::{Causality, Counterexample, TraceStep, Transition, entries};
+use crate::syntax::Property;
 use std::fmt::{self, Write};
 
 /// No list is longer than this. The JSON result has everything.
@@ -22,14 +23,16 @@ pub fn more(out: &mut String, count: usize, shown: usize) -> fmt::Result {
     }
 }
 
-pub fn failure(out: &mut String, found: &Counterexample) -> fmt::Result {
+pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> fmt::Result {
     if let Some(fault) = found.fault() {
         let steps = counted(found.trace.len(), "step");
         let subject =
             if found.trace.is_empty() { "The process itself".into() } else { format!("After {steps}, the process") };
         let lead = format!("{subject} {fault}.");
         writeln!(out, "<p class=\"lead\">{}</p>", Text(&lead))?;
-        story(found, &lead).iter().try_for_each(|figure| writeln!(out, "<figure>{}</figure>", Svg(figure)))?;
+        story(found, property, &lead)
+            .iter()
+            .try_for_each(|figure| writeln!(out, "<figure>{}</figure>", Svg(figure)))?;
     }
     if let (Some(inputs), Some(causality)) = (&found.inputs, &found.causality) {
         instants(out, &found.trace, inputs.lines().last().unwrap_or_default())?;
@@ -94,18 +97,8 @@ fn instants(out: &mut String, before: &[TraceStep], last: &str) -> fmt::Result {
 
 fn cycle(out: &mut String, causality: &Causality) -> fmt::Result {
     let Causality { undecided, cycle } = causality;
-    if (1..=POINTERS).contains(&cycle.len()) {
-        let (mut nodes, mut arrows, mut edges) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, one) in cycle.iter().enumerate() {
-            let lines = vec![format!("{} {}", one.kind, one.signal), format!("line {}", one.place.line)];
-            nodes.push(Node { shape: Shape::Fault, lines, title: one.place.to_string() });
-            arrows.push(Arrow { stroke: Stroke::Step, lines: vec!["decides".into()] });
-            edges.push([index, (index + 1) % cycle.len()]);
-        }
-        let (sizes, labels): (Vec<_>, Vec<_>) =
-            nodes.iter().map(Node::size).zip(arrows.iter().map(Arrow::size)).unzip();
-        let (title, layout) = ("The causality cycle".into(), labelled(&sizes, &edges, &labels));
-        writeln!(out, "<figure>{}</figure>", Svg(&Figure { title, nodes, arrows, layout, legend: Vec::new() }))?;
+    if (2..=POINTERS).contains(&cycle.len()) {
+        writeln!(out, "<figure>{}</figure>", Svg(&ring(cycle)))?;
     }
     writeln!(out, "<p>Undecided: <code>{}</code></p>", Text(&wrap(&undecided.join(", "), 400, 1).concat()))?;
     for (index, one) in cycle.iter().enumerate().take(POINTERS) {

@@ -74,6 +74,8 @@ pub struct Figure {
     pub nodes: Vec<Node>,
     pub arrows: Vec<Arrow>,
     pub layout: Layout,
+    /// Whether a run starts at the first node.
+    pub entered: bool,
     /// Lines of text below it.
     pub legend: Vec<String>,
 }
@@ -114,7 +116,7 @@ impl Figure {
 
     /// The short arrow that comes from nowhere to the first state.
     pub fn entry(&self) -> Option<[Point; 2]> {
-        let (node, &[x, y]) = self.nodes.first().zip(self.layout.centres.first())?;
+        let (node, &[x, y]) = self.nodes.first().zip(self.layout.centres.first()).filter(|_| self.entered)?;
         let top = y - node.size()[1] / 2.0;
         Some([[x, top - MARGIN + 5.0], [x, top]])
     }
@@ -125,7 +127,7 @@ pub fn action(text: &str) -> String {
     if text == "tau" { "τ".into() } else { text.into() }
 }
 
-/// At most `most` lines of at most `width` characters, broken before a `|` or else at a space if
+/// At most `most` lines of at most `width` characters, broken before an operator or else at a space if
 /// possible. What does not fit is cut with `…`.
 pub fn wrap(text: &str, width: usize, most: usize) -> Vec<String> {
     let (mut lines, mut rest) = (Vec::new(), text);
@@ -135,7 +137,8 @@ pub fn wrap(text: &str, width: usize, most: usize) -> Vec<String> {
             return lines;
         }
         let late = |at: &usize| *at > end / 3;
-        let at = [" |", " +", " "].into_iter().find_map(|mark| rest[..end].rfind(mark).filter(late)).unwrap_or(end);
+        let at =
+            [" |", " \\", " +", " "].into_iter().find_map(|mark| rest[..end].rfind(mark).filter(late)).unwrap_or(end);
         lines.push(rest[..at].to_owned());
         rest = rest[at..].trim_start();
     }
@@ -156,4 +159,10 @@ pub fn bends(points: &[Point]) -> impl Iterator<Item = [Point; 4]> {
         let control = |from| towards(from, three[1], f64::INFINITY, 2.0 / 3.0);
         [start, control(start), control(end), end]
     })
+}
+
+/// Where the line to `other` leaves a box.
+pub fn border(centre: Point, size: Point, other: Point) -> Point {
+    let [across, down] = [0, 1].map(|axis| size[axis] / 2.0 / (other[axis] - centre[axis]).abs());
+    [0, 1].map(|axis| centre[axis] + (other[axis] - centre[axis]) * across.min(down))
 }

@@ -34,7 +34,7 @@ fn figure(lts: &Lts) -> Figure {
     let nodes: Vec<_> = lts.states.iter().enumerate().map(node).collect();
     let entry = |(number, text): (usize, &String)| {
         let margins = [format!("{number:>2}  ")].into_iter().chain(std::iter::repeat(" ".repeat(6)));
-        margins.zip(wrap(text, 84, 5)).map(|(margin, line)| margin + &line)
+        margins.zip(wrap(text, 96, 5)).map(|(margin, line)| margin + &line)
     };
     let legend = lts.states.iter().enumerate().filter(|_| named && !inside).flat_map(entry).collect();
     // Parallel transitions of one kind share an arrow.
@@ -50,5 +50,5 @@ fn figure(lts: &Lts) -> Figure {
     let (sizes, labels): (Vec<_>, Vec<_>) =
         (nodes.iter().map(Node::size).collect(), arrows.iter().map(Arrow::size).collect());
     let title = format!("{} and {}", counted(lts.states(), "state"), counted(lts.transitions(), "transition"));
-    Figure { title, nodes, arrows, layout: labelled(&sizes, &edges, &labels), legend }
+    Figure { title, nodes, arrows, layout: labelled(&sizes, &edges, &labels), entered: true, legend }
 }

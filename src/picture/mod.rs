@@ -7,6 +7,7 @@ mod layout;
 mod markup;
 mod outcome;
 mod page;
+mod ring;
 mod story;
 mod svg;
 mod tikz;

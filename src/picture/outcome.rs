@@ -34,7 +34,7 @@ fn section(out: &mut String, outcome: &Outcome) -> fmt::Result {
     if let (Verdict::Holds, Some(states), None, None) =
         (outcome.verdict, outcome.states, &outcome.proof, &outcome.invariant)
     {
-        writeln!(out, "<p>The proof covers every derivative, with {} in all.</p>", counted(states, "state"))?;
+        writeln!(out, "<p>Proved by an exhaustive check of {}.</p>", counted(states, "state"))?;
     }
     outcome.notes.iter().try_for_each(|note| writeln!(out, "<p class=\"note\">{}</p>", Prose(note)))?;
     outcome.proof.iter().try_for_each(|proof| tree(out, std::slice::from_ref(proof), "proof"))?;
@@ -48,7 +48,7 @@ fn section(out: &mut String, outcome: &Outcome) -> fmt::Result {
         }
         None => {}
     }
-    outcome.counterexample.iter().try_for_each(|found| failure(out, found))?;
+    outcome.counterexample.iter().try_for_each(|found| failure(out, found, outcome.property))?;
     if let Some(edits) = &outcome.fix {
         writeln!(out, "<h4>A fix, with {}</h4>", counted(edits.len(), "edit"))?;
         edits

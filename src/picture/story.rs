@@ -1,9 +1,10 @@
 //! A counterexample as a figure: its trace down the middle, and then the two ways that part.
 
-use super::figure::{Arrow, Figure, Node, Shape, Stroke, action, towards, wrap};
-use super::layout::{Layout, MARGIN, Point, Route};
+use super::figure::{Arrow, Figure, Node, Shape, Stroke, action, border, towards, wrap};
+use super::layout::{Layout, MARGIN, Route};
 use crate::base::counted;
-use crate::report::{Counterexample, Residual, TraceStep};
+use crate::report::{Counterexample, Prefix, Residual, TraceStep};
+use crate::syntax::Property;
 
 /// A long path shows this many steps at each end.
 const ENDS: usize = 2;
@@ -13,7 +14,7 @@ pub fn is_cut(path: &[TraceStep]) -> bool {
     path.len() > 2 * ENDS + 1
 }
 
-/// Nodes on a grid of three columns, which are -1, 0 and 1.
+/// Nodes in rows. A column is 0 for the middle, ±1 for the sides, or ±`NEAR`.
 #[derive(Default)]
 struct Story {
     nodes: Vec<Node>,
@@ -27,15 +28,19 @@ fn step(name: &str) -> Arrow {
 }
 
 /// A handshake also says who takes part in it.
-fn traced(one: &TraceStep) -> Arrow {
-    handshake(&one.action, &one.prefixes)
-}
-
-fn handshake(name: &str, prefixes: &[crate::report::Prefix]) -> Arrow {
+fn fired(name: &str, prefixes: &[Prefix]) -> Arrow {
+    let party = |Prefix { prefix, thread, .. }: &Prefix| {
+        let offer = prefix.split(':').next().unwrap_or_default();
+        // A thread without a name is too long for a label.
+        if thread.contains('.') { offer.to_owned() } else { format!("{offer} of {thread}") }
+    };
     match prefixes {
         [one, other] if name == "tau" => {
-            let [one, other] = [one, other].map(|side| side.prefix.split(':').next().unwrap_or_default());
-            step(&format!("τ ({one} with {other})"))
+            let halves = [format!("τ: {}", party(one)), format!("with {}", party(other))];
+            let whole = Some(halves.join(" ")).filter(|whole| whole.chars().count() <= 20);
+            let lines =
+                whole.map_or_else(|| halves.iter().flat_map(|half| wrap(half, 30, 1)).collect(), |whole| vec![whole]);
+            Arrow { stroke: Stroke::Step, lines }
         }
         _ => step(name),
     }
@@ -43,7 +48,7 @@ fn handshake(name: &str, prefixes: &[crate::report::Prefix]) -> Arrow {
 
 impl Story {
     fn node(&mut self, shape: Shape, text: &str, column: f64, row: usize) -> usize {
-        let lines = wrap(text, if column == 0.0 { 56 } else { 32 }, 4);
+        let lines = wrap(text, if column == 0.0 { 64 } else { 40 }, 6);
         self.nodes.push(Node { shape, lines, title: text.to_owned() });
         self.cells.push((column, row));
         self.nodes.len() - 1
@@ -65,7 +70,7 @@ impl Story {
         let skipped = if is_cut(path) { ENDS..path.len() - ENDS } else { 0..0 };
         for (index, one) in path.iter().enumerate() {
             let arrow = match skipped.contains(&index) {
-                false => traced(one),
+                false => fired(&one.action, &one.prefixes),
                 true if index + 1 < skipped.end => continue,
                 true => Arrow { stroke: Stroke::Skipped, lines: vec![counted(skipped.len(), "step")] },
             };
@@ -80,9 +85,11 @@ impl Story {
         let open = residuals.iter().any(|residual| matches!(residual, Residual::Missing(_)));
         for (side, column) in [(0, -1.0), (1, 1.0)] {
             let (shape, text, stroke) = match &residuals[side] {
-                Residual::Reaches(text) => {
-                    (if open { Shape::State } else { Shape::Fault }, text.as_deref().unwrap_or("…"), None)
-                }
+                Residual::Reaches(text) => (
+                    if open { Shape::State } else { Shape::Fault },
+                    text.as_deref().unwrap_or(["one end", "another"][side]),
+                    None,
+                ),
                 Residual::Unasked => continue,
                 Residual::Missing(reason) => (Shape::Gap, missing(reason), Some(Stroke::Missing)),
             };
@@ -104,14 +111,14 @@ impl Story {
         }
         for (&[from, to], arrow) in self.edges.iter().zip(&self.arrows) {
             let (gap, straight) = (&mut gaps[self.cells[to].1 - 1], self.cells[from].0 == self.cells[to].0);
-            *gap = gap.max(arrow.size()[1] + if straight { 30.0 } else { 52.0 });
+            *gap = gap.max(arrow.size()[1] + if straight { 30.0 } else { 56.0 });
         }
         // The lower corners are as close as they can be, and the upper ones further out.
         let snug = |node: usize| middles[self.cells[node].1] / 2.0 + sizes[node][0] / 2.0;
         let labels = self.edges.iter().zip(&self.arrows).filter(|(edge, _)| self.cells[edge[1]].0 != 0.0);
         let sides = (0..sizes.len()).filter(|&node| self.cells[node].0 != 0.0);
         let far = sides.map(|node| snug(node) + if self.cells[node].0.abs() == NEAR { 60.0 } else { 16.0 });
-        let far = far.chain(labels.map(|(_, arrow)| arrow.size()[0])).fold(110.0, f64::max);
+        let far = far.chain(labels.map(|(_, arrow)| arrow.size()[0] + 16.0)).fold(110.0, f64::max);
         let offset = |node: usize| {
             self.cells[node].0.signum() * [0.0, snug(node), far][(self.cells[node].0.abs() / NEAR) as usize]
         };
@@ -123,7 +130,7 @@ impl Story {
         let route = |&[from, to]: &[usize; 2]| {
             let [start, end] =
                 [(from, to), (to, from)].map(|(node, other)| border(centres[node], sizes[node], centres[other]));
-            Route { points: vec![start, end], label: towards(start, end, f64::INFINITY, 0.47) }
+            Route { points: vec![start, end], label: towards(start, end, f64::INFINITY, 0.5) }
         };
         let routes = self.edges.iter().map(route).collect();
         Layout { size: [2.0 * half, top(rows) - gaps[rows - 1] + MARGIN / 2.0], centres, routes }
@@ -132,12 +139,6 @@ impl Story {
 
 /// The column of a lower corner.
 const NEAR: f64 = 0.5;
-
-/// Where the line to `other` leaves the top or the bottom of a box.
-fn border([x, y]: Point, [width, height]: Point, other: Point) -> Point {
-    let (share, reach) = (height / 2.0 / (other[1] - y).abs(), width / 2.0 - 8.0);
-    [x + ((other[0] - x) * share).clamp(-reach, reach), y + (other[1] - y) * share]
-}
 
 fn missing(reason: &str) -> &'static str {
     match reason {
@@ -150,7 +151,7 @@ fn missing(reason: &str) -> &'static str {
 }
 
 /// Nothing, if the fault is not at a state.
-pub fn story(found: &Counterexample, title: &str) -> Option<Figure> {
+pub fn story(found: &Counterexample, property: Property, title: &str) -> Option<Figure> {
     if found.start.is_empty() {
         return None;
     }
@@ -160,7 +161,7 @@ pub fn story(found: &Counterexample, title: &str) -> Option<Figure> {
     story.nodes[fork].shape = Shape::Fault;
     let (mut ends, mut names) = (Vec::new(), Vec::new());
     for (one, column) in found.transitions.iter().zip([-1.0, 1.0]) {
-        ends.push(story.follow(fork, handshake(&one.action, &one.prefixes), Shape::State, &one.target, column));
+        ends.push(story.follow(fork, fired(&one.action, &one.prefixes), Shape::State, &one.target, column));
         names.push(&*one.action);
     }
     for (path, column) in found.paths.iter().zip([-1.0, 1.0]) {
@@ -171,7 +172,11 @@ pub fn story(found: &Counterexample, title: &str) -> Option<Figure> {
         });
         names.push(path.iter().map(|one| &*one.action).find(|&name| name != "tau").unwrap_or("tau"));
     }
-    let unequal = if found.transitions.is_empty() && found.kind != "normal-forms" { "≁" } else { "≢" };
+    let unequal = match found.transitions.is_empty() && found.kind != "normal-forms" {
+        true if property.is_weak() => "≉",
+        true => "≁",
+        false => "≢",
+    };
     match (&ends[..], &found.residuals) {
         (&[left, right], Some(residuals)) => story.close([left, right], [names[0], names[1]], residuals, unequal),
         (&[left, right], None) => {
@@ -185,5 +190,12 @@ pub fn story(found: &Counterexample, title: &str) -> Option<Figure> {
         _ => _ = story.follow(fork, Arrow { stroke: Stroke::Missing, lines: Vec::new() }, Shape::Gap, "no step", 0.0),
     }
     let layout = story.layout();
-    Some(Figure { title: title.to_owned(), nodes: story.nodes, arrows: story.arrows, layout, legend: Vec::new() })
+    Some(Figure {
+        title: title.to_owned(),
+        nodes: story.nodes,
+        arrows: story.arrows,
+        layout,
+        entered: true,
+        legend: Vec::new(),
+    })
 }

@@ -50,8 +50,9 @@ pub struct Lts {
     transitions: Vec<[u32; 3]>,
 }
 
+/// Graphviz reads entities such as `&lt;` in a label.
 fn quoted(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"")
+    text.replace('&', "&amp;").replace('\\', "\\\\").replace('"', "\\\"")
 }
 
 impl Lts {

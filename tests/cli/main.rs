@@ -12,6 +12,7 @@ mod harness;
 mod language;
 mod limits;
 mod milner;
+mod pictures;
 mod repair;
 mod symbolic;
 mod templates;

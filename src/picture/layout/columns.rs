@@ -13,10 +13,19 @@ const SWAPPED: usize = 1500;
 pub fn place(layers: &Layers) -> Vec<f64> {
     let mut columns =
         if layers.slots.len() <= SWEPT { untangled(layers) } else { None }.unwrap_or_else(|| packed(layers));
-    for row in &layers.rows {
-        separate(layers, row, &mut columns);
+    let mut neighbours = vec![Vec::new(); layers.slots.len()];
+    for three in layers.chains.iter().filter(|chain| chain.len() == 3) {
+        neighbours[three[1]].extend([three[0], three[2]]);
+    }
+    // States first. Then each label of a short edge moves towards the straight line, in the order found.
+    for row in layers.rows.iter().step_by(2).chain(layers.rows.iter().skip(1).step_by(2)) {
+        separate(layers, row, &mut columns, |columns, slot| mean(columns, &neighbours[slot]).unwrap_or(columns[slot]));
     }
     columns
+}
+
+fn mean(columns: &[f64], slots: &[usize]) -> Option<f64> {
+    (!slots.is_empty()).then(|| slots.iter().map(|&slot| columns[slot]).sum::<f64>() / slots.len() as f64)
 }
 
 /// Sugiyama's method. The graph is layered already, and so the library finds the same rows.
@@ -42,20 +51,17 @@ fn packed(layers: &Layers) -> Vec<f64> {
     let (mut columns, mut above) = (vec![0.0; layers.slots.len()], vec![Vec::new(); layers.slots.len()]);
     layers.links.iter().for_each(|&[upper, lower]| above[lower].push(upper));
     for row in &layers.rows {
-        for &slot in row {
-            let sum: f64 = above[slot].iter().map(|&upper| columns[upper]).sum();
-            columns[slot] = sum / above[slot].len().max(1) as f64;
-        }
-        separate(layers, row, &mut columns);
+        row.iter().for_each(|&slot| columns[slot] = mean(&columns, &above[slot]).unwrap_or(0.0));
+        separate(layers, row, &mut columns, |columns, slot| columns[slot]);
     }
     columns
 }
 
-/// Spreads the slots of a row that overlap.
-fn separate(layers: &Layers, row: &[usize], columns: &mut [f64]) {
+/// Moves the slots of a row as near to their wishes as they get without overlapping or changing places.
+fn separate(layers: &Layers, row: &[usize], columns: &mut [f64], wish: impl Fn(&[f64], usize) -> f64) {
     let mut row = row.to_vec();
     row.sort_by(|&one, &other| columns[one].total_cmp(&columns[other]));
-    let wishes: Vec<_> = row.iter().map(|&slot| [columns[slot], layers.slots[slot].size[0] + GAP]).collect();
+    let wishes: Vec<_> = row.iter().map(|&slot| [wish(columns, slot), layers.slots[slot].size[0] + GAP]).collect();
     row.iter().zip(spread(&wishes)).for_each(|(&slot, x)| columns[slot] = x);
 }
 

@@ -13,7 +13,7 @@ fn bands(layers: &Layers, columns: &[f64]) -> Vec<[f64; 2]> {
     let mut gaps = vec![16.0_f64; layers.rows.len()];
     for &[upper, lower] in &layers.links {
         let gap = &mut gaps[layers.slots[upper].row];
-        *gap = gap.max((14.0 + (columns[upper] - columns[lower]).abs() / 7.0).min(160.0));
+        *gap = gap.max((14.0 + (columns[upper] - columns[lower]).abs() / 5.0).min(200.0));
     }
     let mut top = MARGIN;
     let band = |(row, gap): (&Vec<usize>, f64)| {
@@ -24,14 +24,16 @@ fn bands(layers: &Layers, columns: &[f64]) -> Vec<[f64; 2]> {
     layers.rows.iter().zip(gaps).map(band).collect()
 }
 
-/// Where each edge meets its source and its target: as near to its next slot as the other edges allow.
+/// Where each edge meets its source and its target: on the line from the centre to the next slot, if the other edges allow.
 fn ports(layers: &Layers, centres: &[Point], sizes: &[Point]) -> Vec<[Point; 2]> {
     let mut sides = BTreeMap::<_, Vec<_>>::new();
     for (edge, chain) in layers.chains.iter().enumerate().filter(|(_, chain)| !chain.is_empty()) {
         let last = chain.len() - 1;
         for (end, (state, next)) in [(chain[0], chain[1]), (chain[last], chain[last - 1])].into_iter().enumerate() {
             let below = layers.slots[next].row > layers.slots[state].row;
-            sides.entry((state, below)).or_default().push((centres[next][0], edge, end));
+            let [across, down] = [0, 1].map(|axis| centres[next][axis] - centres[state][axis]);
+            let slope = across / down.abs();
+            sides.entry((state, below)).or_default().push((slope, edge, end));
         }
     }
     let mut ports = vec![[[0.0; 2]; 2]; layers.chains.len()];
@@ -39,7 +41,7 @@ fn ports(layers: &Layers, centres: &[Point], sizes: &[Point]) -> Vec<[Point; 2]>
         ends.sort_by(|one, other| one.0.total_cmp(&other.0));
         let ([x, y], [width, height]) = (centres[state], sizes[state]);
         let reach = (width / 2.0 - 7.0).max(0.0);
-        let wishes: Vec<_> = ends.iter().map(|end| [(end.0 - x).clamp(-reach, reach), PORT]).collect();
+        let wishes: Vec<_> = ends.iter().map(|end| [(end.0 * height / 2.0).clamp(-reach, reach), PORT]).collect();
         let offsets = spread(&wishes);
         let squeeze = reach / offsets.iter().fold(reach.max(1.0), |most, offset| most.max(offset.abs()));
         for ((_, edge, end), offset) in ends.into_iter().zip(offsets) {
@@ -66,15 +68,26 @@ pub fn draw(layers: &Layers, columns: &[f64], sizes: &[Point], edges: &[[usize; 
             return circle(centres[source], sizes[source], inner, labels[edge][0]);
         }
         let (label, upwards) = (centres[chain[1]], usize::from(band(target)[0] < band(source)[0]));
-        let mut points = vec![start, [start[0], band(source)[1 - upwards]]];
+        // A line must not cut across a row in which others are much taller than its own state.
+        let clear = |port: Point, y: f64| ((port[1] - y).abs() > 10.0).then_some([port[0], y]);
+        let mut points = vec![start];
+        points.extend(clear(start, band(source)[1 - upwards]));
         if band(source) == band(target) {
             let half = (labels[edge][0] / 2.0 + 6.0).copysign(end[0] - start[0]);
-            points.extend([[label[0] - half, label[1]], [label[0] + half, label[1]], [end[0], band(target)[1]]]);
+            points.extend([[label[0] - half, label[1]], [label[0] + half, label[1]]]);
+            points.extend(clear(end, band(target)[1]));
         } else {
-            for &slot in &chain[1..chain.len() - 1] {
-                points.extend([upwards, 1 - upwards].map(|side| [centres[slot][0], band(slot)[side]]));
+            for three in chain.windows(3) {
+                let [before, here, after] = [0, 1, 2].map(|index| centres[three[index]]);
+                // It crosses the row on a slant, as far as its slot is wide.
+                let ([top, bottom], room) = (band(three[1]), layers.slots[three[1]].size[0] / 2.0 + 6.0);
+                let onwards = (here[0] - before[0]) * (after[0] - here[0]) > 0.0;
+                let slant = |other: Point| (other[0] - here[0]) * (bottom - top) / 2.0 / (other[1] - here[1]).abs();
+                let shift = if onwards { slant(before).abs().min(slant(after).abs()).min(room) } else { 0.0 };
+                let shift = shift.copysign(after[0] - here[0]);
+                points.extend([[here[0] - shift, [top, bottom][upwards]], [here[0] + shift, [bottom, top][upwards]]]);
             }
-            points.push([end[0], band(target)[upwards]]);
+            points.extend(clear(end, band(target)[upwards]));
         }
         points.push(end);
         Route { points: corners(points), label }
