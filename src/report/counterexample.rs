@@ -31,7 +31,7 @@ pub(crate) enum Residual {
     Reaches(Option<String>),
     /// Nothing can stand for it, for this reason.
     Missing(&'static str),
-    /// The search did not look, since the other side is missing.
+    /// It is not known, and need not be, since the other side is missing.
     Unasked,
 }
 
@@ -276,7 +276,9 @@ impl Counterexample {
             }
         });
         self.explanation.extend(contested(last, i, j).filter(|_| i != j));
-        self.residuals = Some([residual(last, i, j)?, residual(last, j, i)?]);
+        // One open side is the fault, so a bound met on the other must not cost the verdict.
+        self.residuals =
+            Some([(i, j), (j, i)].map(|(one, other)| residual(last, one, other).unwrap_or(Residual::Unasked)));
         for (taken, postponed, names) in [(i, j, ["first", "second"]), (j, i, ["second", "first"])] {
             if last.residuals(taken, postponed)?.is_empty() {
                 let lead = if i == j { "But after it".to_owned() } else { format!("But after the {}", names[0]) };
