@@ -44,6 +44,8 @@ mod congruence;
 #[cfg(feature = "prover")]
 mod engines;
 #[cfg(feature = "prover")]
+mod explorer;
+#[cfg(feature = "prover")]
 mod net;
 #[cfg(feature = "prover")]
 mod picture;
@@ -61,6 +63,7 @@ pub use {
         repair, steps, translate,
     },
     engines::{Engine, Outline, Progress},
+    explorer::Explorer,
     report::{
         Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, Edit, Fix, Format, Lts,
         Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep, Transition,

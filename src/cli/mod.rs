@@ -10,6 +10,8 @@ mod prove;
 #[cfg(feature = "prover")]
 mod react;
 #[cfg(feature = "prover")]
+mod serve;
+#[cfg(feature = "prover")]
 mod theories;
 mod verify;
 
@@ -61,6 +63,9 @@ enum Command {
     /// Print a process in plain SynpaTick syntax, with its parameters written out
     #[cfg(feature = "prover")]
     Translate(arguments::Translate),
+    /// Serve the explorer, a page on which to edit, step through, check and repair a model
+    #[cfg(feature = "prover")]
+    Serve(serve::Serve),
     /// List the bundled models, print one, or write them out
     #[cfg(feature = "prover")]
     Theories(theories::Theories),
@@ -93,6 +98,8 @@ pub fn run() -> ExitCode {
         Command::React(arguments) => react::react(&arguments),
         #[cfg(feature = "prover")]
         Command::Repair(arguments) => prove::repair(arguments),
+        #[cfg(feature = "prover")]
+        Command::Serve(arguments) => serve::serve(&arguments),
         #[cfg(feature = "prover")]
         Command::Theories(arguments) => theories::theories(&arguments),
         #[cfg(feature = "prover")]

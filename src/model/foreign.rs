@@ -27,6 +27,14 @@ impl Foreign {
         }
     }
 
+    /// The agents without parameters, or the modules.
+    pub fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Ccs(ccs) => ccs.agents().collect(),
+            Self::Esterel(esterel) => esterel.modules().collect(),
+        }
+    }
+
     /// Checks a process that a goal is to be about.
     pub fn check(&self, process: &str) -> Result<(), Diagnostic> {
         match self {
@@ -45,7 +53,7 @@ impl Model {
             _ => Foreign::Ccs(Ccs::new(&source)?),
         };
         let (name, property) = match &foreign {
-            Foreign::Ccs(ccs) => (ccs.last_agent(), foreign.default_property()),
+            Foreign::Ccs(ccs) => (ccs.agents().next_back(), foreign.default_property()),
             Foreign::Esterel(esterel) => (Some(esterel.main()), foreign.default_property()),
         };
         let subject = name.map(|name| Subject { text: Some(name.to_owned()), node: super::NodeId(0) });

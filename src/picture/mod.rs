@@ -12,9 +12,9 @@ mod story;
 mod svg;
 mod tikz;
 
-#[allow(unused_imports)]
 pub(crate) use {
-    layout::{Layout, Route, layout},
+    figure::{Node, Shape, wrap},
+    layout::{Point, labelled},
     outcome::outcome_html,
 };
 

@@ -14,6 +14,7 @@ mod limits;
 mod milner;
 mod pictures;
 mod repair;
+mod serve;
 mod symbolic;
 mod templates;
 #[cfg(unix)]

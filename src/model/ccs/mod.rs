@@ -110,9 +110,9 @@ impl Ccs {
         Ok(this)
     }
 
-    /// The last agent that has no parameters.
-    pub fn last_agent(&self) -> Option<&str> {
-        self.file.definitions.values().rfind(|one| one.parameters.is_empty()).map(|one| &*one.name.text)
+    /// The agents that have no parameters.
+    pub fn agents(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.file.definitions.values().filter(|one| one.parameters.is_empty()).map(|one| &*one.name.text)
     }
 
     /// The agents that these texts spell.

@@ -97,6 +97,10 @@ impl Esterel {
         this.circuit(this.main()).map(drop).map(|()| this)
     }
 
+    pub fn modules(&self) -> impl Iterator<Item = &str> {
+        self.file.modules.keys().map(|name| &**name)
+    }
+
     /// The modules that no other one runs.
     fn roots(&self) -> impl Iterator<Item = &str> {
         let run = |(statement, _): &(Statement, Span)| {

@@ -33,13 +33,7 @@ pub struct Route {
     pub label: Point,
 }
 
-/// Places boxes of the given sizes, with room on each edge for a short action.
-#[allow(dead_code)]
-pub fn layout(sizes: &[Point], edges: &[[usize; 2]]) -> Layout {
-    labelled(sizes, edges, &vec![[44.0, 18.0]; edges.len()])
-}
-
-/// The same, with the size of each edge's label.
+/// Places boxes of the given sizes, with room on each edge for a label of the given size.
 pub fn labelled(sizes: &[Point], edges: &[[usize; 2]], labels: &[Point]) -> Layout {
     if sizes.is_empty() {
         return Layout::default();

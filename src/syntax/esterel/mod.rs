@@ -113,7 +113,7 @@ fn token(text: &str) -> Lexed<'_> {
 
 const LEXICON: Lexicon = Lexicon { skip, token };
 
-const KEYWORDS: &str = "abort and await call case constant copymodule do each else elsif emit end every exec exit \
+pub const KEYWORDS: &str = "abort and await call case constant copymodule do each else elsif emit end every exec exit \
     function halt handle if immediate in input inputoutput loop module not nothing or output pause positive pre present \
     procedure relation repeat return run sensor signal suspend sustain task then tick timeout times trap type upto var \
     watching weak when";

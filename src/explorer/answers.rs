@@ -1,0 +1,203 @@
+//! The answers about a whole model: its errors, its verdicts, its repair and its reactions.
+
+use super::document::{Document, Mark};
+use super::jobs::{Answer, Failure};
+use crate::api::{self, NoReaction, Options, Reactor, Request};
+use crate::base::Numbered;
+use crate::engines::Engine;
+use crate::kernel::{Certificate, Modulo, Verdict};
+use crate::model::{Model, one_line};
+use crate::picture::outcome_html;
+use crate::report::{Counterexample, Outcome};
+use crate::syntax::{self, Diagnostic, Language, Property, Source};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+/// The most messages, names or parameters that are listed.
+const MOST_LISTED: usize = 200;
+const CERTIFICATE_BYTES: usize = 64 << 20;
+
+fn problem(source: &Source, one: &Diagnostic) -> Value {
+    let mark = one.place.as_ref().and_then(|place| Mark::new(source, place));
+    json!({"severity": one.severity, "message": one.message, "notes": one.notes, "hint": one.hint, "mark": mark})
+}
+
+/// The terms that are worth a look: those of the goals, and the names without parameters.
+fn processes(model: &Model) -> Vec<String> {
+    let goals = model.goals.iter().flat_map(|goal| &goal.subjects).filter_map(|one| one.text.as_deref().map(one_line));
+    let plain = model.syntax.file.definitions.iter().filter(|one| one.integers.is_empty() && one.channels.is_empty());
+    let foreign = model.foreign.iter().flat_map(|foreign| foreign.names());
+    let names = plain.map(|one| &*one.name.text).chain(foreign).map(str::to_owned);
+    goals.chain(names).collect::<Numbered<_>>().into_iter().take(MOST_LISTED).collect()
+}
+
+/// Errors and warnings, and what the page's fields offer.
+pub fn read(document: Document, _: Options) -> Answer {
+    let source = document.source()?;
+    // The fields must stay when their values are at fault, and must go with their declarations.
+    let declared: Option<Vec<_>> = match source.language() {
+        Language::Spt => (syntax::parse_file(&source).ok())
+            .map(|(_, file)| file.parameters.iter().take(MOST_LISTED).map(|(name, _)| name.text.to_string()).collect()),
+        _ => Some(Vec::new()),
+    };
+    let mut settings = document.settings();
+    settings.retain(|(name, _)| declared.as_ref().is_some_and(|declared| declared.contains(name)));
+    let model = Model::with_parameters(source.clone(), &settings);
+    let (error, warnings) = match &model {
+        Ok(model) => (model.clone().subject(document.process.as_deref()).err(), model.warnings()),
+        Err(error) => (Some(error.clone()), Vec::new()),
+    };
+    let model = model.ok();
+    let problems = error.iter().chain(&warnings).take(MOST_LISTED).map(|one| problem(&source, one));
+    let field = |name: &String| json!({"name": name, "value": model.as_ref().map(|model| model.parameters[name])});
+    let own = |model: &Model| model.clone().subject(None).ok().map(|subject| model.title(&[subject]));
+    Ok(json!({
+        "valid": error.is_none(),
+        "problems": problems.collect::<Vec<_>>(),
+        "parameters": declared.map(|names| names.iter().map(field).collect::<Vec<_>>()),
+        "processes": model.as_ref().map(processes),
+        "process": model.as_ref().and_then(own),
+        "property": model.as_ref().map(Model::default_property),
+    }))
+}
+
+#[derive(Deserialize)]
+pub struct Check {
+    #[serde(flatten)]
+    document: Document,
+    property: Option<Property>,
+    /// The second process, for a property of two.
+    other: Option<String>,
+    engine: Option<String>,
+    modulo: Option<Modulo>,
+    #[serde(default)]
+    certify: bool,
+}
+
+fn engine(name: Option<&str>) -> Result<Engine, Failure> {
+    match name {
+        None | Some("auto") => Ok(Engine::Auto),
+        Some("explicit") => Ok(Engine::Explicit),
+        Some("symbolic") => Ok(Engine::Symbolic),
+        Some("compose") => Ok(Engine::Compose),
+        Some(_) => Err(Failure::new("there is no such engine", "the engines are auto, explicit, symbolic and compose")),
+    }
+}
+
+/// The prefixes of a race, or the statements of a causality cycle.
+fn culprits(source: &Source, found: Option<&Counterexample>) -> Vec<Mark> {
+    let Some(found) = found else { return Vec::new() };
+    let forks = found.paths.iter().filter_map(|path| path.first()).flat_map(|step| &step.prefixes);
+    let prefixes = found.transitions.iter().flat_map(|step| &step.prefixes).chain(forks).map(|one| &one.place);
+    Mark::all(source, prefixes.chain(found.causality.iter().flat_map(|why| &why.cycle).map(|one| &one.place)))
+}
+
+fn certificate_text(certificate: &Certificate) -> Result<String, Failure> {
+    // Zeroed pages cost nothing until they are written.
+    let mut out = std::io::Cursor::new(vec![0; CERTIFICATE_BYTES].into_boxed_slice());
+    certificate.write(&mut out).map_err(|_| {
+        let message = format!("the certificate is larger than {} MiB", CERTIFICATE_BYTES >> 20);
+        Failure::new(message, "download the model, and run `coherer check --certificate` on it")
+    })?;
+    Ok(String::from_utf8_lossy(&out.get_ref()[..out.position() as usize]).into_owned())
+}
+
+pub fn check(request: Check, mut options: Options) -> Answer {
+    let (mut model, process) = (request.document.model()?, request.document.process.as_deref());
+    let property = request.property.unwrap_or(model.default_property());
+    match (process, &request.other) {
+        (Some(left), Some(right)) => model.set_goal_between(property, left, right)?,
+        _ if property.arity() == 2 => {
+            return Err(Failure::new(format!("`{property}` is about two processes"), "name both"));
+        }
+        (None, _) if request.property.is_none() => {}
+        _ => model.set_goal(property, process)?,
+    }
+    (options.engine, options.modulo) = (engine(request.engine.as_deref())?, request.modulo);
+    options.certify = request.certify;
+    let report = api::check(&model, &options)?;
+    let goals = report.goals.iter().zip(&model.goals).map(|(outcome, goal): (&Outcome, _)| {
+        let racy = (outcome.property, outcome.verdict) == (Property::Coherent, Verdict::Fails);
+        // Without a process, a repair serves all that the file is to prove coherent.
+        let alone = process.is_some() || request.property.is_some() || !goal.prove;
+        let stuck = outcome.counterexample.as_ref().filter(|found| found.inputs.is_some());
+        let instants = |inputs: &str| -> Vec<Vec<String>> {
+            inputs.lines().map(|line| line.trim_end_matches(';').split_whitespace().map(Into::into).collect()).collect()
+        };
+        json!({
+            "claim": outcome.headline(),
+            "method": outcome.method(),
+            "verdict": outcome.verdict,
+            "expected": outcome.expected,
+            "html": outcome_html(outcome),
+            "marks": culprits(model.source(), outcome.counterexample.as_ref()),
+            "repair": racy.then(|| json!({"process": goal.subjects[0].text.as_ref().filter(|_| alone)})),
+            "instants": stuck.and_then(|found| found.inputs.as_deref()).map(instants),
+        })
+    });
+    let certificate = report.certificate.as_ref().map(certificate_text).transpose()?;
+    Ok(json!({"verdict": report.verdict(), "goals": goals.collect::<Vec<_>>(), "certificate": certificate}))
+}
+
+#[derive(Deserialize)]
+pub struct Repair {
+    #[serde(flatten)]
+    document: Document,
+    #[serde(default)]
+    any_label: bool,
+}
+
+pub fn repair(request: Repair, options: Options) -> Answer {
+    let model = request.document.model()?;
+    let wanted = Request { process: request.document.process, any_label: request.any_label, all: false };
+    let repair = api::repair(&model, &wanted, &options)?;
+    let fix = repair.fix.as_ref().filter(|fix| !fix.edits.is_empty()).map(|fix| {
+        json!({
+            "diff": fix.diff,
+            "text": fix.model,
+            "translated": model.foreign.is_some(),
+            "marks": Mark::all(model.source(), fix.edits.iter().map(|edit| &edit.place)),
+        })
+    });
+    // The page shows the diff by itself.
+    let told = repair.to_string().replacen(repair.fix.as_ref().map_or("", |fix| &fix.diff), "", 1);
+    let (headline, details) = told.split_once('\n').unwrap_or_default();
+    Ok(json!({"verdict": repair.verdict, "headline": headline, "details": details.trim_matches('\n'), "fix": fix}))
+}
+
+#[derive(Deserialize)]
+pub struct React {
+    #[serde(flatten)]
+    document: Document,
+    /// The inputs that are present in each instant.
+    #[serde(default)]
+    instants: Vec<Vec<String>>,
+}
+
+/// The outputs of each instant, up to the first that has no reaction.
+pub fn react(request: React, options: Options) -> Answer {
+    let (watch, model) = (options.watch(), request.document.model()?);
+    let mut reactor = Reactor::new(&model, request.document.process.as_deref())?;
+    let (mut reactions, mut stuck) = (Vec::new(), None);
+    for mut inputs in request.instants {
+        watch.look()?;
+        // An edit may have taken an input away since the run was made.
+        let declared = reactor.inputs();
+        inputs.retain(|name| declared.contains(&name.as_str()));
+        stuck = match reactor.react(&inputs) {
+            Ok(outputs) => {
+                reactions.push(outputs);
+                continue;
+            }
+            Err(NoReaction::Input(error)) => {
+                Some(json!({"message": error.message, "details": error.hint, "marks": []}))
+            }
+            Err(NoReaction::Stuck(why)) => {
+                let marks = Mark::all(model.source(), why.cycle.iter().map(|one| &one.place));
+                Some(json!({"message": "the reaction is not constructive", "details": why.to_string(), "marks": marks}))
+            }
+        };
+        break;
+    }
+    Ok(json!({"inputs": reactor.inputs(), "outputs": reactor.outputs(), "reactions": reactions, "stuck": stuck}))
+}

@@ -1,0 +1,73 @@
+// What the server's routes take and give. docs/explorer.md describes them.
+
+type Language = "spt" | "ccs" | "esterel";
+type Verdict = "holds" | "fails" | "unknown";
+type Point = [number, number];
+type Kind = "visible" | "silent" | "handshake" | "tick";
+
+interface Entry { name: string; language: Language; text: string }
+interface Model extends Entry { parameters: Record<string, number>; process: string | null }
+/** Lines and columns count from 1, in code points. */
+interface Mark { line: number; column: number; length: number }
+interface Problem { severity: "error" | "warning"; message: string; notes: string[]; hint: string; mark: Mark | null }
+interface Part { text: string; thread: string; mark: Mark | null }
+
+interface Step {
+  label: string;
+  kind: Kind;
+  target: number | null;
+  blocking: string | null;
+  prediction: string | null;
+  prefixes: Part[];
+  blockers: Part[];
+}
+
+interface Caption { lines: string[]; centre: Point; size: Point }
+interface State extends Caption { text: string; steps: Step[] | null; more: boolean }
+interface Arrow extends Caption { source: number; steps: number[]; kind: Kind; blocked: boolean; points: Point[] }
+
+interface Goal {
+  claim: string;
+  method: string;
+  verdict: Verdict;
+  expected: Verdict;
+  html: string;
+  marks: Mark[];
+  repair: { process: string | null } | null;
+  instants: string[][] | null;
+}
+
+interface Answers {
+  start: {
+    file: Entry | null;
+    path: string | null;
+    theories: Entry[];
+    properties: { name: string; arity: number }[];
+    keywords: string[];
+  };
+  read: {
+    valid: boolean;
+    problems: Problem[];
+    parameters: { name: string; value: number | null }[] | null;
+    processes: string[] | null;
+    process: string | null;
+    property: string | null;
+  };
+  graph: { opened: number[]; full: boolean; terms: boolean; size: Point; states: State[]; arrows: Arrow[] };
+  check: { verdict: Verdict; goals: Goal[]; certificate: string | null };
+  repair: {
+    verdict: Verdict;
+    headline: string;
+    details: string;
+    fix: { diff: string; text: string; translated: boolean; marks: Mark[] } | null;
+  };
+  react: {
+    inputs: string[];
+    outputs: string[];
+    reactions: string[][];
+    stuck: { message: string; details: string; marks: Mark[] } | null;
+  };
+}
+
+/** What is kept of a model across reloads. `base` is the text that the edits began with. */
+interface Draft extends Model { base: string }

@@ -1,0 +1,118 @@
+// Pan and zoom of the state graph.
+
+import { find, part } from "./dom.js";
+
+export const canvas = find("canvas", SVGSVGElement);
+export const scene = find("scene", SVGGElement);
+
+const MARGIN = 36;
+/** A press that moves further than this is a drag, and no click. */
+const SLACK = 4;
+
+let [left, top, scale] = [0, 0, 1];
+/** @type {Point} */
+let size = [1, 1];
+
+/**
+ * @param {number} right
+ * @param {number} down
+ */
+export function pan(right, down) {
+  [left, top] = [left + right, top + down];
+  scene.setAttribute("transform", `translate(${left} ${top}) scale(${scale})`);
+}
+
+/**
+ * @param {number} factor
+ * @param {Point} [fixed] The point of the canvas that stays where it is.
+ */
+function zoom(factor, [x, y] = [canvas.clientWidth / 2, canvas.clientHeight / 2]) {
+  const ratio = Math.min(Math.max(scale * factor, Math.min(fitting(), 0.2)), 4) / scale;
+  scale *= ratio;
+  pan((left - x) * (ratio - 1), (top - y) * (ratio - 1));
+}
+
+/** @param {Point} extent */
+export function resize(extent) {
+  size = extent;
+}
+
+/** The scale at which all of the graph shows. */
+export function fitting() {
+  const room = [canvas.clientWidth, canvas.clientHeight].map((length) => Math.max(length - MARGIN, MARGIN));
+  return Math.min(room[0] / size[0], room[1] / size[1], 1.15);
+}
+
+export function fit() {
+  scale = fitting();
+  [left, top] = [(canvas.clientWidth - size[0] * scale) / 2, (canvas.clientHeight - size[1] * scale) / 2];
+  pan(0, 0);
+}
+
+/**
+ * Puts a point of the graph in the middle.
+ * @param {Point} point
+ * @param {number} least The least scale.
+ */
+export function centre([x, y], least) {
+  scale = Math.max(scale, least);
+  [left, top] = [canvas.clientWidth / 2 - x * scale, canvas.clientHeight / 2 - y * scale];
+  pan(0, 0);
+}
+
+/**
+ * Pans as little as brings a box into view.
+ * @param {Caption} box
+ */
+export function reveal({ centre: [x, y], size: [width, height] }) {
+  /** @type {(middle: number, length: number, room: number) => number} */
+  const shift = (middle, length, room) =>
+    Math.max(MARGIN + length / 2 - middle, 0) + Math.min(room - MARGIN - length / 2 - middle, 0);
+  const right = shift(left + x * scale, width * scale, canvas.clientWidth);
+  pan(right, shift(top + y * scale, height * scale, canvas.clientHeight));
+}
+
+canvas.addEventListener("pointerdown", (press) => {
+  let [last, dragging] = [press, false];
+  const ended = new AbortController();
+  const end = () => ended.abort();
+  const move = (/** @type {PointerEvent} */ event) => {
+    const [right, down] = [event.clientX - last.clientX, event.clientY - last.clientY];
+    if (event.pointerId !== press.pointerId || (!dragging && Math.hypot(right, down) < SLACK)) return;
+    // With the pointer captured, the click at the end goes to the canvas and not to a state.
+    canvas.setPointerCapture(event.pointerId);
+    [last, dragging] = [event, true];
+    pan(right, down);
+  };
+  addEventListener("pointermove", move, { signal: ended.signal });
+  for (const name of ["pointerup", "pointercancel", "contextmenu"]) addEventListener(name, end, { signal: ended.signal });
+});
+
+canvas.addEventListener(
+  "wheel",
+  (event) => {
+    event.preventDefault();
+    const [box, pixels] = [canvas.getBoundingClientRect(), event.deltaY * (event.deltaMode ? 30 : 1)];
+    zoom(Math.exp(-pixels / 500), [event.clientX - box.left, event.clientY - box.top]);
+  },
+  { passive: false },
+);
+
+// What is in the middle stays there when the canvas changes its size. Hidden, it has none.
+let frame = [0, 0];
+new ResizeObserver(() => {
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+  if (width === 0) return;
+  if (frame[0] > 0) pan((width - frame[0]) / 2, (height - frame[1]) / 2);
+  frame = [width, height];
+}).observe(part("stage"));
+
+const [zoomIn, zoomOut] = [() => zoom(1.25), () => zoom(0.8)];
+part("zoom-in").addEventListener("click", zoomIn);
+part("zoom-out").addEventListener("click", zoomOut);
+part("fit").addEventListener("click", fit);
+canvas.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
+  /** @type {Record<string, (() => void) | undefined>} */
+  const actions = { "+": zoomIn, "=": zoomIn, "-": zoomOut, 0: fit };
+  if (!ctrlKey && !metaKey) actions[key]?.();
+});

@@ -1,0 +1,145 @@
+//! What each route answers.
+
+use super::{Server, about};
+use crate::harness::{Folder, SPAWNER, STORE};
+use serde_json::{Value, json};
+
+const RACE: &str = "S := ?r. S + ?w:?w. 0; // </script><b>\nS";
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+fn mark(line: usize, column: usize, length: usize) -> Value {
+    json!({"line": line, "column": column, "length": length})
+}
+
+#[test]
+fn start_gives_the_file_as_it_is_now() {
+    let server = Server::new();
+    server.folder.write("m.spt", b"\xff\xfe0\0\r\0\n\0");
+    let start = server.ask("start", json!({}));
+    assert_eq!(start["file"], json!({"name": "m.spt", "language": "spt", "text": "0\n"}));
+    assert!(list(&start["theories"]).iter().any(|one| one["name"] == "relay.ccs" && one["language"] == "ccs"));
+}
+
+#[test]
+fn a_caal_project_is_opened_as_its_text() {
+    let folder = Folder::with("");
+    folder.write("p.caal", json!({"title": "p", "ccs": "A = a.A;"}).to_string());
+    let start = Server::start(folder, &["p.caal"]).ask("start", json!({}));
+    assert_eq!(start["file"], json!({"name": "p.ccs", "language": "ccs", "text": "A = a.A;"}));
+}
+
+#[test]
+fn read_marks_an_error_in_each_language() {
+    let server = Server::new();
+    let cases = [
+        ("m.spt", "// τ\nP := τ. Qq; P", mark(2, 9, 2)),
+        ("m.ccs", "A = a.bb;", mark(1, 9, 1)),
+        ("m.strl", "module M:\noutput O;\nemit Pp\nend module", mark(3, 6, 2)),
+    ];
+    for (name, text, expected) in cases {
+        let reading = server.ask("read", about(text, json!({"name": name})));
+        assert_eq!((&reading["valid"], &reading["problems"][0]["mark"]), (&json!(false), &expected), "{reading}");
+    }
+    let reading = server.ask("read", about(STORE, json!({"process": "Stor"})));
+    assert!(reading["valid"] == false && reading["problems"][0]["mark"].is_null(), "{reading}");
+}
+
+#[test]
+fn a_parameter_keeps_its_field_when_its_value_is_at_fault() {
+    let server = Server::new();
+    let fields = |values| {
+        let text = "param n = 2; param m = 4 / n; (?a. 0)^m";
+        server.ask("read", about(text, json!({"parameters": values})))["parameters"].take()
+    };
+    assert_eq!(fields(json!({"n": 1, "gone": 3})), json!([{"name": "n", "value": 1}, {"name": "m", "value": 4}]));
+    assert_eq!(fields(json!({"n": 0})), json!([{"name": "n", "value": null}, {"name": "m", "value": null}]));
+}
+
+#[test]
+fn a_step_has_its_kind_its_prefixes_and_its_blocker() {
+    let text = "S := ?r:?w. S + ?w:?w. F;\nF := #c:#c. S;\nW := !w:!w. #c:#c. W;\n(S | W) \\ [w]";
+    let server = Server::new();
+    let graph = server.ask("graph", about(text, json!({"opened": [0, 7], "show": {"blocked": true}})));
+    let [write, read] = list(&graph["states"][0]["steps"]) else { panic!("{graph}") };
+    assert_eq!((&write["label"], &write["kind"], &write["target"]), (&json!("τ w"), &json!("handshake"), &json!(1)));
+    let marks: Vec<_> = list(&write["prefixes"]).iter().map(|one| one["mark"].clone()).collect();
+    assert_eq!(marks, [mark(1, 17, 5), mark(3, 6, 5)]);
+    assert!(read["target"].is_null() && graph["states"][1]["steps"].is_null());
+    assert_eq!(graph["arrows"][1]["lines"], json!(["?r blocked", "by !w of W"]));
+    let graph = server.ask("graph", about(text, json!({"opened": [0, 1], "show": {"blocking": true}})));
+    assert_eq!(graph["arrows"][1]["kind"], "tick");
+    assert_eq!(graph["arrows"][1]["lines"], json!(["#c", "B {#c} within [c]"]));
+}
+
+#[test]
+fn expanding_all_gives_the_graph_of_lts() {
+    let (server, mut compared) = (Server::new(), 0);
+    for (name, text) in coherer::theories().filter(|(name, _)| name.ends_with(".spt")) {
+        let graph = server.ask("graph", about(text, json!({"all": 40})));
+        if graph["full"] == false {
+            let aut = server.folder.pipe(&["lts", "-"], text).exits(0).out;
+            assert!(aut.lines().next().unwrap().ends_with(&format!(" {})", list(&graph["states"]).len())), "{name}");
+            compared += 1;
+        }
+    }
+    assert!(compared >= 10);
+    let renamed = "A := (?a. !x. 0) \\ [x]; B := (?a. !y. 0) \\ [y]; ?l. A + ?r. B";
+    assert_eq!(list(&server.ask("graph", about(renamed, json!({"opened": [0]})))["states"]).len(), 2);
+}
+
+#[test]
+fn expanding_stops_at_the_bound_and_can_be_replayed() {
+    let server = Server::new();
+    let graph = server.ask("graph", about(SPAWNER, json!({"all": 10})));
+    assert_eq!((list(&graph["states"]).len(), &graph["full"]), (11, &json!(true)));
+    assert_eq!(server.ask("graph", about(SPAWNER, json!({"opened": graph["opened"]})))["states"], graph["states"]);
+    let graph = server.ask("graph", about("C{k} := if k < 2000 then ?a. C{k+1} else 0; C{0}", json!({"all": 5000})));
+    assert_eq!((list(&graph["states"]).len(), &graph["full"]), (1001, &json!(true)));
+}
+
+#[test]
+fn a_ccs_agent_has_a_graph_with_or_without_a_translation() {
+    let server = Server::new();
+    let graph = |text| server.ask("graph", about(text, json!({"name": "m.ccs", "all": 20})));
+    assert_eq!(graph("A = a.'b.A;")["states"][1]["steps"][0]["prefixes"][0]["mark"], mark(1, 7, 2));
+    assert_eq!(graph("A = (a.0 | b.0) + c.0;")["opened"], json!([0, 1, 2, 3]));
+}
+
+#[test]
+fn a_race_is_shown_repaired_and_certified() {
+    let server = Server::new();
+    let goal = server.ask("check", about(RACE, json!({})))["goals"][0].take();
+    assert_eq!((&goal["verdict"], &goal["marks"]), (&json!("fails"), &json!([mark(1, 6, 2), mark(1, 14, 5)])));
+    let html = goal["html"].as_str().unwrap();
+    assert!(html.contains("<svg") && html.contains("&lt;/script") && !html.contains("</script"), "{html}");
+    let fix = server.ask("repair", about(RACE, goal["repair"].clone()))["fix"].take();
+    assert_eq!(fix["text"], RACE.replace("?r.", "?r:[?w]."));
+    let report = server.ask("check", about(fix["text"].as_str().unwrap(), json!({"certify": true})));
+    server.folder.write("c", report["certificate"].as_str().unwrap());
+    server.folder.run(&["verify", "c"]).exits(0).says("coherent S: holds");
+    assert_eq!(server.folder.read("m.spt"), STORE);
+}
+
+#[test]
+fn check_takes_a_goal_in_place_of_those_of_the_file() {
+    let server = Server::new();
+    let claim = |fields| server.ask("check", about(STORE, fields))["goals"][0]["claim"].take();
+    assert_eq!(claim(json!({"process": "Full"})), "coherent Full");
+    assert_eq!(claim(json!({"property": "deadlock-free"})), "deadlock-free Store");
+    assert_eq!(claim(json!({"property": "bisimilar", "process": "Full", "other": "Store"})), "bisimilar Full, Store");
+    let refusal = server.post("check", about(STORE, json!({"property": "bisimilar"})));
+    assert_eq!(refusal["error"]["message"], "`bisimilar` is about two processes");
+}
+
+#[test]
+fn react_runs_up_to_the_instant_that_check_finds_stuck() {
+    let text = "module M:\ninput I;\noutput O, S;\nemit O; await I; present S else emit S end\nend module";
+    let server = Server::new();
+    let instants = server.ask("check", about(text, json!({"name": "m.strl"})))["goals"][0]["instants"].take();
+    let run = server.ask("react", about(text, json!({"name": "m.strl", "instants": instants})));
+    assert_eq!((&run["inputs"], &run["reactions"]), (&json!(["I"]), &json!([["O"]])));
+    assert_eq!(run["stuck"]["marks"][0]["line"], 4);
+}
