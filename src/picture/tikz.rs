@@ -20,9 +20,9 @@ impl Display for Tex<'_> {
             'τ' => out.write_str("$\\tau$"),
             '…' => out.write_str("$\\cdots$"),
             ' ' => out.write_char('~'),
-            '#' | '$' | '%' | '&' => write!(out, "\\{letter}"),
+            '#' | '%' | '&' => write!(out, "\\{letter}"),
             // The usual commands for these take their glyphs from other fonts.
-            '\\' | '{' | '}' | '_' | '^' | '~' | '"' | '`' => write!(out, "\\symbol{{{}}}", u32::from(letter)),
+            '\\' | '$' | '{' | '}' | '_' | '^' | '~' | '"' | '`' => write!(out, "\\symbol{{{}}}", u32::from(letter)),
             // Braces prevent ligatures, and keep `\\` from reading an argument.
             '-' | '<' | '>' | ',' | '[' | '*' => write!(out, "{{{letter}}}"),
             _ if letter.is_ascii_graphic() => out.write_char(letter),

@@ -53,6 +53,12 @@ fn a_graph_marks_its_first_state_and_its_ticks() {
 }
 
 #[test]
+fn the_picture_in_the_manual_is_current() {
+    let picture = svg(include_str!("../../theories/memory-cell.spt"), &[]);
+    assert!(picture.lines().eq(include_str!("../../docs/memory-cell.svg").lines()), "docs/pictures.md has the command");
+}
+
+#[test]
 fn parallel_transitions_share_an_arrow_unless_one_is_a_tick() {
     let picture = svg("P := ?a. P + tau. P + #c. P;\nP", &[]);
     assert_eq!([shown(&picture, "label move"), shown(&picture, "label tick")], [["?a, τ"], ["#c"]]);
@@ -82,7 +88,7 @@ fn text_stays_text_in_a_graph() {
     let tikz = written("tikz")
         .says(r"{P\symbol{95}1'};")
         .says(r"{\#c\symbol{95}'};")
-        .says(r"{{<}/svg{>}\&\symbol{34}\symbol{92}\symbol{123}\%\$\symbol{94}\symbol{126}U+00E9U+0001};");
+        .says(r"{{<}/svg{>}\&\symbol{34}\symbol{92}\symbol{123}\%\symbol{36}\symbol{94}\symbol{126}U+00E9U+0001};");
     assert!(tikz.out.is_ascii() && tikz.out.matches('{').count() == tikz.out.matches('}').count());
 }
 

@@ -5,6 +5,8 @@ use rust_sugiyama::configure::{Config, RankingType};
 
 /// The least distance between two slots of a row.
 const GAP: f64 = 16.0;
+/// A drawing that is no wider than this is never pressed.
+const SCREEN: f64 = 1600.0;
 /// Up to this many slots, crossings are reduced by sweeps over the rows.
 const SWEPT: usize = 4000;
 /// And up to this many also by swapping neighbours, which costs far more.
@@ -13,6 +15,7 @@ const SWAPPED: usize = 1500;
 pub fn place(layers: &Layers) -> Vec<f64> {
     let mut columns =
         if layers.slots.len() <= SWEPT { untangled(layers) } else { None }.unwrap_or_else(|| packed(layers));
+    narrow(layers, &mut columns);
     let mut neighbours = vec![Vec::new(); layers.slots.len()];
     for three in layers.chains.iter().filter(|chain| chain.len() == 3) {
         neighbours[three[1]].extend([three[0], three[2]]);
@@ -22,6 +25,17 @@ pub fn place(layers: &Layers) -> Vec<f64> {
         separate(layers, row, &mut columns, |columns, slot| mean(columns, &neighbours[slot]).unwrap_or(columns[slot]));
     }
     columns
+}
+
+/// Straight long edges cost width, so a drawing that is much wider than tall is pressed towards what its
+/// fullest row needs.
+fn narrow(layers: &Layers, columns: &mut [f64]) {
+    let need = |row: &Vec<usize>| row.iter().map(|&slot| layers.slots[slot].size[0] + GAP).sum::<f64>();
+    let allowed =
+        layers.rows.iter().map(|row| 1.2 * need(row)).fold(SCREEN.max(100.0 * layers.rows.len() as f64), f64::max);
+    let [left, right] = [f64::min, f64::max].map(|pick| columns.iter().copied().reduce(pick).unwrap_or(0.0));
+    let factor = allowed / (right - left).max(allowed);
+    columns.iter_mut().for_each(|x| *x *= factor);
 }
 
 fn mean(columns: &[f64], slots: &[usize]) -> Option<f64> {

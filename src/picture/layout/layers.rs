@@ -22,6 +22,13 @@ pub struct Layers {
     /// By edge: its slots from source to target, both included. A loop has none.
     pub chains: Vec<Vec<usize>>,
     pub rows: Vec<Vec<usize>>,
+    /// By state: the width that its loops take, on the right and on the left.
+    pub loops: Vec<[f64; 2]>,
+}
+
+/// The side on which the next loop goes.
+pub fn freer([right, left]: [f64; 2]) -> usize {
+    usize::from(left < right)
 }
 
 /// The distance of each state from state 0, and the states that count as its successors because it does not reach them.
@@ -52,14 +59,17 @@ impl Layers {
     pub fn new(sizes: &[Point], edges: &[[usize; 2]], labels: &[Point]) -> Self {
         let (depths, strays) = depths(sizes.len(), edges);
         let slots = sizes.iter().zip(&depths).map(|(&size, depth)| Slot { row: 2 * depth, size }).collect();
-        let mut this = Self { slots, links: Vec::new(), chains: Vec::new(), rows: Vec::new() };
+        let mut this =
+            Self { slots, links: Vec::new(), chains: Vec::new(), rows: Vec::new(), loops: vec![[0.0; 2]; sizes.len()] };
         let span = |&[source, target]: &[usize; 2]| 2 * depths[source].abs_diff(depths[target]);
         let complete = edges.iter().map(span).sum::<usize>() <= MOST_SLOTS;
         for (&[source, target], &label) in edges.iter().zip(labels) {
             let chain = if source == target {
-                // Loops go on the right. The same room on the left keeps the state in the middle of its slot.
+                let sides = &mut this.loops[source];
+                sides[freer(*sides)] += LOOP + label[0];
+                // The same room on both sides keeps the state in the middle of its slot.
                 let size = &mut this.slots[source].size;
-                *size = [size[0] + 2.0 * (LOOP + label[0]), size[1].max(label[1])];
+                *size = [sizes[source][0] + 2.0 * sides[0].max(sides[1]), size[1].max(label[1])];
                 Vec::new()
             } else {
                 this.chain(source, target, label, complete)

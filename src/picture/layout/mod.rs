@@ -33,7 +33,7 @@ pub struct Route {
     pub label: Point,
 }
 
-/// Places boxes of the given sizes, with room on each edge for a label of the given size.
+/// Places boxes of the given sizes, with room on each edge for its label.
 pub fn labelled(sizes: &[Point], edges: &[[usize; 2]], labels: &[Point]) -> Layout {
     if sizes.is_empty() {
         return Layout::default();

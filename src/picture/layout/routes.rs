@@ -1,7 +1,7 @@
 //! The heights of the rows, and the lines from slot to slot.
 
 use super::columns::spread;
-use super::layers::{LOOP, Layers};
+use super::layers::{LOOP, Layers, freer};
 use super::{Layout, MARGIN, Point, Route};
 use std::collections::BTreeMap;
 
@@ -54,18 +54,22 @@ fn ports(layers: &Layers, centres: &[Point], sizes: &[Point]) -> Vec<[Point; 2]>
 pub fn draw(layers: &Layers, columns: &[f64], sizes: &[Point], edges: &[[usize; 2]], labels: &[Point]) -> Layout {
     let bands = bands(layers, columns);
     let band = |slot: usize| bands[layers.slots[slot].row];
-    let size = |slot: usize| sizes.get(slot).unwrap_or(&layers.slots[slot].size);
+    let reach = |slot: usize, side: usize| match layers.loops.get(slot) {
+        Some(loops) => sizes[slot][0] / 2.0 + loops[side],
+        None => layers.slots[slot].size[0] / 2.0,
+    };
     let slots = || columns.iter().enumerate();
-    let left = slots().map(|(slot, x)| x - size(slot)[0] / 2.0).fold(f64::INFINITY, f64::min) - MARGIN;
-    let right = slots().map(|(slot, x)| x + layers.slots[slot].size[0] / 2.0).fold(f64::NEG_INFINITY, f64::max);
+    let left = slots().map(|(slot, x)| x - reach(slot, 1)).fold(f64::INFINITY, f64::min) - MARGIN;
+    let right = slots().map(|(slot, x)| x + reach(slot, 0)).fold(f64::NEG_INFINITY, f64::max);
     let mut centres: Vec<_> = slots().map(|(slot, x)| [x - left, (band(slot)[0] + band(slot)[1]) / 2.0]).collect();
-    let (ports, mut taken) = (ports(layers, &centres, sizes), vec![0.0; sizes.len()]);
+    let (ports, mut taken) = (ports(layers, &centres, sizes), vec![[0.0; 2]; sizes.len()]);
     let route = |(edge, chain): (usize, &Vec<usize>)| {
         let ([source, target], [start, end]) = (edges[edge], ports[edge]);
         if chain.is_empty() {
-            let inner = taken[source];
-            taken[source] += LOOP + labels[edge][0];
-            return circle(centres[source], sizes[source], inner, labels[edge][0]);
+            let side = freer(taken[source]);
+            let inner = taken[source][side];
+            taken[source][side] += LOOP + labels[edge][0];
+            return circle(centres[source], sizes[source], [1.0, -1.0][side], inner, labels[edge][0]);
         }
         let (label, upwards) = (centres[chain[1]], usize::from(band(target)[0] < band(source)[0]));
         // A line must not cut across a row in which others are much taller than its own state.
@@ -97,12 +101,12 @@ pub fn draw(layers: &Layers, columns: &[f64], sizes: &[Point], edges: &[[usize; 
     Layout { size: [right - left + MARGIN, bands[bands.len() - 1][1] + MARGIN], centres, routes }
 }
 
-/// A loop on the right of a state, round the `inner` width that other loops and their labels have taken.
-fn circle([x, y]: Point, [width, height]: Point, inner: f64, label: f64) -> Route {
-    let (side, far) = (x + width / 2.0, x + width / 2.0 + inner + LOOP - 3.0);
+/// A loop beside a state, round the `inner` width that other loops and their labels have taken.
+fn circle([x, y]: Point, [width, height]: Point, sign: f64, inner: f64, label: f64) -> Route {
+    let (side, far) = (x + sign * width / 2.0, x + sign * (width / 2.0 + inner + LOOP - 3.0));
     let (near, wide) = (height / 5.0 + (inner / 20.0).min(height / 5.0), height / 2.0 + inner.min(4.0));
     let points = vec![[side, y - near], [far, y - wide], [far, y + wide], [side, y + near]];
-    Route { points, label: [far + 2.0 + label / 2.0, y] }
+    Route { points, label: [far + sign * (2.0 + label / 2.0), y] }
 }
 
 /// Without the points at which the line goes straight on.
