@@ -40,7 +40,7 @@ pub struct Check {
     #[command(flatten)]
     pub input: Input,
     /// Prove this in place of the file's goals: coherent, observable, deadlock-free, unique-normal-form,
-    /// [weakly-]determinate, [weakly-]confluent, [weakly-]bisimilar or congruent
+    /// [weakly-]determinate, [weakly-]confluent, [weakly-]bisimilar, congruent or constructive
     #[arg(long)]
     pub property: Option<Property>,
     /// Prove it of this process: a name, or any term over the file's definitions. Give it twice to compare two

@@ -24,6 +24,7 @@ const EXAMPLES: &[&str] = &[
     "congruent theories/store.spt 'Full | 0' '#c:#c. Store'",
     "repair theories/store-races.spt --process EagerRead --all",
     "translate theories/pipeline.spt --set n=2",
+    "react theories/abro.strl --vcd abro.vcd",
     "theories",
     "theories store",
     "theories --write theories",

@@ -14,27 +14,27 @@ type Instant = [Vec<String>; 2];
 struct Session {
     reactor: Reactor,
     history: Vec<Instant>,
+    /// Whether anyone still reads standard output.
+    heard: bool,
 }
 
 impl Session {
     /// Says whether every instant had a reaction.
     fn run(&mut self, instants: Vec<Vec<String>>) -> Result<bool> {
-        let mut stuck = None;
-        emit(|out| {
-            for inputs in instants {
-                match self.reactor.react(&inputs) {
-                    Ok(outputs) => {
-                        let written = writeln!(out, "{};", outputs.join(" "));
-                        self.history.push([inputs, outputs]);
-                        written?;
-                    }
-                    Err(error) => {
-                        stuck = Some(error);
-                        break;
-                    }
+        let (before, mut stuck) = (self.history.len(), None);
+        for inputs in instants {
+            match self.reactor.react(&inputs) {
+                Ok(outputs) => self.history.push([inputs, outputs]),
+                Err(error) => {
+                    stuck = Some(error);
+                    break;
                 }
             }
-            Ok(())
+        }
+        self.heard = false;
+        emit(|out| {
+            self.history[before..].iter().try_for_each(|[_, outputs]| writeln!(out, "{};", outputs.join(" ")))?;
+            out.flush().map(|()| self.heard = true)
         })?;
         match stuck {
             Some(NoReaction::Stuck(why)) => warn(format_args!(
@@ -46,6 +46,13 @@ impl Session {
             None => return Ok(true),
         }
         Ok(false)
+    }
+
+    /// Whether the text stops within an instant or a comment. Then ending both changes what is wrong with it.
+    fn is_unfinished(&self, source: &Source) -> bool {
+        let Err(error) = self.reactor.read(source) else { return false };
+        let ended = Source::new(source.name(), &format!("{}\n% }}%\n;", source.text()));
+        ended.and_then(|ended| self.reactor.read(&ended)).err().is_none_or(|other| other.message != error.message)
     }
 
     /// Answers each line as it comes, so that a person or a program can hold a dialogue.
@@ -61,12 +68,15 @@ impl Session {
             if person {
                 let _ = write!(io::stderr(), "{}> ", self.history.len() + 1);
             }
+            let before = pending.len();
             let ended = io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut pending)? == 0;
-            let source = Source::decode("<stdin>", &pending);
-            let code =
-                source.as_ref().map_or(";", |source| source.text().lines().rev().find_map(code_of).unwrap_or(";"));
+            let may_answer = person || pending[before..].iter().any(|byte| b";}".contains(byte));
             // In UTF-16 a line does not end at its byte 10, so such input is read whole.
-            if !ended && (pending.contains(&0) || !code.ends_with(';') && !person) {
+            if !ended && (!may_answer || pending.contains(&0)) {
+                continue;
+            }
+            let source = Source::decode("<stdin>", &pending);
+            if !ended && !person && source.as_ref().is_ok_and(|source| self.is_unfinished(source)) {
                 continue;
             }
             let outcome = source.and_then(|source| self.reactor.read(&source)).map_err(|mut error| {
@@ -79,7 +89,7 @@ impl Session {
                 Ok(false) if !person => return Ok(false),
                 outcome => drop(outcome?),
             }
-            if ended {
+            if ended || !self.heard {
                 return Ok(true);
             }
         }
@@ -113,11 +123,6 @@ impl Session {
     }
 }
 
-/// A line without its comment, if anything is left.
-fn code_of(line: &str) -> Option<&str> {
-    line.split('%').next().map(str::trim).filter(|code| !code.is_empty())
-}
-
 pub fn react(arguments: &React) -> Result<Status> {
     let (file, inputs) = (&arguments.input.file, arguments.inputs.as_deref().filter(|&path| path != Path::new("-")));
     ensure!(inputs.is_some() || file != Path::new("-"), "the program and its inputs cannot both be standard input");
@@ -126,7 +131,7 @@ pub fn react(arguments: &React) -> Result<Status> {
     for kept in [Some(file.as_path()), inputs].into_iter().flatten() {
         waveform = arguments.vcd.as_deref().map(|path| Destination::new(path, kept)).transpose()?;
     }
-    let mut session = Session { reactor, history: Vec::new() };
+    let mut session = Session { reactor, history: Vec::new(), heard: true };
     let reacted = match inputs {
         Some(path) => session.run(session.reactor.read(&Source::read(path)?)?)?,
         None => session.converse()?,

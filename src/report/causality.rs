@@ -6,7 +6,7 @@ use crate::syntax::{Place, Source, Span};
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};
 
-/// A statement on a causality cycle.
+/// A test or an emission on a causality cycle.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Dependency {
@@ -43,7 +43,9 @@ impl Causality {
             cycle.extend(dependency("test", wires[(index + 1) % wires.len()].0, span));
             cycle.extend(dependency("emit", wire, span));
         }
-        let first = cycle.iter().position(|step| step.kind == "test").unwrap_or(0);
+        // It starts at the test that stands first in the text.
+        let tests = (0..cycle.len()).filter(|&index| cycle[index].kind == "test");
+        let first = tests.min_by_key(|&index| (cycle[index].place.line, cycle[index].place.column)).unwrap_or(0);
         cycle.rotate_left(first);
         Self { undecided: undecided.into_iter().collect(), cycle }
     }

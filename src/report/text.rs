@@ -93,18 +93,13 @@ impl Display for Comparison {
     }
 }
 
-fn trace(text: &mut String, steps: &[TraceStep]) -> fmt::Result {
-    for (index, step) in steps.iter().enumerate() {
-        if index < ENDS || index + ENDS >= steps.len() {
-            let how = if step.action == "tau" && step.prefixes.first().is_some_and(|one| !one.prefix.starts_with("tau"))
-            {
-                format!("  ({})", firing(&step.prefixes))
-            } else {
-                String::new()
-            };
-            writeln!(text, "  {:>3}. {}{how}\n       → {}", index + 1, step.action, step.target)?;
+/// A numbered list, without its middle if it is long.
+fn numbered<T>(text: &mut String, items: &[T], noun: &str, tell: impl Fn(&T) -> String) -> fmt::Result {
+    for (index, item) in items.iter().enumerate() {
+        if index < ENDS || index + ENDS >= items.len() {
+            writeln!(text, "  {:>3}. {}", index + 1, tell(item))?;
         } else if index == ENDS {
-            writeln!(text, "       … {} …", counted(steps.len() - 2 * ENDS, "more step"))?;
+            writeln!(text, "       … {} …", counted(items.len() - 2 * ENDS, noun))?;
         }
     }
     Ok(())
@@ -125,6 +120,25 @@ impl Counterexample {
     }
 }
 
+fn trace(text: &mut String, steps: &[TraceStep]) -> fmt::Result {
+    numbered(text, steps, "more step", |step| {
+        let handshake = step.action == "tau" && step.prefixes.first().is_some_and(|one| !one.prefix.starts_with("tau"));
+        let how = if handshake { format!("  ({})", firing(&step.prefixes)) } else { String::new() };
+        format!("{}{how}\n       → {}", step.action, step.target)
+    })
+}
+
+/// Each line of `inputs` with its outputs in `trace`. The last has none.
+fn instants(text: &mut String, inputs: &str, trace: &[TraceStep]) -> fmt::Result {
+    let signals = |side: &str, line: &str| match line.trim_end_matches(';') {
+        "" => format!("no {side}"),
+        names => format!("{side} {names}"),
+    };
+    let outputs = trace.iter().map(|step| signals("output", &step.target)).chain(["stuck".to_owned()]);
+    let lines: Vec<_> = inputs.lines().zip(outputs).collect();
+    numbered(text, &lines, "more instant", |(inputs, outputs)| format!("{} → {outputs}", signals("input", inputs)))
+}
+
 impl Display for Counterexample {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
@@ -134,13 +148,8 @@ impl Display for Counterexample {
         }
         if let (Some(inputs), Some(causality)) = (&self.inputs, &self.causality) {
             writeln!(text, "With these inputs, instant {} gets stuck before its tick:", self.trace.len() + 1)?;
-            trace(&mut text, &self.trace)?;
-            write!(
-                text,
-                "  {:>3}. {}\n\n{causality}",
-                self.trace.len() + 1,
-                inputs.lines().last().unwrap_or_default()
-            )?;
+            instants(&mut text, inputs, &self.trace)?;
+            write!(text, "\n{causality}")?;
         }
         let state = if self.trace.is_empty() { "the process itself" } else { "this state" };
         let names: &[_] = match &self.transitions[..] {

@@ -8,7 +8,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub enum Test {
     Tick,
-    Signal(usize),
+    /// With the place that names it.
+    Signal(usize, Span),
     Not(usize),
     Or(Vec<usize>),
 }
@@ -50,6 +51,10 @@ pub struct Program {
     /// The interface comes first.
     pub signals: Vec<Declaration>,
     pub body: usize,
+    /// The work that has gone into it, which `MOST_NODES` bounds.
+    pub size: usize,
+    /// The modules whose text it holds.
+    pub modules: Vec<Arc<str>>,
 }
 
 /// The code of a trap whose body returns `code`.
@@ -82,13 +87,22 @@ impl Program {
             Core::Loop(body) | Core::Signal(_, body) | Core::Suspend(body, _) => of(body).clone(),
             Core::Trap(body) => of(body).iter().map(|&code| untrapped(code)).collect(),
         };
+        self.size += 1 + codes.len() / 4;
         self.nodes.push(Node { core, span, codes });
         self.nodes.len() - 1
     }
 
     pub fn test(&mut self, test: Test) -> usize {
+        self.size += 1;
         self.tests.push(test);
         self.tests.len() - 1
+    }
+
+    /// `first and not second`.
+    pub fn but(&mut self, first: usize, second: usize) -> usize {
+        let either = Test::Or(vec![self.test(Test::Not(first)), second]);
+        let either = self.test(either);
+        self.test(Test::Not(either))
     }
 
     pub fn declare(&mut self, name: Arc<str>, span: Span, visible: bool) -> usize {

@@ -1,8 +1,9 @@
 //! Resolves names, and writes derived statements and `run` out in kernel statements.
 
 use super::core::{Core, Program, Test};
+use super::scope::{Names, Scope};
 use super::{Esterel, MOST_NODES};
-use crate::base::{Numbered, deep};
+use crate::base::{Numbered, Ordered, deep};
 use crate::syntax::ast::Word;
 use crate::syntax::esterel::{Cases, Delay, Expression, Module, Statement};
 use crate::syntax::{Diagnostic, Span, nearest};
@@ -12,29 +13,23 @@ type Built<T = usize> = Result<T, Diagnostic>;
 /// A part of a derived statement, built once the traps round it are open.
 type Part<'p, 'e> = &'p mut dyn FnMut(&mut Deriver<'e>) -> Built;
 
-/// The names that a module's body can see, innermost last.
-#[derive(Default)]
-struct Scope {
-    /// `None` is `tick`.
-    signals: Vec<(Arc<str>, Option<usize>)>,
-    /// Each with its depth, and the signal that its exits raise for the handlers.
-    traps: Vec<(Arc<str>, u32, Option<usize>)>,
-}
-
 pub struct Deriver<'e> {
     esterel: &'e Esterel,
     program: Program,
     scope: Scope,
     /// How many traps are open.
     depth: u32,
-    running: Vec<&'e str>,
+    /// The modules whose `run` is being written out, outermost first.
+    running: Numbered<&'e str>,
     /// The statement in hand.
     span: Span,
 }
 
-pub fn program(esterel: &Esterel, module: &Module) -> Built<Program> {
-    let (program, scope, span) = Default::default();
-    let mut deriver = Deriver { esterel, program, scope, depth: 0, running: vec![&module.name.text], span };
+/// `spent` is the work that other modules of the file have taken.
+pub fn program(esterel: &Esterel, module: &Module, spent: usize) -> Built<Program> {
+    let program = Program { size: spent, modules: vec![module.name.text.clone()], ..Program::default() };
+    let (running, span) = (Numbered::from_iter([&*module.name.text]), module.name.span);
+    let mut deriver = Deriver { esterel, program, scope: Scope::default(), depth: 0, running, span };
     deriver.declare(module.signals.iter().map(|(name, _)| name))?;
     let body = deriver.statement(module.body)?;
     Ok(Program { body, ..deriver.program })
@@ -43,6 +38,22 @@ pub fn program(esterel: &Esterel, module: &Module) -> Built<Program> {
 impl<'e> Deriver<'e> {
     fn add(&mut self, core: Core) -> usize {
         self.program.add(core, self.span)
+    }
+
+    /// Refuses the statement in hand unless this much more work fits.
+    fn afford(&self, work: u64) -> Built<()> {
+        let fits = work.saturating_add(self.program.size as u64) <= MOST_NODES as u64;
+        if fits { Ok(()) } else { Err(self.esterel.too_large(self.span)) }
+    }
+
+    /// The first copy tells whether the others will fit.
+    fn copies(&mut self, count: u64, mut copy: impl FnMut(&mut Self) -> Built) -> Built {
+        let (before, mut parts) = (self.program.size, vec![copy(self)?]);
+        self.afford((count - 1).saturating_mul((self.program.size - before) as u64))?;
+        for _ in 1..count {
+            parts.push(copy(self)?);
+        }
+        Ok(self.sequence(parts))
     }
 
     fn distinct<'w>(&self, names: impl IntoIterator<Item = &'w Word>, verb: &str) -> Built<()> {
@@ -57,7 +68,7 @@ impl<'e> Deriver<'e> {
         self.distinct(names.clone(), "declared")?;
         let declare = |name: &Word| {
             let signal = self.program.declare(name.text.clone(), name.span, true);
-            self.scope.signals.push((name.text.clone(), Some(signal)));
+            self.scope.signals.open(&name.text, Some(signal));
             signal
         };
         Ok(names.map(declare).collect())
@@ -70,9 +81,12 @@ impl<'e> Deriver<'e> {
     }
 
     fn signal(&self, name: &Word) -> Built<Option<usize>> {
-        let found = self.scope.signals.iter().rfind(|(other, _)| *other == name.text).map(|&(_, signal)| signal);
         let tick = (&*name.text == "tick").then_some(None);
-        found.or(tick).ok_or_else(|| self.unknown("signal", name, self.scope.signals.iter().map(|(known, _)| known)))
+        self.scope
+            .signals
+            .get(&name.text)
+            .or(tick)
+            .ok_or_else(|| self.unknown("signal", name, self.scope.signals.all()))
     }
 
     fn emit(&mut self, name: &Word) -> Built {
@@ -97,7 +111,7 @@ impl<'e> Deriver<'e> {
         };
         let test = match &esterel.file.expressions[expression] {
             Expression::Tick => Test::Tick,
-            Expression::Signal(name) => self.signal(name)?.map_or(Test::Tick, Test::Signal),
+            Expression::Signal(name) => self.signal(name)?.map_or(Test::Tick, |signal| Test::Signal(signal, name.span)),
             Expression::Not(inner) => return Ok(all(&[*inner], true)?[0]),
             Expression::Or(parts) => Test::Or(all(parts, false)?),
             Expression::And(parts) => {
@@ -155,6 +169,7 @@ impl<'e> Deriver<'e> {
         self.depth += 1;
         let body = deep(|| body(self, self.depth))?;
         self.depth -= 1;
+        self.afford(0)?;
         Ok(self.add(Core::Trap(body)))
     }
 
@@ -167,26 +182,27 @@ impl<'e> Deriver<'e> {
         self.sequence(parts)
     }
 
+    fn only_if(&mut self, test: usize, then: usize) -> usize {
+        let core = Core::Present(test, then, self.add(Core::Code(0)));
+        self.add(core)
+    }
+
     /// `present e then exit T end`, for each in turn.
     fn exits(&mut self, cases: impl Iterator<Item = (usize, u32)>) -> Vec<usize> {
         let exit = |(test, trap)| {
-            let core = Core::Present(test, self.exit(trap), self.add(Core::Code(0)));
-            self.add(core)
+            let exit = self.exit(trap);
+            self.only_if(test, exit)
         };
         cases.map(exit).collect()
     }
 
     /// `await e`, that many times.
     fn wait(&mut self, test: usize, count: u64) -> Built {
-        if count.saturating_add(self.program.nodes.len() as u64) > MOST_NODES as u64 {
-            return Err(self.esterel.too_large(self.span));
-        }
         let once = |this: &mut Self, trap| {
             let exits = this.exits([(test, trap)].into_iter());
             Ok(this.each_instant(None, exits))
         };
-        let parts = (0..count).map(|_| self.trap(once)).collect::<Built<_>>()?;
-        Ok(self.sequence(parts))
+        self.copies(count, |this| this.trap(once))
     }
 
     /// `[weak] abort body when cases`. Without a body it is `await`.
@@ -205,7 +221,7 @@ impl<'e> Deriver<'e> {
         traps: &mut Vec<u32>,
         end: u32,
     ) -> Built {
-        if cases.iter().all(|(_, handler)| handler.is_none()) {
+        if traps.is_empty() && cases.iter().all(|(_, handler)| handler.is_none()) {
             return self.watched(weak, body, cases, &vec![end; cases.len()], end);
         }
         let Some(&(_, handler)) = cases.get(traps.len()) else {
@@ -230,16 +246,20 @@ impl<'e> Deriver<'e> {
         done: u32,
     ) -> Built {
         let (mut tests, mut threads, mut counters) = (Vec::new(), Vec::new(), Vec::new());
+        // Whether an earlier case fires. Then a later one is not tested, so it is not counted either.
+        let mut any = self.program.test(Test::Or(Vec::new()));
         for (delay, _) in cases {
             let mut test = self.test(delay.expression)?;
             // A thread of its own counts, and raises a signal at the last occurrence.
             if delay.count > 1 {
                 let signal = self.program.declare("count".into(), self.span, false);
-                let parts = vec![self.wait(test, delay.count)?, self.add(Core::Emit(signal))];
+                let counts = self.program.but(test, any);
+                let parts = vec![self.wait(counts, delay.count)?, self.add(Core::Emit(signal))];
                 threads.push(self.sequence(parts));
                 counters.push(signal);
-                test = self.program.test(Test::Signal(signal));
+                test = self.program.test(Test::Signal(signal, self.span));
             }
+            any = self.program.test(Test::Or(vec![any, test]));
             tests.push(test);
         }
         let all = || tests.iter().copied().zip(traps.iter().copied());
@@ -251,7 +271,6 @@ impl<'e> Deriver<'e> {
         if let Some(body) = body {
             let mut body = body(self)?;
             if !weak {
-                let any = self.program.test(Test::Or(tests.clone()));
                 body = self.add(Core::Suspend(body, any));
             }
             threads.insert(0, self.then_exit(body, done));
@@ -273,10 +292,9 @@ impl<'e> Deriver<'e> {
     fn statement(&mut self, statement: usize) -> Built {
         let esterel = self.esterel;
         let (statement, span) = &esterel.file.statements[statement];
-        if self.program.nodes.len() + self.program.tests.len() > MOST_NODES {
-            return Err(esterel.too_large(*span));
-        }
         let outer = std::mem::replace(&mut self.span, *span);
+        self.program.size += 1;
+        self.afford(0)?;
         let built = deep(|| self.derive(statement))?;
         self.span = outer;
         Ok(built)
@@ -294,9 +312,8 @@ impl<'e> Deriver<'e> {
             Statement::Emit(name) => return self.emit(name),
             Statement::Sustain(name) => return self.emit(name).map(|emit| self.each_instant(Some(emit), Vec::new())),
             Statement::Exit(name) => {
-                let found = self.scope.traps.iter().rfind(|(other, ..)| *other == name.text);
-                let &(_, trap, flag) =
-                    found.ok_or_else(|| self.unknown("trap", name, self.scope.traps.iter().map(|trap| &trap.0)))?;
+                let found = self.scope.traps.get(&name.text);
+                let (trap, flag) = found.ok_or_else(|| self.unknown("trap", name, self.scope.traps.all()))?;
                 let flag = self.add(flag.map_or(Core::Code(0), Core::Emit));
                 return Ok(self.then_exit(flag, trap));
             }
@@ -307,7 +324,7 @@ impl<'e> Deriver<'e> {
             Statement::Loop(body) => return self.statement(*body).and_then(|body| self.repeat(body)),
             // With a count of 0 the body is still checked.
             Statement::Repeat(0, body) => self.statement(*body).map(|_| Core::Code(0))?,
-            Statement::Repeat(count, body) => Core::Sequence(self.statements((0..*count).map(|_| *body))?),
+            Statement::Repeat(count, body) => return self.copies(*count, |this| this.statement(*body)),
             Statement::Present(cases, otherwise) => {
                 let cases = cases
                     .iter()
@@ -320,7 +337,7 @@ impl<'e> Deriver<'e> {
             }
             Statement::Signal(names, body) => {
                 let (signals, body) = (self.declare(names.iter())?, self.statement(*body)?);
-                self.scope.signals.truncate(self.scope.signals.len() - signals.len());
+                names.iter().for_each(|name| self.scope.signals.close(&name.text));
                 return Ok(signals.into_iter().fold(body, |inner, signal| self.add(Core::Signal(signal, inner))));
             }
             Statement::Trap(names, body, handlers) => return self.handlers(names, *body, handlers),
@@ -355,39 +372,45 @@ impl<'e> Deriver<'e> {
         Ok(self.sequence(parts))
     }
 
-    /// Each exit raises a signal of the trap's name, and the handlers test those in parallel.
+    /// Each exit raises a signal of the trap's name, and the handlers test those in parallel. If the
+    /// body just ends, none runs, not even that of `not T`.
     fn handlers(&mut self, names: &[Word], body: usize, handlers: &Cases<usize>) -> Built {
         self.distinct(names, "declared")?;
+        self.program.size += names.len();
         let mut flag =
             |name: &Word| (!handlers.is_empty()).then(|| self.program.declare(name.text.clone(), name.span, false));
-        let flags: Vec<_> = names.iter().map(|name| (name.text.clone(), flag(name))).collect();
-        let mut parts = vec![self.trap(|this, trap| {
-            this.scope.traps.extend(flags.iter().map(|(name, flag)| (name.clone(), trap, *flag)));
-            this.statement(body).inspect(|_| this.scope.traps.truncate(this.scope.traps.len() - flags.len()))
-        })?];
-        let mut threads = Vec::new();
-        for &(exits, handler) in handlers {
-            let signals = std::mem::replace(&mut self.scope.signals, flags.clone());
-            let test = self
-                .test(exits)
-                .map_err(|error| Diagnostic { message: error.message.replace("signal", "trap"), ..error })?;
-            self.scope.signals = signals;
-            let core = Core::Present(test, self.optional(handler)?, self.add(Core::Code(0)));
-            threads.push(self.add(core));
+        let flags: Vec<_> = names.iter().map(&mut flag).collect();
+        let trapped = self.trap(|this, trap| {
+            names.iter().zip(&flags).for_each(|(name, &flag)| this.scope.traps.open(&name.text, (trap, flag)));
+            this.statement(body).inspect(|_| names.iter().for_each(|name| this.scope.traps.close(&name.text)))
+        })?;
+        if handlers.is_empty() {
+            return Ok(trapped);
         }
-        parts.push(self.parallel(&threads));
+        let signals = std::mem::take(&mut self.scope.signals);
+        names.iter().zip(&flags).for_each(|(name, &flag)| self.scope.signals.open(&name.text, flag));
+        let tests = handlers.iter().map(|&(exits, _)| self.test(exits)).collect::<Built<Vec<_>>>();
+        let tests =
+            tests.map_err(|error| Diagnostic { message: error.message.replacen("signal", "trap", 1), ..error })?;
+        self.scope.signals = signals;
+        let mut threads = Vec::new();
+        for (test, &(_, handler)) in tests.into_iter().zip(handlers) {
+            let handler = self.optional(handler)?;
+            threads.push(self.only_if(test, handler));
+        }
+        let raised = flags.iter().flatten().map(|&flag| self.program.test(Test::Signal(flag, self.span))).collect();
+        let (exited, all) = (self.program.test(Test::Or(raised)), self.parallel(&threads));
+        let parts = vec![trapped, self.only_if(exited, all)];
         let whole = self.sequence(parts);
-        Ok(flags
-            .into_iter()
-            .filter_map(|(_, flag)| flag)
-            .fold(whole, |inner, flag| self.add(Core::Signal(flag, inner))))
+        Ok(flags.into_iter().flatten().fold(whole, |inner, flag| self.add(Core::Signal(flag, inner))))
     }
 
     fn run(&mut self, name: &'e Word, renamings: &[[Word; 2]]) -> Built {
         let modules = &self.esterel.file.modules;
         let module = modules.get(&name.text).ok_or_else(|| self.unknown("module", name, modules.keys()))?;
-        if let Some(first) = self.running.iter().position(|&other| *other == *name.text) {
-            let message = format!("a module runs itself: {} → {}", self.running[first..].join(" → "), name.text);
+        if let Some(first) = self.running.get_index_of(&*name.text) {
+            let cycle: Vec<_> = self.running.iter().skip(first).copied().collect();
+            let message = format!("a module runs itself: {} → {}", cycle.join(" → "), name.text);
             return Err(self.esterel.error(
                 name.span,
                 message,
@@ -397,23 +420,24 @@ impl<'e> Deriver<'e> {
         let formals = || module.signals.iter().map(|(formal, _)| formal);
         self.distinct(renamings.iter().map(|[_, formal]| formal), "renamed")
             .and(self.distinct(formals(), "declared"))?;
-        if let Some([_, stray]) = renamings.iter().find(|[_, own]| formals().all(|formal| formal.text != own.text)) {
-            let error = self.unknown("signal", stray, formals().map(|formal| &formal.text));
-            return Err(Diagnostic {
-                message: format!("the module `{}` has no signal `{}`", name.text, stray.text),
-                ..error
-            });
+        // A signal that is not renamed is the one of its name here.
+        let mut actuals: Ordered<_, _> =
+            formals().map(|formal| (&formal.text, Word { span: name.span, ..formal.clone() })).collect();
+        for [actual, own] in renamings {
+            let Some(entry) = actuals.get_mut(&own.text) else {
+                let message = format!("the module `{}` has no signal `{}`", name.text, own.text);
+                return Err(Diagnostic { message, ..self.unknown("signal", own, actuals.keys().copied()) });
+            };
+            entry.clone_from(actual);
         }
-        let mut inner = Scope::default();
-        for formal in formals() {
-            let actual = renamings.iter().find(|[_, own]| own.text == formal.text).map(|[actual, _]| actual.clone());
-            inner.signals.push((
-                formal.text.clone(),
-                self.signal(&actual.unwrap_or(Word { span: name.span, ..formal.clone() }))?,
-            ));
+        let mut signals = Names::default();
+        for (formal, actual) in &actuals {
+            signals.open(formal, self.signal(actual)?);
         }
-        let outer = std::mem::replace(&mut self.scope, inner);
-        self.running.push(&name.text);
+        self.program.size += actuals.len();
+        self.program.modules.push(name.text.clone());
+        let outer = std::mem::replace(&mut self.scope, Scope { signals, traps: Names::default() });
+        self.running.insert(&name.text);
         let body = self.statement(module.body)?;
         self.running.pop();
         self.scope = outer;

@@ -9,7 +9,9 @@ use crate::base::{Numbered, deep};
 use crate::syntax::ast::Word;
 use crate::syntax::esterel::{self, Direction, Module};
 use crate::syntax::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// For each completion code, when it is returned. One that is not listed never is.
 type Codes = BTreeMap<u32, Literal>;
@@ -31,15 +33,18 @@ struct Builder<'p> {
     /// By statement: the register of a pause, and whether a pause in it is set.
     registers: Vec<Option<[u32; 2]>>,
     selected: Vec<Option<Literal>>,
+    /// By the wire of a signal: where the test in hand names it.
+    mentions: FxHashMap<u32, Span>,
     work: usize,
     span: Span,
 }
 
-pub fn circuit(esterel: &Esterel, module: &Module, program: Program) -> Result<Circuit, Diagnostic> {
+/// Also returns the work so far.
+pub fn circuit(esterel: &Esterel, module: &Module, program: &Program) -> Result<(Circuit, usize), Diagnostic> {
     let (count, span) = (program.nodes.len(), module.name.span);
     let (signals, registers, selected) = (vec![0; program.signals.len()], vec![None; count], vec![None; count]);
-    let mut builder =
-        Builder { program: &program, circuit: Circuit::default(), signals, registers, selected, work: 0, span };
+    let (circuit, mentions) = Default::default();
+    let mut builder = Builder { program, circuit, signals, registers, selected, mentions, work: program.size, span };
     for (index, &(_, direction)) in module.signals.iter().enumerate() {
         let wire = builder.incarnate(index);
         builder.circuit.inputs.extend((direction != Direction::Output).then_some(wire));
@@ -51,8 +56,9 @@ pub fn circuit(esterel: &Esterel, module: &Module, program: Program) -> Result<C
         return Err(esterel.too_large(span));
     }
     let circuit = builder.circuit;
+    let inputs: Numbered<_> = circuit.inputs.iter().map(|&wire| circuit.name(wire)).collect();
     let input = |name: &Word| {
-        let position = circuit.inputs.iter().position(|&wire| *circuit.name(wire) == *name.text);
+        let position = inputs.get_index_of(&*name.text);
         position.ok_or_else(|| {
             esterel.error(name.span, format!("`{}` is not an input", name.text), "a relation is about inputs")
         })
@@ -64,11 +70,11 @@ pub fn circuit(esterel: &Esterel, module: &Module, program: Program) -> Result<C
         esterel::Relation::Implies([first, second]) => Ok(Relation::Implies([input(first)?, input(second)?])),
     };
     let relations = module.relations.iter().map(relation).collect::<Result<_, Diagnostic>>()?;
-    Ok(Circuit { relations, ..circuit })
+    Ok((Circuit { relations, ..circuit }, builder.work))
 }
 
 impl Builder<'_> {
-    fn wire(&mut self, name: &str, role: Role, span: Span) -> u32 {
+    fn wire(&mut self, name: impl Into<Arc<str>>, role: Role, span: Span) -> u32 {
         self.work += 1;
         self.circuit.wires.push(Wire { name: name.into(), role, span, links: Vec::new() });
         self.circuit.wires.len() as u32 - 1
@@ -77,7 +83,7 @@ impl Builder<'_> {
     fn incarnate(&mut self, signal: usize) -> u32 {
         let declaration = &self.program.signals[signal];
         let role = if declaration.visible { Role::Signal } else { Role::Control };
-        self.signals[signal] = self.wire(&declaration.name, role, declaration.span);
+        self.signals[signal] = self.wire(declaration.name.clone(), role, declaration.span);
         self.signals[signal]
     }
 
@@ -97,7 +103,8 @@ impl Builder<'_> {
     }
 
     fn link(&mut self, from: Literal, to: u32) {
-        self.circuit.wires[to as usize].links.extend((from != Literal::ZERO).then_some((from, self.span)));
+        let span = from.wire.and_then(|wire| self.mentions.get(&wire).copied()).unwrap_or(self.span);
+        self.circuit.wires[to as usize].links.extend((from != Literal::ZERO).then_some((from, span)));
     }
 
     fn or(&mut self, literals: impl IntoIterator<Item = Literal>) -> Literal {
@@ -120,7 +127,10 @@ impl Builder<'_> {
         self.work += 1;
         match &self.program.tests[test] {
             Test::Tick => Literal::ONE,
-            Test::Signal(signal) => Literal::of(self.signals[*signal]),
+            Test::Signal(signal, span) => {
+                self.mentions.insert(self.signals[*signal], *span);
+                Literal::of(self.signals[*signal])
+            }
             Test::Not(inner) => !deep(|| self.test(*inner)),
             Test::Or(parts) => {
                 let literals: Vec<_> = parts.iter().map(|&part| deep(|| self.test(part))).collect();
@@ -152,7 +162,7 @@ impl Builder<'_> {
             .into_iter()
             .filter(|entry| entry.1 != Literal::ZERO)
             .for_each(|(code, literal)| ways.entry(code).or_default().push(literal));
-        self.work += ways.len() / 4;
+        self.work += ways.len();
         ways.into_iter().map(|(code, literals)| (code, self.or(literals))).collect()
     }
 
@@ -163,7 +173,8 @@ impl Builder<'_> {
         }
         let outer = std::mem::replace(&mut self.span, self.program.nodes[node].span);
         let entries = deep(|| self.translate(node, control));
-        let codes = self.merge(entries);
+        // Beyond the limit nothing is handed up, or each enclosing statement would still pay for it.
+        let codes = if self.work > MOST_NODES { Codes::new() } else { self.merge(entries) };
         self.span = outer;
         codes
     }
@@ -188,11 +199,8 @@ impl Builder<'_> {
             }
             Core::Present(test, then, otherwise) => {
                 let holds = if go == Literal::ZERO { go } else { self.test(test) };
-                let branch = |(body, holds)| {
-                    let go = self.and([go, holds]);
-                    self.statement(body, Control { go, ..control })
-                };
-                [(then, holds), (otherwise, !holds)].into_iter().flat_map(branch).collect()
+                let branches = [(then, self.and([go, holds])), (otherwise, self.and([go, !holds]))];
+                branches.into_iter().flat_map(|(body, go)| self.statement(body, Control { go, ..control })).collect()
             }
             Core::Sequence(ref parts) => {
                 let (mut go, mut entries) = (go, Vec::new());

@@ -7,6 +7,7 @@ mod derive;
 mod gates;
 mod network;
 mod reaction;
+mod scope;
 
 pub use network::network;
 pub use reaction::Reaction;
@@ -62,7 +63,7 @@ pub struct Wire {
     pub name: std::sync::Arc<str>,
     pub role: Role,
     pub span: Span,
-    /// Each with the statement that it comes from.
+    /// Each with the statement that it comes from, or with the signal in a test.
     pub links: Vec<(Literal, Span)>,
 }
 
@@ -92,9 +93,17 @@ impl Circuit {
 impl Esterel {
     pub fn new(source: &Source) -> Result<Self, Diagnostic> {
         let this = Self { source: source.clone(), file: esterel::parse_file(source)? };
-        this.roots().try_for_each(|module| this.circuit(module).map(drop))?;
+        let (mut reached, mut spent) = (rustc_hash::FxHashSet::default(), 0);
         // Modules that no root reaches run each other, which is an error that this finds.
-        this.circuit(this.main()).map(drop).map(|()| this)
+        for name in this.roots().chain(this.file.modules.keys().map(|name| &**name)) {
+            if !reached.contains(name) {
+                let module = &this.file.modules[name];
+                let program = derive::program(&this, module, spent)?;
+                spent = gates::circuit(&this, module, &program)?.1;
+                reached.extend(program.modules);
+            }
+        }
+        Ok(this)
     }
 
     pub fn modules(&self) -> impl Iterator<Item = &str> {
@@ -116,12 +125,12 @@ impl Esterel {
     }
 
     pub fn circuit(&self, module: &str) -> Result<Circuit, Diagnostic> {
-        let Some(module) = self.file.modules.get(module.trim()) else {
+        let Some(module) = self.file.modules.get(module) else {
             let hint = nearest(module, self.file.modules.keys().map(|name| &**name)).unwrap_or(self.main());
             return Err(Diagnostic::error(format!("{} has no module `{module}`", self.source.name()))
                 .hint(format!("did you mean `{hint}`?")));
         };
-        gates::circuit(self, module, derive::program(self, module)?)
+        Ok(gates::circuit(self, module, &derive::program(self, module, 0)?)?.0)
     }
 
     fn error(&self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {

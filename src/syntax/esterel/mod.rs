@@ -125,8 +125,8 @@ fn is_name(word: &str) -> bool {
 struct Reader<'a> {
     cursor: Cursor<'a>,
     file: File,
-    /// The `await` and `abort` statements round here that are still to get their `end`.
-    open: Vec<String>,
+    /// `await` or `abort`, if the statements in hand are directly its handler, so that its `end` is still to come.
+    open: &'static str,
 }
 
 impl<'a> AsMut<Cursor<'a>> for Reader<'a> {
@@ -136,7 +136,7 @@ impl<'a> AsMut<Cursor<'a>> for Reader<'a> {
 }
 
 pub fn parse_file(source: &Source) -> Read<File> {
-    let mut reader = Reader { cursor: Cursor::new(source, 0, LEXICON), file: File::default(), open: Vec::new() };
+    let mut reader = Reader { cursor: Cursor::new(source, 0, LEXICON), file: File::default(), open: "" };
     while reader.file.modules.is_empty() || !reader.cursor.peek().is_empty() {
         reader.module()?;
     }

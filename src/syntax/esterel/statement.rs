@@ -8,21 +8,32 @@ use crate::syntax::cursor::{Read, nested};
 const STATEMENT: &str = "a statement starts with a keyword such as `emit`, `pause`, `await`, `present` or `loop`";
 /// The words that may follow `end`.
 const CLOSERS: [&str; 12] =
-    ["abort", "await", "every", "loop", "present", "repeat", "signal", "suspend", "timeout", "trap", "upto", "weak"];
+    ["abort", "await", "every", "loop", "module", "present", "repeat", "signal", "suspend", "timeout", "trap", "weak"];
 
 impl Reader<'_> {
-    fn add(&mut self, statement: Statement, start: usize) -> Read<usize> {
+    fn within_limit(&self) -> Read<()> {
         if self.file.statements.len() + self.file.expressions.len() >= limits::NODES {
             let message = format!("the program has more than the limit of {} operators", grouped(limits::NODES));
             return Err(self.cursor.refuse(message, "check a smaller one"));
         }
+        Ok(())
+    }
+
+    fn add(&mut self, statement: Statement, start: usize) -> Read<usize> {
+        self.within_limit()?;
         self.file.statements.push((statement, self.cursor.since(start)));
         Ok(self.file.statements.len() - 1)
     }
 
     pub(super) fn parallel(&mut self) -> Read<usize> {
-        let start = self.cursor.offset();
-        match nested(self, |this| this.separated("||", Self::sequence))? {
+        self.block("")
+    }
+
+    fn block(&mut self, open: &'static str) -> Read<usize> {
+        let (start, outer) = (self.cursor.offset(), std::mem::replace(&mut self.open, open));
+        let parts = nested(self, |this| this.separated("||", Self::sequence))?;
+        self.open = outer;
+        match parts {
             parts if parts.len() == 1 => Ok(parts[0]),
             parts => self.add(Statement::Parallel(parts), start),
         }
@@ -46,7 +57,7 @@ impl Reader<'_> {
         }
         if !self.cursor.eat(keyword) && CLOSERS.contains(&self.cursor.peek()) {
             let hint = "close the inner statement first; or, if a new one starts here, put `;` before it";
-            return Err(self.cursor.refuse(format!("this `end` closes a `{keyword}`"), hint));
+            return Err(self.cursor.refuse(format!("this `end` closes the `{keyword}`"), hint));
         }
         Ok(())
     }
@@ -54,7 +65,7 @@ impl Reader<'_> {
     /// An `end` that some statements may have though they need none.
     fn spare_end(&mut self, keyword: &str) -> Read<()> {
         let named = self.cursor.second() == keyword || keyword == "abort" && self.cursor.second() == "weak";
-        let own = self.cursor.peek() == "end" && named && !self.open.contains(&keyword.to_owned());
+        let own = self.cursor.peek() == "end" && named && self.open != keyword;
         if own { self.end(keyword) } else { Ok(()) }
     }
 
@@ -178,8 +189,7 @@ impl Reader<'_> {
     fn watching(&mut self) -> Read<Statement> {
         let body = self.parallel()?;
         if self.cursor.eat("upto") {
-            let delay = self.delay(true)?;
-            return self.spare_end("upto").map(|()| Statement::Upto(body, delay));
+            return Ok(Statement::Upto(body, self.delay(true)?));
         }
         self.expect("watching", "write `do … watching S` or `do … upto S`")?;
         let (delay, handler) = (self.delay(true)?, self.after("timeout")?);
@@ -188,16 +198,14 @@ impl Reader<'_> {
     }
 
     /// One delay with or without a handler, or several cases.
-    fn delays(&mut self, keyword: &str) -> Read<Cases<Delay>> {
+    fn delays(&mut self, keyword: &'static str) -> Read<Cases<Delay>> {
         let (listed, mut cases) = (self.cursor.peek() == "case", Cases::new());
-        self.open.push(keyword.to_owned());
         while self.cursor.eat("case") || cases.is_empty() {
-            cases.push((self.delay(true)?, self.after("do")?));
+            cases.push((self.delay(true)?, self.cursor.eat("do").then(|| self.block(keyword)).transpose()?));
             if !listed {
                 break;
             }
         }
-        self.open.pop();
         if listed || cases[0].1.is_some() { self.end(keyword) } else { self.spare_end(keyword) }.map(|()| cases)
     }
 
@@ -242,15 +250,17 @@ impl Reader<'_> {
         Ok(Statement::Run(name, renamings))
     }
 
-    fn condition(&mut self, expression: Expression) -> usize {
+    fn condition(&mut self, expression: Expression) -> Read<usize> {
+        self.within_limit()?;
         self.file.expressions.push(expression);
-        self.file.expressions.len() - 1
+        Ok(self.file.expressions.len() - 1)
     }
 
     fn expression(&mut self) -> Read<usize> {
-        let all =
-            |this: &mut Self| this.separated("and", Self::factor).map(|parts| this.condition(Expression::And(parts)));
-        nested(self, |this| this.separated("or", all)).map(|parts| self.condition(Expression::Or(parts)))
+        let all = |this: &mut Self| {
+            this.separated("and", Self::factor).and_then(|parts| this.condition(Expression::And(parts)))
+        };
+        nested(self, |this| this.separated("or", all)).and_then(|parts| self.condition(Expression::Or(parts)))
     }
 
     fn factor(&mut self) -> Read<usize> {
@@ -267,6 +277,6 @@ impl Reader<'_> {
         } else {
             Expression::Signal(self.name("a signal")?)
         };
-        Ok(self.condition(expression))
+        self.condition(expression)
     }
 }
