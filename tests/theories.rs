@@ -2,7 +2,7 @@
 
 #![cfg(feature = "prover")]
 
-use coherer::{Certificate, Engine, Model, Options, Property, Source, Verdict};
+use coherer::{Certificate, Engine, Model, Options, Outcome, Property, Reactor, Source, Verdict};
 use std::path::Path;
 
 fn check(path: &Path) {
@@ -12,8 +12,10 @@ fn check(path: &Path) {
     options.certify = true;
     let report = coherer::check(&model, &options).unwrap_or_else(|error| panic!("{error}"));
     let name = source.name();
+    // Esterel has no way to say `refute`.
+    let expected = |goal: &Outcome| if path.ends_with("interlock.strl") { Verdict::Fails } else { goal.expected };
     for goal in &report.goals {
-        assert_eq!(goal.verdict, goal.expected, "{name}: {} {}", goal.property, goal.process);
+        assert_eq!(goal.verdict, expected(goal), "{name}: {} {}", goal.property, goal.process);
     }
 
     let mut bytes = Vec::new();
@@ -22,7 +24,7 @@ fn check(path: &Path) {
     assert!(certificate.is_about(&source), "{name}: the certificate has another model");
     let theorems = certificate.verify().unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
     let proved: Vec<_> = theorems.iter().map(|theorem| (theorem.property, &theorem.process, theorem.verdict)).collect();
-    let stated: Vec<_> = report.goals.iter().map(|goal| (goal.property, &goal.process, goal.expected)).collect();
+    let stated: Vec<_> = report.goals.iter().map(|goal| (goal.property, &goal.process, expected(goal))).collect();
     assert_eq!(proved, stated, "{name}");
 }
 
@@ -85,4 +87,30 @@ fn the_ccs_theories_meet_their_specifications() {
             assert_eq!(coherer::check(&model, &Options::default()).unwrap().verdict(), verdict, "{name}: {property}");
         }
     }
+}
+
+#[test]
+fn the_esterel_theories_do_what_their_comments_say() {
+    for (name, inputs, outputs) in [
+        ("abro", "A; A; B; A B; R; A B;", ";;O;;;O"),
+        ("arbiter", "R2 R3; R1 R3; R1 R2; ; R1 R2 R3;", "G2;G3;G1;;G2"),
+        (
+            "crossing",
+            "; Button Second; Second; Hold Second; Second; ; Second; Fault; Second; Reset;",
+            "Drive;Drive;Drive;;Drive;Amber;Walk;;Amber;Drive",
+        ),
+    ] {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("theories/{name}.strl"));
+        let mut reactor = Reactor::new(&Model::new(Source::read(&path).unwrap()).unwrap(), None).unwrap();
+        let instants = reactor.read(&Source::new("inputs", inputs).unwrap()).unwrap();
+        let found: Vec<_> = instants.iter().map(|inputs| reactor.react(inputs).unwrap().join(" ")).collect();
+        assert_eq!(found.join(";"), outputs, "{name}");
+    }
+}
+
+#[test]
+fn the_arbiter_gets_stuck_without_its_token() {
+    let text = include_str!("../theories/arbiter.strl").replace("emit T1", "nothing");
+    let model = Model::new(Source::new("arbiter.strl", &text).unwrap()).unwrap();
+    assert_eq!(coherer::check(&model, &Options::default()).unwrap().verdict(), Verdict::Fails);
 }

@@ -10,7 +10,7 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 /// The forms that keep every character.
-fn encoded(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+pub fn encoded(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let marked = format!("\u{feff}{text}");
     vec![
         ("UTF-8 with a mark", marked.clone().into()),
@@ -27,7 +27,7 @@ fn encoded(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     ]
 }
 
-fn respaced(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+pub fn respaced(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let unbroken = text.replace(' ', "\u{a0}");
     vec![
         ("tabs", text.replace(' ', "\t").into()),

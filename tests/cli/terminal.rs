@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::Read;
 
 /// The end that a terminal emulator reads, and the end that a program writes to.
-fn terminal() -> (File, File) {
+pub fn terminal() -> (File, File) {
     let screen = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
     grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
     let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;

@@ -6,6 +6,7 @@
 
 mod generate;
 mod parameterised;
+mod programs;
 mod random;
 mod reference;
 mod rewrite;
@@ -15,6 +16,7 @@ mod agents;
 mod composition;
 mod congruence;
 mod constructs;
+mod esterel;
 mod families;
 mod invariants;
 mod milner;
