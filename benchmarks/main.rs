@@ -2,6 +2,7 @@
 //!
 //! A wrong answer is an error. A missed target is only reported, since it depends on the machine.
 
+mod esterel;
 mod families;
 mod measure;
 mod promela;
@@ -27,6 +28,7 @@ const OTHERS: &[(&str, Table)] = &[
     ("scaling", scaling),
     ("for-all", for_all),
     ("repair", repair::suite),
+    ("esterel", esterel::suite),
 ];
 
 type Table = fn(&Path) -> Result<()>;

@@ -1,0 +1,88 @@
+//! The suite `esterel`: the time to prove a program constructive, and to verify that.
+
+use crate::measure::measure;
+use crate::{COHERER, met, verify};
+use anyhow::{Result, ensure};
+use serde_json::Value;
+use std::path::Path;
+
+/// These programs are not ours to ship, so they are measured only where they lie beside the repository.
+const PUBLIC: &str = "../shared/public/esterel";
+/// The one with the most inputs.
+const WIDEST: &str = "test-tcint-noint.strl";
+
+fn list(count: usize, sign: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(sign)
+}
+
+fn abro(inputs: usize) -> String {
+    let (names, waits) = (list(inputs, ", ", |k| format!("A{k}")), list(inputs, " || ", |k| format!("await A{k}")));
+    format!("module ABRO: input {names}, R; output O;\nloop [{waits}]; emit O each R\nend module\n")
+}
+
+/// The theory's stations, in a larger ring. As the last module that none runs, it is the main one.
+fn arbiter(stations: usize) -> String {
+    let [requests, grants, offers, tokens] =
+        ["R", "G", "O", "T"].map(|stem| list(stations, ", ", |k| format!("{stem}{k}")));
+    let ring = list(stations, "\n|| ", |k| {
+        let next = (k + 1) % stations;
+        let own = format!("R{k} / Request, G{k} / Grant, O{k} / Offer, T{k} / Token");
+        format!("run Station [signal {own}, O{next} / NextOffer, T{next} / NextToken]")
+    });
+    let theory = include_str!("../theories/arbiter.strl");
+    format!(
+        "{theory}module Ring: input {requests}; output {grants};\nsignal {offers}, {tokens} in emit T0\n|| {ring}\nend\nend module\n"
+    )
+}
+
+struct Row {
+    name: String,
+    prove: f64,
+    verify: f64,
+    mebibytes: f64,
+}
+
+impl Row {
+    fn new(folder: &Path, name: &str, text: impl AsRef<[u8]>) -> Result<Self> {
+        std::fs::write(folder.join("model.strl"), text)?;
+        let proof = measure(folder, &[COHERER, "check", "model.strl", "--certificate", "model.cert"], 0)?;
+        let check = verify(folder, "model.strl")?;
+        let claim = &serde_json::from_str::<Value>(&check.output)?["claims"][0];
+        ensure!(claim["property"] == "constructive" && claim["verdict"] == "holds", "{name}: it proves {claim}");
+        let mebibytes = proof.mebibytes().max(check.mebibytes());
+        Ok(Self { name: name.to_owned(), prove: proof.seconds, verify: check.seconds, mebibytes })
+    }
+
+    fn total(&self) -> f64 {
+        self.prove + self.verify
+    }
+
+    fn print(&self, remark: &str, seconds: f64) {
+        let (Self { name, prove, verify, mebibytes }, total) = (self, self.total());
+        println!(
+            "| {name}{remark} | {prove:.2} s | {verify:.2} s | {total:.2} s | {mebibytes:.0} MiB | under {seconds} s: {} |",
+            met(total < seconds)
+        );
+    }
+}
+
+pub fn suite(folder: &Path) -> Result<()> {
+    println!("### esterel: proving plus verifying\n");
+    println!("| Program | Prove | Verify | Total | Peak memory | Target |\n|---|--:|--:|--:|--:|---|");
+    Row::new(folder, "ABRO with 64 inputs", abro(64))?.print("", 10.0);
+    Row::new(folder, "arbiter with 20 stations", arbiter(20))?.print("", 60.0);
+    let mut rows = Vec::new();
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join(PUBLIC).read_dir().into_iter().flatten() {
+        let entry = entry?;
+        if let Some(name) = entry.file_name().to_str().filter(|name| name.ends_with(".strl")) {
+            rows.push(Row::new(folder, name, std::fs::read(entry.path())?)?);
+        }
+    }
+    rows.iter().filter(|row| row.name == WIDEST).for_each(|row| row.print("", 60.0));
+    match rows.iter().max_by(|one, other| one.total().total_cmp(&other.total())) {
+        Some(slowest) => slowest.print(&format!(", the slowest of {} public programs", rows.len()), 60.0),
+        None => println!("\nThe public programs were skipped: there are none in {PUBLIC}"),
+    }
+    println!();
+    Ok(())
+}
