@@ -42,21 +42,23 @@ pub fn read(document: Document, _: Options) -> Answer {
     };
     let mut settings = document.settings();
     settings.retain(|(name, _)| declared.as_ref().is_some_and(|declared| declared.contains(name)));
-    let model = Model::with_parameters(source.clone(), &settings);
-    let (error, warnings) = match &model {
-        Ok(model) => (model.clone().subject(document.process.as_deref()).err(), model.warnings()),
-        Err(error) => (Some(error.clone()), Vec::new()),
+    let mut model = Model::with_parameters(source.clone(), &settings);
+    let (error, warnings, own) = match &mut model {
+        Ok(model) => {
+            let (warnings, own) = (model.warnings(), model.subject(None).ok().map(|own| model.title(&[own])));
+            (model.subject(document.process.as_deref()).err(), warnings, own)
+        }
+        Err(error) => (Some(error.clone()), Vec::new(), None),
     };
     let model = model.ok();
     let problems = error.iter().chain(&warnings).take(MOST_LISTED).map(|one| problem(&source, one));
     let field = |name: &String| json!({"name": name, "value": model.as_ref().map(|model| model.parameters[name])});
-    let own = |model: &Model| model.clone().subject(None).ok().map(|subject| model.title(&[subject]));
     Ok(json!({
         "valid": error.is_none(),
         "problems": problems.collect::<Vec<_>>(),
         "parameters": declared.map(|names| names.iter().map(field).collect::<Vec<_>>()),
         "processes": model.as_ref().map(processes),
-        "process": model.as_ref().and_then(own),
+        "process": own,
         "property": model.as_ref().map(Model::default_property),
     }))
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 /// Unless the user says otherwise, a graph with more states than this shows their numbers only.
-const NAMED: usize = 24;
+const NAMED: usize = 12;
 /// The most blocked steps that are drawn at one state. Its table has the others.
 const MOST_BLOCKED: usize = 3;
 

@@ -131,6 +131,10 @@ visit("an endless graph grows to its bound, and pans and zooms", async (page) =>
   assert.equal(new Set([fitted, panned, await transform(page)]).size, 3);
   await press(page, "Fit");
   assert.equal(await transform(page), fitted);
+  assert.equal(await page.locator("#scene text").first().isVisible(), false);
+  assert.doesNotMatch(readFileSync(await save(page, "Download the graph"), "utf8"), /display="none"/);
+  await press(page, /^State 12:/);
+  assert.equal(await page.locator("#scene text").first().isVisible(), true);
   await press(page, "Reset");
   await sees(page, "#census", /^2 states/);
 });
@@ -198,7 +202,8 @@ visit("a slow check shows progress, freezes nothing, and is cancelled", async (p
 
 visit("an Esterel module runs on the timeline, up to its stuck instant", async (page) => {
   await choose(page, "Esterel (new.strl)");
-  await editor(page).fill("module M:\ninput A, B;\noutput O, S;\nawait A; emit O; await B;\npresent S else emit S end\nend module");
+  const body = "await A; emit O; await B;\npresent S else emit S end";
+  await editor(page).fill(`module M:\ninput A, B;\noutput O, S;\n${body}\nend module`);
   await press(page, "Next instant");
   await page.getByLabel("A", { exact: true }).check();
   await press(page, "Next instant");
@@ -246,6 +251,22 @@ visit("a reload loses no edit, even if the file has changed", async (page) => {
   assert.equal(await editor(page).inputValue(), STORE);
 });
 
+visit("a long text is shown plain, and one that is too long is refused and kept", async (page) => {
+  await write(page, `${STORE}// ${"long ".repeat(30_000)}`);
+  await sees(page, "#census", "2 states");
+  assert.notEqual(await editor(page).evaluate((area) => getComputedStyle(area).color), "rgba(0, 0, 0, 0)");
+  await write(page, `${STORE}// ${"long ".repeat(220_000)}`);
+  await page.reload();
+  await sees(page, "#problems", "larger than the explorer's limit of 1 MiB");
+});
+
+visit("a goal that holds only by a priority lock is flagged before it is opened", async (page) => {
+  await choose(page, "store-races.spt");
+  await press(page, /^Check/);
+  await sees(page, "#summary", "came out as stated");
+  await sees(page, ".goal:not([open]) > summary", /holds.*Writer2.*warning/);
+});
+
 visit("the user's text stays text", async (page) => {
   const comment = `// </script></textarea><i id="mine">&amp; "'`;
   await write(page, `A_b' := ?r'. A_b' + #c_:#c_. A_b' + ?w_. 0_[c_]; ${comment}\nA_b'`);
@@ -274,6 +295,9 @@ visit("the keyboard alone explores, checks and repairs", async (page) => {
   await keyboard.press("Control+a");
   await keyboard.type("P := ?a. P + ?b:?b. ?c:?c. 0; P");
   await drawn(page);
+  await tabTo("#divider");
+  await keyboard.press("ArrowRight");
+  assert.equal(Math.round((await page.locator("#source").boundingBox()).width), Math.round(0.44 * 1280));
   await tabTo(".state");
   await keyboard.press("ArrowDown");
   await keyboard.press("Enter");

@@ -5,7 +5,7 @@ import { choose, drawn, launch, press, root, serve } from "./harness.js";
 
 const [server, browser] = [await serve(), await launch()];
 try {
-  const page = await browser.newPage({ viewport: { width: 1366, height: 790 } });
+  const page = await browser.newPage({ viewport: { width: 1366, height: 774 } });
   await page.goto(server.url);
   await choose(page, "store-races.spt");
   await page.getByLabel("Process").fill("EagerRead");

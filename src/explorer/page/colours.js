@@ -24,7 +24,8 @@ export function colourer({ properties, keywords }) {
       input: /\?\s*[A-Za-z][\w'-]*/,
       output: /!\s*[A-Za-z][\w'-]*/,
       clock: /#\s*[A-Za-z][\w'-]*/,
-      keyword: oneOf("param prove refute for all par sum in if then else and or not tau τ".split(" ")),
+      // Keywords are contextual, and `in` is a common name for a channel.
+      keyword: oneOf([..."param prove refute for all par sum if then else and or not tau τ".split(" "), "in(?=\\s)"]),
       property: oneOf(properties.map(({ name }) => name)),
       name: /[A-Z][\w'-]*/,
       plain: /[a-z][\w'-]*/,

@@ -10,8 +10,6 @@ import { changes, current } from "./model.js";
 import * as tabs from "./tabs.js";
 import * as viewport from "./viewport.js";
 
-/** Below this scale a click on a state no longer shows the whole graph, but that state. */
-const LEGIBLE = 0.65;
 /** @type {Record<string, Point | undefined>} */
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -119,8 +117,8 @@ async function refresh(following = false) {
     [outdated, all] = [false, null];
     say(null);
     draw(answer);
-    if (!following || viewport.fitting() >= LEGIBLE) viewport.fit();
-    else viewport.centre(answer.states[selected].centre, LEGIBLE);
+    if (following) viewport.follow(answer.states[selected].centre);
+    else viewport.fit();
   } catch (error) {
     [opened, all] = [graph?.opened ?? [0], null];
     say(explain(error));
@@ -185,4 +183,6 @@ part("collapse").addEventListener("click", () => {
   [opened, selected, all] = [[0], 0, null];
   void refresh();
 });
-part("save-graph").addEventListener("click", () => downloadPicture(renamed(current().name, "svg"), viewport.scene));
+part("save-graph").addEventListener("click", () => {
+  viewport.closely(() => downloadPicture(renamed(current().name, "svg"), viewport.scene));
+});

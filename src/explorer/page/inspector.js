@@ -1,6 +1,6 @@
 // The table of the selected state's steps.
 
-import { button, fill, html, part } from "./dom.js";
+import { button, fill, html, part, prose } from "./dom.js";
 
 /** @param {Part[]} parts */
 const listed = (parts) =>
@@ -46,7 +46,7 @@ export function inspect(number, { text, steps, more }, { pick, visit }) {
     html("h2", {}, html("span", {}, `State ${number}`), html("code", {}, text)),
     rows.length > 0 && html("table", {}, html("thead", {}, html("tr", {}, ...titles)), html("tbody", {}, ...rows)),
     rows.length === 0 && html("p", { class: "hint" }, note),
-    more && html("p", { class: "hint" }, "There are more steps than are shown: ", html("code", {}, "coherer step"), " lists them."),
+    more && html("p", { class: "hint" }, ...prose("There are more steps than these: `coherer step` lists them.")),
   );
 }
 

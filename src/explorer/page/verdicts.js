@@ -54,8 +54,10 @@ function card(goal, question, open) {
     {},
     html("span", { class: `badge is-${mood}` }, verdict, expected === "fails" && mood !== "unknown" && `, ${remark}`),
     html("code", { class: "claim" }, goal.claim),
+    body.querySelector(".warning") && html("span", { class: "badge is-unknown" }, "warning"),
     html("span", { class: "hint" }, goal.method),
   );
+  heading.addEventListener("click", () => asked && spotlight(marks));
   return html("details", { class: "goal", ...(open && { open: "" }) }, heading, actions, slot, body);
 }
 

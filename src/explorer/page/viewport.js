@@ -6,6 +6,9 @@ export const canvas = find("canvas", SVGSVGElement);
 export const scene = find("scene", SVGGElement);
 
 const MARGIN = 36;
+const LEGIBLE = 0.7;
+/** Below this scale no caption can be read, and the graph is drawn as dots and lines. */
+const FAR = 0.3;
 /** A press that moves further than this is a drag, and no click. */
 const SLACK = 4;
 
@@ -20,6 +23,7 @@ let size = [1, 1];
 export function pan(right, down) {
   [left, top] = [left + right, top + down];
   scene.setAttribute("transform", `translate(${left} ${top}) scale(${scale})`);
+  canvas.classList.toggle("far", scale < FAR);
 }
 
 /**
@@ -32,13 +36,23 @@ function zoom(factor, [x, y] = [canvas.clientWidth / 2, canvas.clientHeight / 2]
   pan((left - x) * (ratio - 1), (top - y) * (ratio - 1));
 }
 
+/**
+ * Does something while the graph is drawn in full detail.
+ * @param {() => void} action
+ */
+export function closely(action) {
+  canvas.classList.remove("far");
+  action();
+  pan(0, 0);
+}
+
 /** @param {Point} extent */
 export function resize(extent) {
   size = extent;
 }
 
 /** The scale at which all of the graph shows. */
-export function fitting() {
+function fitting() {
   const room = [canvas.clientWidth, canvas.clientHeight].map((length) => Math.max(length - MARGIN, MARGIN));
   return Math.min(room[0] / size[0], room[1] / size[1], 1.15);
 }
@@ -50,21 +64,27 @@ export function fit() {
 }
 
 /**
- * Puts a point of the graph in the middle.
+ * Shows the whole graph if it can then be read, and else what is round a point.
  * @param {Point} point
- * @param {number} least The least scale.
  */
-export function centre([x, y], least) {
-  scale = Math.max(scale, least);
+export function follow(point) {
+  if (fitting() >= LEGIBLE) fit();
+  else centre(point);
+}
+
+/** @param {Point} point */
+function centre([x, y]) {
+  scale = Math.max(scale, LEGIBLE);
   [left, top] = [canvas.clientWidth / 2 - x * scale, canvas.clientHeight / 2 - y * scale];
   pan(0, 0);
 }
 
 /**
- * Pans as little as brings a box into view.
+ * Pans as little as brings a box into view. From afar, it zooms in on the box.
  * @param {Caption} box
  */
 export function reveal({ centre: [x, y], size: [width, height] }) {
+  if (scale < FAR) centre([x, y]);
   /** @type {(middle: number, length: number, room: number) => number} */
   const shift = (middle, length, room) =>
     Math.max(MARGIN + length / 2 - middle, 0) + Math.min(room - MARGIN - length / 2 - middle, 0);
