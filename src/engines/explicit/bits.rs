@@ -24,6 +24,12 @@ pub fn all(words: impl Iterator<Item = u64>, mut visit: impl FnMut(usize) -> boo
     true
 }
 
+/// Unlike the slice's own method, this makes no call.
+#[inline(always)]
+pub fn starts_with(words: &[u64], state: &[u64]) -> bool {
+    words[..state.len()].iter().zip(state).all(|(left, right)| left == right)
+}
+
 /// Evaluates an expression with a small `stride` as a constant, so that its loops over words disappear.
 macro_rules! sized {
     ($stride:ident, $body:expr) => {

@@ -1,10 +1,12 @@
 //! Expands a long run of states on several threads, and numbers the new ones just as one thread would.
 //!
-//! So the class, the verdict and the counterexample do not depend on the number of threads.
+//! First the threads take pieces of the run and write out their successors. Then each takes a shard, and goes
+//! through all successors in order, so it knows which one is the first sight of a state. Those are numbered in
+//! order. So the class, the verdict and the counterexample do not depend on the number of threads.
 
 use super::bits::{all, set, sized};
-use super::index::{Index, Slots, WAVE, hash, owner};
-use super::store::{States, Store};
+use super::shard::{Shard, WAVE, hash};
+use super::store::{Store, address, owner};
 use super::tables::{Batch, Tables};
 use crate::base::{Stop, Watch};
 use rayon::prelude::*;
@@ -15,42 +17,28 @@ const PIECE: usize = if cfg!(test) { 2 } else { 512 };
 /// A shorter run is not worth waking the threads for.
 pub const SHORTEST: usize = 2 * PIECE;
 /// The successors of a longer one would not stay in the threads' caches.
-pub const LONGEST_A_THREAD: usize = 16 * PIECE;
+pub const LONGEST_A_THREAD: usize = 32 * PIECE;
 
+/// The alignment keeps two threads off one cache line.
 #[derive(Default)]
+#[repr(align(128))]
 struct Piece {
+    sources: Vec<u64>,
     batch: Batch,
     passed: usize,
-    /// For each shard, the positions in the batch of the successors that belong to it.
-    shares: Vec<Vec<u32>>,
-    /// A bit for each position that has the first sight of a state, and for each word of those, its first number.
-    firsts: Vec<u64>,
-    numbers: Vec<u32>,
-}
-
-/// The new states of one shard, in the order of their first sight.
-#[derive(Default)]
-struct Finds {
-    words: Vec<u64>,
-    slots: Vec<u32>,
-    /// For each piece, as `Piece::firsts`.
-    firsts: Vec<Vec<u64>>,
+    /// Its first word in a row of bits that has one for each successor of the run.
+    offset: usize,
 }
 
 pub struct Crew {
     pool: ThreadPool,
-    work: Work,
-}
-
-#[derive(Default)]
-struct Work {
     pieces: Vec<Piece>,
-    finds: Vec<Finds>,
 }
 
 /// A run of states, and what is needed to expand it.
 pub struct Run<'a> {
     pub tables: &'a Tables,
+    pub stride: usize,
     pub store: &'a mut Store,
     pub parents: &'a mut Vec<u32>,
     pub first: usize,
@@ -62,127 +50,112 @@ pub struct Run<'a> {
 impl Crew {
     /// `None` if the system has no threads to give.
     pub fn new(threads: usize) -> Option<Self> {
-        Some(Self { pool: ThreadPoolBuilder::new().num_threads(threads).build().ok()?, work: Work::default() })
+        Some(Self { pool: ThreadPoolBuilder::new().num_threads(threads).build().ok()?, pieces: Vec::new() })
     }
 
     /// Says how many states have passed, and how many successors they have. Does nothing, and gives `None`,
     /// if the bound on states might be met: one thread must find the very state at which it is.
     pub fn expand(&mut self, run: Run, watch: &Watch) -> Result<Option<(usize, usize)>, Stop> {
-        let (work, watch) = (&mut self.work, watch.clone());
-        self.pool.install(move || work.expand(run, &watch))
+        let (pieces, watch) = (&mut self.pieces, watch.clone());
+        self.pool.install(move || {
+            let pieces = run.successors(pieces);
+            let successors: usize = pieces.iter().map(|piece| piece.batch.origins.len()).sum();
+            if run.store.len() + successors > run.most {
+                return Ok(None);
+            }
+            run.insert(pieces, successors, &watch)?;
+            Ok(Some((pieces.iter().map(|piece| piece.passed).sum(), successors)))
+        })
     }
 }
 
-impl Work {
-    fn expand(&mut self, run: Run, watch: &Watch) -> Result<Option<(usize, usize)>, Stop> {
-        let Run { tables, store, parents, first, count, most } = run;
-        let (stride, shards, wanted) = (store.states.stride(), store.index.shards, count.div_ceil(PIECE));
-        self.pieces.resize_with(wanted.max(self.pieces.len()), Piece::default);
-        self.finds.resize_with(shards, Finds::default);
-        let runs = store.states.run(first, count).par_chunks(PIECE * stride);
-        self.pieces.par_iter_mut().zip(runs).enumerate().with_max_len(1).for_each(|(index, (piece, states))| {
-            piece.passed = tables.expand(states, (first + index * PIECE) as u32, &mut piece.batch);
-            sized!(stride, piece.share_out(stride, shards));
+impl Run<'_> {
+    /// What lies beyond a state that has not passed must wait for it, and is left out.
+    fn successors<'p>(&self, pieces: &'p mut Vec<Piece>) -> &'p [Piece] {
+        let (stride, wanted) = (self.stride, self.count.div_ceil(PIECE));
+        pieces.resize_with(wanted.max(pieces.len()), Piece::default);
+        pieces[..wanted].par_iter_mut().enumerate().with_max_len(1).for_each(|(index, piece)| {
+            let (first, count) = (self.first + index * PIECE, PIECE.min(self.count - index * PIECE));
+            let states = sized!(stride, self.store.run(first, count, stride, &mut piece.sources));
+            piece.passed = self.tables.expand(states, first as u32, &mut piece.batch);
         });
-        // What lies beyond a state that has not passed must wait for it.
-        let short = self.pieces[..wanted].iter().position(|piece| piece.passed < PIECE);
-        let pieces = &mut self.pieces[..short.map_or(wanted, |index| index + 1)];
-        let successors: usize = pieces.iter().map(|piece| piece.batch.origins.len()).sum();
-        if store.states.len() + successors > most {
-            return Ok(None);
+        let used = pieces[..wanted].iter().position(|piece| piece.passed < PIECE).map_or(wanted, |index| index + 1);
+        for index in 1..used {
+            pieces[index].offset = pieces[index - 1].end();
         }
-        store.reserve_with(successors, successors * stride, watch, Index::rebuild_together)?;
-        watch.make_room(parents, successors)?;
+        &pieces[..used]
+    }
 
-        let Store { states, index } = store;
-        index.each_shard().zip(&mut self.finds).enumerate().for_each(|(shard, (mut slots, finds))| {
-            sized!(stride, finds.search(stride, shard, pieces, states, &mut slots));
-        });
-        let mut next = states.len() as u32;
-        for (turn, piece) in pieces.iter_mut().enumerate() {
-            piece.number(self.finds.iter().map(|finds| &finds.firsts[turn][..]), &mut next);
-        }
-        rayon::join(
-            || pieces.iter().for_each(|piece| sized!(stride, piece.append(stride, states, parents))),
-            || index.each_shard().zip(&self.finds).for_each(|(mut slots, finds)| finds.renumber(pieces, &mut slots)),
-        );
-        Ok(Some((pieces.iter().map(|piece| piece.passed).sum(), successors)))
+    fn insert(self, pieces: &[Piece], successors: usize, watch: &Watch) -> Result<(), Stop> {
+        let (stride, shards, total) = (self.stride, self.store.shards.len(), self.store.prepare(successors, watch)?);
+        watch.make_room(self.parents, successors)?;
+        let jobs = self.store.shards.par_iter_mut().zip(vec![watch.clone(); shards]).enumerate().with_max_len(1);
+        let finds: Vec<Result<_, Stop>> = jobs
+            .map(|(own, (shard, watch))| {
+                shard.reserve(total, successors * stride, &watch)?;
+                Ok((shard.len(), sized!(stride, first_sights(shard, pieces, stride, (own, shards)))))
+            })
+            .collect();
+        let finds = finds.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let mut firsts = vec![0; finds[0].1.len()];
+        finds.iter().for_each(|(_, own)| firsts.iter_mut().zip(own).for_each(|(all, own)| *all |= own));
+        let parents = |piece: &Piece| {
+            all(firsts[piece.offset..piece.end()].iter().copied(), |index| {
+                self.parents.push(piece.batch.origins[index].0);
+                true
+            })
+        };
+        rayon::join(|| pieces.iter().all(parents), || number(&firsts, &finds, &mut self.store.addresses));
+        Ok(())
     }
 }
 
 impl Piece {
-    #[inline(always)]
-    fn share_out(&mut self, stride: usize, shards: usize) {
-        self.shares.resize_with(shards, Vec::new);
-        self.shares.iter_mut().for_each(Vec::clear);
-        for (state, position) in self.batch.words.chunks_exact(stride).zip(0..) {
-            self.shares[owner(hash(state), shards)].push(position);
-        }
-    }
-
-    fn number<'a>(&mut self, shards: impl Iterator<Item = &'a [u64]>, next: &mut u32) {
-        self.firsts.clear();
-        self.firsts.resize(self.batch.origins.len().div_ceil(64), 0);
-        shards.for_each(|own| self.firsts.iter_mut().zip(own).for_each(|(all, own)| *all |= own));
-        self.numbers.clear();
-        self.numbers.extend(self.firsts.iter().map(|bits| std::mem::replace(next, *next + bits.count_ones())));
-    }
-
-    #[inline(always)]
-    fn append(&self, stride: usize, states: &mut States, parents: &mut Vec<u32>) {
-        all(self.firsts.iter().copied(), |position| {
-            states.push(&self.batch.words[position * stride..][..stride]);
-            parents.push(self.batch.origins[position].0);
-            true
-        });
+    fn end(&self) -> usize {
+        self.offset + self.batch.origins.len().div_ceil(64)
     }
 }
 
-impl Finds {
-    /// Until `renumber`, a new state has its position here as its number, after those of the `known`.
-    #[inline(always)]
-    fn search(&mut self, stride: usize, shard: usize, pieces: &[Piece], known: &States, slots: &mut Slots) {
-        // Locals, since the vectors of neighbouring shards would share a cache line.
-        let (mut words, mut claimed) = (std::mem::take(&mut self.words), std::mem::take(&mut self.slots));
-        let (mut hashes, old) = ([0; WAVE], known.run(0, known.len()));
-        words.clear();
-        claimed.clear();
-        self.firsts.resize_with(pieces.len().max(self.firsts.len()), Vec::new);
-        for (piece, firsts) in pieces.iter().zip(&mut self.firsts) {
-            firsts.clear();
-            firsts.resize(piece.batch.origins.len().div_ceil(64), 0);
-            let at = |position: u32| &piece.batch.words[position as usize * stride..][..stride];
-            for wave in piece.shares[shard].chunks(WAVE) {
-                hashes.iter_mut().zip(wave).for_each(|(own, &position)| *own = hash(at(position)));
-                slots.warm(&hashes[..wave.len()]);
-                for (&position, &hash) in wave.iter().zip(&hashes) {
-                    let is_it = |number: usize| {
-                        let (list, start) = (number * stride)
-                            .checked_sub(old.len())
-                            .map_or((old, number * stride), |start| (&words[..], start));
-                        list[start..][..stride].iter().zip(at(position)).all(|(left, right)| left == right)
-                    };
-                    if let Err(slot) = slots.find_or_claim(hash, (known.len() + claimed.len()) as u32, is_it) {
-                        words.extend_from_slice(at(position));
-                        claimed.push(slot as u32);
-                        set(firsts, position as usize);
-                    }
+/// Adds the successors that belong to a shard, and sets a bit for each that is new.
+#[inline(always)]
+fn first_sights(shard: &mut Shard, pieces: &[Piece], stride: usize, (own, shards): (usize, usize)) -> Vec<u64> {
+    let (mut hashes, mut indices, mut firsts) = ([0; WAVE], [0; WAVE], vec![0; pieces.last().map_or(0, Piece::end)]);
+    for piece in pieces {
+        for (turn, wave) in piece.batch.words.chunks(WAVE * stride).enumerate() {
+            // Each shard looks at every successor. That costs less than sorting them out and passing them on.
+            let mut count = 0;
+            for (index, state) in wave.chunks_exact(stride).enumerate() {
+                indices[count % WAVE] = index;
+                count += usize::from(owner(state, shards) == own);
+            }
+            for (own, &index) in hashes.iter_mut().zip(&indices[..count]) {
+                *own = hash(&wave[index * stride..][..stride]);
+            }
+            shard.warm(&hashes[..count]);
+            for (&index, &hash) in indices[..count].iter().zip(&hashes) {
+                if shard.insert(&wave[index * stride..][..stride], hash).1 {
+                    set(&mut firsts, 64 * piece.offset + turn * WAVE + index);
                 }
             }
         }
-        (self.words, self.slots) = (words, claimed);
     }
+    firsts
+}
 
-    fn renumber(&self, pieces: &[Piece], slots: &mut Slots) {
-        let mut claimed = self.slots.iter();
-        for (piece, firsts) in pieces.iter().zip(&self.firsts) {
-            all(firsts.iter().copied(), |position| {
-                let earlier = (piece.firsts[position / 64] & ((1 << (position % 64)) - 1)).count_ones();
-                claimed
-                    .next()
-                    .map(|&slot| slots.renumber(slot as usize, piece.numbers[position / 64] + earlier))
-                    .is_some()
+/// Lists the addresses of the new states. Each shard gives the position of its first one, and its bits of `firsts`.
+fn number(firsts: &[u64], finds: &[(usize, Vec<u64>)], addresses: &mut Vec<u32>) {
+    let (mut positions, mut word) = (Vec::from_iter(finds.iter().map(|(first, _)| *first)), [0; 64]);
+    for (index, &bits) in firsts.iter().enumerate() {
+        for (shard, (position, (_, own))) in positions.iter_mut().zip(finds).enumerate() {
+            all([own[index]].into_iter(), |bit| {
+                word[bit % 64] = address(shard, *position, finds.len());
+                *position += 1;
+                true
             });
         }
+        all([bits].into_iter(), |bit| {
+            addresses.push(word[bit % 64]);
+            true
+        });
     }
 }

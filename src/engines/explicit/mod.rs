@@ -3,9 +3,9 @@
 mod bits;
 mod compile;
 mod crew;
-mod index;
 mod layout;
 mod search;
+mod shard;
 mod space;
 mod store;
 mod tables;

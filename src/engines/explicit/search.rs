@@ -4,10 +4,10 @@ use super::Goal;
 use super::bits::sized;
 use super::compile::compile;
 use super::crew::{self, Crew, Run};
-use super::index::hash;
 use super::layout::Layout;
+use super::shard::hash;
 use super::space::Edges;
-use super::store::{States, Store};
+use super::store::Store;
 use super::tables::{Batch, Tables};
 use crate::base::Stop;
 use crate::engines::{Bounds, Progress};
@@ -50,7 +50,7 @@ pub struct Search<'a, 'c, 'm> {
 impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     pub fn new(net: &'a mut Net<'c, 'm>, goal: &'a Goal, bounds: &'a Bounds) -> Self {
         let (layout, parents, reductions) = Default::default();
-        let (store, guarded) = (Store::new(0, bounds.threads), !net.calculus.clocks.is_empty());
+        let (store, guarded) = (Store::new(0, 1), !net.calculus.clocks.is_empty());
         Self {
             net,
             goal,
@@ -73,15 +73,15 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     }
 
     pub fn len(&self) -> usize {
-        self.store.states.len()
+        self.store.len()
     }
 
-    pub fn into_states(self) -> (Layout, States) {
-        (self.layout, self.store.states)
+    pub fn into_states(self) -> (Layout, Store) {
+        (self.layout, self.store)
     }
 
     pub fn marking(&self, number: u32) -> Marking {
-        self.layout.unpack(self.store.states.get(number as usize))
+        self.layout.unpack(self.store.get(number as usize))
     }
 
     pub fn parent(&self, number: u32) -> u32 {
@@ -105,6 +105,8 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     pub fn run(&mut self) -> Result<Option<u32>, Stop> {
         let mut initial = self.net.initial()?;
         saturate(&mut initial, |place| self.goal.keeps_one(self.net, place));
+        // Only in a single shard is the address of a state its number.
+        self.threads = if self.records() { 1 } else { self.threads };
         self.relayout(&initial)?;
         self.insert(&initial, 0)?;
         let (mut batch, mut hashes, mut reported) = (Batch::default(), Vec::new(), 0);
@@ -152,16 +154,16 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     fn expand_together(&mut self, layer: usize) -> Result<Option<bool>, Stop> {
         // The work beyond a state that does not pass is lost, so a run is no longer than the last streak.
         let count = (layer - self.passed).min(self.streak).min(crew::LONGEST_A_THREAD * self.threads);
-        if self.threads == 1 || count < crew::SHORTEST || self.records() {
+        if self.threads == 1 || count < crew::SHORTEST {
             return Ok(None);
         }
         self.crew = self.crew.take().or_else(|| Crew::new(self.threads));
         let (Some(crew), Some(tables)) = (&mut self.crew, &self.tables) else {
-            self.threads = 1;
+            self.streak = 0;
             return Ok(None);
         };
         let (store, parents, most) = (&mut self.store, &mut self.parents, self.bounds.states);
-        let run = Run { tables, store, parents, first: self.passed, count, most };
+        let run = Run { tables, stride: self.layout.stride(), store, parents, first: self.passed, count, most };
         let Some((passed, successors)) = crew.expand(run, self.net.calculus.watch)? else {
             self.streak = 0;
             return Ok(None);
@@ -174,7 +176,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     fn expand_packed(&mut self, layer: usize, batch: &mut Batch, hashes: &mut Vec<u64>) -> Result<bool, Stop> {
         let Some(tables) = &self.tables else { return Ok(false) };
         let (wanted, stride, watch) = (BATCH.min(layer - self.passed), self.layout.stride(), self.net.calculus.watch);
-        let passed = tables.expand(self.store.states.run(self.passed, wanted), self.passed as u32, batch);
+        let passed = tables.expand(self.store.run(self.passed, wanted, stride, hashes), self.passed as u32, batch);
         self.charge(passed + batch.origins.len())?;
         self.store.reserve(batch.origins.len(), batch.words.len(), watch)?;
         watch.make_room(&mut self.parents, batch.origins.len())?;
@@ -209,19 +211,20 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         mut numbers: Option<&mut Vec<u32>>,
     ) {
         hashes.extend(batch.words.chunks_exact(stride).map(hash));
-        store.index.whole().warm(hashes);
-        for ((state, &hash), &(parent, _)) in batch.words.chunks_exact(stride).zip(&*hashes).zip(&batch.origins) {
-            let (number, new) = store.insert_hashed(state, hash);
-            if new {
-                parents.push(parent);
-                if parents.len() > most {
-                    return;
+        store.insert_hashed(
+            batch.words.chunks_exact(stride),
+            hashes,
+            #[inline(always)]
+            |index, number, new| {
+                if let Some(numbers) = &mut numbers {
+                    numbers.push(number);
                 }
-            }
-            if let Some(numbers) = &mut numbers {
-                numbers.push(number);
-            }
-        }
+                if new {
+                    parents.push(batch.origins[index].0);
+                }
+                !new || parents.len() <= most
+            },
+        );
     }
 
     /// Checks and expands the next state on the net. Says whether it passes.

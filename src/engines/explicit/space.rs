@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use super::search::Search;
-use super::store::States;
+use super::store::Store;
 use super::{Goal, class, reduced};
 use crate::base::{Numbered, Stop};
 use crate::engines::Bounds;
@@ -36,7 +36,7 @@ pub struct Space {
     /// The class, if it was asked for, or why the graph is not whole.
     pub outcome: Result<Option<Class>, Stop>,
     layout: Layout,
-    store: States,
+    store: Store,
 }
 
 impl Space {

@@ -1,113 +1,114 @@
-//! The set of packed states, numbered in the order in which they are found.
+//! The states of a search, numbered in the order in which they are found, in one shard for each thread.
 
-use super::index::{Index, hash};
+use super::shard::{Shard, hash};
 use crate::base::{Stop, Watch};
 
-/// Numbers must leave a slot's top bit alone while the table is half full.
+/// Positions must leave a slot's top bit alone while a table is half full.
 const MOST_STATES: usize = 1 << 30;
 
-/// States, end to end.
-pub struct States {
-    words: Vec<u64>,
-    /// Words in a state, or 0 if they vary: then `ends` has the end of each.
-    stride: usize,
-    ends: Vec<usize>,
-    len: usize,
+/// Which of so many shards has a state. Every thread asks this of every successor, so it must be cheap.
+#[inline(always)]
+pub fn owner(state: &[u64], shards: usize) -> usize {
+    let mixed =
+        state.iter().fold(0u64, |mixed, word| (mixed.rotate_left(32) ^ word).wrapping_mul(0xd6e8_feb8_6659_fd93));
+    (((mixed >> 32) * shards as u64) >> 32) as usize
 }
 
-impl States {
-    pub fn new(stride: usize) -> Self {
-        Self { words: Vec::new(), stride, ends: Vec::new(), len: 0 }
+pub struct Store {
+    pub shards: Vec<Shard>,
+    /// By number, the `address` of a state. With one shard that is the number, and this stays empty.
+    pub addresses: Vec<u32>,
+}
+
+#[inline(always)]
+fn shard_bits(shards: usize) -> u32 {
+    usize::BITS - (shards - 1).leading_zeros()
+}
+
+#[inline(always)]
+pub fn address(shard: usize, position: usize, shards: usize) -> u32 {
+    (position << shard_bits(shards) | shard) as u32
+}
+
+impl Store {
+    pub fn new(stride: usize, shards: usize) -> Self {
+        Self { shards: (0..shards).map(|_| Shard::new(stride)).collect(), addresses: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
-        self.len
-    }
-
-    pub fn stride(&self) -> usize {
-        self.stride
+        if let [only] = &self.shards[..] { only.len() } else { self.addresses.len() }
     }
 
     #[inline(always)]
     pub fn get(&self, number: usize) -> &[u64] {
-        if self.stride > 0 {
-            self.run(number, 1)
-        } else {
-            &self.words[number.checked_sub(1).map_or(0, |last| self.ends[last])..self.ends[number]]
+        let (address, bits) =
+            (self.addresses.get(number).map_or(number, |&own| own as usize), shard_bits(self.shards.len()));
+        self.shards[address & ((1 << bits) - 1)].get(address >> bits)
+    }
+
+    /// States end to end, for a fixed stride.
+    #[inline(always)]
+    pub fn run<'a>(&'a self, first: usize, count: usize, stride: usize, buffer: &'a mut Vec<u64>) -> &'a [u64] {
+        if let [only] = &self.shards[..] {
+            return only.run(first, count);
         }
+        buffer.clear();
+        (first..first + count).for_each(|number| buffer.extend_from_slice(&self.get(number)[..stride]));
+        buffer
     }
 
-    /// Several states, for a fixed stride.
-    #[inline(always)]
-    pub fn run(&self, first: usize, count: usize) -> &[u64] {
-        &self.words[first * self.stride..][..count * self.stride]
-    }
-
-    #[inline(always)]
-    pub fn has_at(&self, number: usize, state: &[u64]) -> bool {
-        // Where the caller's size is a constant, this lets the compiler use it.
-        let own = if self.stride > 0 { &self.words[number * state.len()..][..state.len()] } else { self.get(number) };
-        own.len() == state.len() && own.iter().zip(state).all(|(left, right)| left == right)
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, state: &[u64]) {
-        self.words.extend_from_slice(state);
-        if self.stride == 0 {
-            self.ends.push(self.words.len());
-        }
-        self.len += 1;
-    }
-}
-
-pub struct Store {
-    pub states: States,
-    pub index: Index,
-}
-
-impl Store {
-    pub fn new(stride: usize, threads: usize) -> Self {
-        Self { states: States::new(stride), index: Index::new(threads) }
-    }
-
-    /// Makes room for more states, of `words` words in all. `insert` relies on it.
-    pub fn reserve(&mut self, states: usize, words: usize, watch: &Watch) -> Result<(), Stop> {
-        self.reserve_with(states, words, watch, Index::rebuild)
-    }
-
-    /// The same, with another way to fill a larger table.
-    pub fn reserve_with(
-        &mut self,
-        states: usize,
-        words: usize,
-        watch: &Watch,
-        rebuild: fn(&mut Index, &States, &Watch) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
-        if self.states.len + states > MOST_STATES {
+    /// How many states each shard needs room for, if so many more may come. All grow together, so that none waits.
+    pub fn prepare(&mut self, states: usize, watch: &Watch) -> Result<usize, Stop> {
+        let total = self.shards.iter().map(Shard::len).fold(0, usize::max) + states;
+        if total * self.shards.len() > MOST_STATES {
             return Err(Stop::States(MOST_STATES));
         }
-        watch.make_room(&mut self.states.words, words)?;
-        if self.index.widen(self.states.len + states, watch)? {
-            rebuild(&mut self.index, &self.states, watch)?;
-        }
-        Ok(())
+        watch.make_room(&mut self.addresses, if self.shards.len() > 1 { states } else { 0 })?;
+        Ok(total)
     }
 
-    /// The number of a state, and whether it is new.
+    /// Makes room for more states, of `words` words in all. `insert_hashed` relies on it.
+    pub fn reserve(&mut self, states: usize, words: usize, watch: &Watch) -> Result<(), Stop> {
+        let total = self.prepare(states, watch)?;
+        self.shards.iter_mut().try_for_each(|shard| shard.reserve(total, words, watch))
+    }
+
+    /// Adds states that have these hashes. For each, `visit` gets its address and whether it is new, until it says no.
     #[inline(always)]
-    pub fn insert_hashed(&mut self, state: &[u64], hash: u64) -> (u32, bool) {
-        let (next, states) = (self.states.len as u32, &self.states);
-        match self.index.whole().find_or_claim(hash, next, |number| states.has_at(number, state)) {
-            Ok(number) => (number, false),
-            Err(_) => {
-                self.states.push(state);
-                (next, true)
+    pub fn insert_hashed<'a>(
+        &mut self,
+        states: impl Iterator<Item = &'a [u64]>,
+        hashes: &[u64],
+        mut visit: impl FnMut(usize, u32, bool) -> bool,
+    ) {
+        let (shards, mut states) = (self.shards.len(), states.zip(hashes).enumerate());
+        if let [only] = &mut self.shards[..] {
+            only.warm(hashes);
+            for (index, (state, &hash)) in states {
+                let (position, new) = only.insert(state, hash);
+                if !visit(index, position, new) {
+                    return;
+                }
             }
+            return;
         }
+        states.all(|(index, (state, &hash))| {
+            let shard = owner(state, shards);
+            let (position, new) = self.shards[shard].insert(state, hash);
+            let address = address(shard, position as usize, shards);
+            self.addresses.extend(new.then_some(address));
+            visit(index, address, new)
+        });
     }
 
+    /// The address of a state, and whether it is new.
     pub fn insert(&mut self, state: &[u64], watch: &Watch) -> Result<(u32, bool), Stop> {
         self.reserve(1, state.len(), watch)?;
-        Ok(self.insert_hashed(state, hash(state)))
+        let mut found = (0, false);
+        self.insert_hashed([state].into_iter(), &[hash(state)], |_, address, new| {
+            found = (address, new);
+            true
+        });
+        Ok(found)
     }
 }
