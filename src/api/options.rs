@@ -93,6 +93,7 @@ pub(crate) fn advice(stop: &Stop) -> &'static str {
         Stop::Effort => "give --timeout or a large --max-states to search further",
         Stop::Time => "raise --timeout",
         Stop::Memory(_) => "raise --max-memory",
+        Stop::System(_) => "give it more memory, or check a smaller instance",
         Stop::Interrupted => "let it run longer",
         Stop::Beyond(_) => "check a smaller instance",
     }

@@ -1,6 +1,7 @@
 //! What every layer uses: stated limits, run bounds and a shared set.
 
 pub mod limits;
+mod memory;
 mod set;
 mod watch;
 

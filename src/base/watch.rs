@@ -1,6 +1,7 @@
 //! The bounds on a run, which every long loop reports to.
 
 use super::grouped;
+use super::memory::Memory;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -25,6 +26,9 @@ pub enum Stop {
     /// The bound on memory was met.
     #[error("the bound of {} MiB of memory was met", grouped(.0 >> 20))]
     Memory(u64),
+    /// The system has too little memory to give.
+    #[error("memory is running out: the system allows about {} MiB", grouped(.0 >> 20))]
+    System(u64),
     /// The user interrupted the run.
     #[error("the run was interrupted")]
     Interrupted,
@@ -63,7 +67,7 @@ impl Watch {
             deadline,
             interrupt,
             memory: memory.unwrap_or(u64::MAX),
-            baseline: memory.map_or(0, |_| resident()),
+            baseline: memory.map_or(0, |_| Memory::now().resident),
             effort: Cell::new(u64::MAX),
             spent: Cell::new(0),
             next_look: Cell::new(0),
@@ -90,7 +94,7 @@ impl Watch {
 
     /// The stop for an allocation that the system has refused.
     pub fn out_of_memory(&self) -> Stop {
-        Stop::Memory(resident().min(self.memory))
+        Stop::System(Memory::now().resident)
     }
 
     #[inline]
@@ -151,13 +155,10 @@ impl Watch {
 
     /// Asks for room before a large allocation.
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
-        if self.memory < u64::MAX && resident().saturating_sub(self.baseline) + bytes as u64 > self.memory {
+        let (now, bytes) = (Memory::now(), bytes as u64);
+        if now.resident.saturating_sub(self.baseline).saturating_add(bytes) > self.memory {
             return Err(Stop::Memory(self.memory));
         }
-        Ok(())
+        now.near_cap(bytes).map_or(Ok(()), |cap| Err(Stop::System(cap)))
     }
-}
-
-fn resident() -> u64 {
-    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
 }

@@ -1,5 +1,6 @@
 //! The arguments of the commands that read a model.
 
+use super::units::{seconds, size};
 use clap::{Args, ValueEnum};
 use coherer::Property;
 use std::num::NonZeroUsize;
@@ -215,24 +216,4 @@ pub enum Format {
 fn setting(text: &str) -> Result<(String, i64), &'static str> {
     let (name, value) = text.split_once('=').ok_or("write it as in `--set n=100`")?;
     Ok((name.trim().to_owned(), value.trim().parse().map_err(|_| "the value must be an integer of at most 64 bits")?))
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.ok_or("give a number of seconds, such as 30 or 0.5")
-}
-
-fn size(text: &str) -> Result<u64, &'static str> {
-    const HINT: &str = "give a size such as 500M or 8G";
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let shift = match unit.to_ascii_uppercase().as_str() {
-        "" | "B" => 0,
-        "K" | "KB" | "KIB" => 10,
-        "M" | "MB" | "MIB" => 20,
-        "G" | "GB" | "GIB" => 30,
-        "T" | "TB" | "TIB" => 40,
-        _ => return Err(HINT),
-    };
-    let bytes = number.trim().parse::<f64>().map_err(|_| HINT)? * (1u64 << shift) as f64;
-    if bytes >= 1.0 { Ok(bytes as u64) } else { Err(HINT) }
 }

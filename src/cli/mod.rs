@@ -13,6 +13,7 @@ mod react;
 mod serve;
 #[cfg(feature = "prover")]
 mod theories;
+mod units;
 mod verify;
 
 use clap::{FromArgMatches, Parser, Subcommand};
@@ -26,7 +27,6 @@ enum Status {
     AsStated = 0,
     Otherwise = 1,
     BadInput = 2,
-    #[cfg(feature = "prover")]
     Unknown = 3,
 }
 

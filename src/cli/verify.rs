@@ -2,12 +2,14 @@
 
 use super::Status;
 use super::output::show;
+use super::units::{seconds, size};
 use anyhow::{Context, Result, ensure};
 use coherer::{Certificate, Source, Theorem};
 use serde::Serialize;
 use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Verify {
@@ -16,6 +18,12 @@ pub struct Verify {
     /// Require the certificate to be about this model file
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
+    /// Give up after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up beyond this much memory, such as 500M or 8G
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -24,6 +32,8 @@ pub struct Verify {
 #[derive(Serialize)]
 struct Judgement {
     accepted: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    undecided: bool,
     claims: Vec<Theorem>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
@@ -32,6 +42,7 @@ struct Judgement {
 impl fmt::Display for Judgement {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.reason, &self.claims[..]) {
+            (Some(reason), _) if self.undecided => writeln!(out, "certificate neither accepted nor refused: {reason}"),
             (Some(reason), _) => writeln!(out, "certificate refused: {reason}"),
             (None, []) => writeln!(out, "certificate accepted, but it proves nothing: no goal was decided"),
             (None, claims) => {
@@ -63,17 +74,22 @@ pub fn verify(arguments: &Verify) -> Result<Status> {
     );
     let bytes = read(path).with_context(|| format!("cannot read {}", path.display()))?;
     let against = arguments.against.as_ref().map(Source::read).transpose()?;
-    let checked = match (Certificate::from_bytes(&bytes), against) {
+    let certificate = Certificate::from_bytes(&bytes);
+    drop(bytes);
+    let (claims, reason, undecided) = match (certificate, against) {
         (Ok(certificate), Some(source)) if !certificate.is_about(&source) => {
-            Err(format!("its model is not the text of {}", source.name()))
+            (Vec::new(), Some(format!("its model is not the text of {}", source.name())), false)
         }
-        (certificate, _) => certificate.and_then(|certificate| certificate.verify()).map_err(|refusal| refusal.reason),
+        (read, _) => match read.and_then(|read| read.verify_within(arguments.timeout, arguments.max_memory)) {
+            Ok(claims) => (claims, None, false),
+            Err(refusal) => (Vec::new(), Some(refusal.reason), refusal.undecided),
+        },
     };
-    let judgement = Judgement {
-        accepted: checked.is_ok(),
-        reason: checked.as_ref().err().cloned(),
-        claims: checked.unwrap_or_default(),
-    };
+    let judgement = Judgement { accepted: reason.is_none(), undecided, claims, reason };
     show(&judgement, arguments.json)?;
-    Ok(if judgement.accepted { Status::AsStated } else { Status::Otherwise })
+    Ok(match judgement {
+        Judgement { accepted: true, .. } => Status::AsStated,
+        Judgement { undecided: true, .. } => Status::Unknown,
+        _ => Status::Otherwise,
+    })
 }

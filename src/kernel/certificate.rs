@@ -9,6 +9,7 @@ use crate::model::{Model, Subject};
 use crate::syntax::{Diagnostic, Language, Property, Source};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
 use std::{fmt, io};
 
 /// Why a certificate does not prove its claims.
@@ -18,17 +19,25 @@ use std::{fmt, io};
 pub struct Refusal {
     /// The first thing that the kernel found wrong.
     pub reason: String,
+    /// Whether it was time or memory that ran out, so that the certificate may well be valid.
+    pub undecided: bool,
 }
 
 impl Refusal {
     pub(crate) fn new(reason: impl Into<String>) -> Self {
-        Self { reason: reason.into() }
+        Self { reason: reason.into(), undecided: false }
+    }
+
+    /// Says where it was found.
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
+        Self { reason: format!("{place}: {self}"), ..self }
     }
 }
 
 impl From<Stop> for Refusal {
     fn from(stop: Stop) -> Self {
-        Self::new(format!("it could not be checked: {stop}"))
+        let undecided = matches!(stop, Stop::Time | Stop::Memory(_) | Stop::System(_));
+        Self { reason: format!("it could not be checked: {stop}"), undecided }
     }
 }
 
@@ -126,6 +135,8 @@ impl Certificate {
             format: String,
             version: u32,
         }
+        // A list of short strings takes about this many times its text.
+        Watch::default().reserve_if_large(bytes.len().saturating_mul(8))?;
         let text = crate::syntax::decode(bytes);
         let malformed = |cause| Refusal::new(format!("it is damaged, or no certificate: {cause}"));
         let Header { format, version } = serde_json::from_str(&text).map_err(malformed)?;
@@ -154,9 +165,17 @@ impl Certificate {
     }
 
     /// The same, and hands over each SAT obligation whose proof it has accepted.
-    pub fn verify_with(&self, mut checked: impl FnMut(Obligation)) -> Result<Vec<Theorem>, Refusal> {
-        let (source, watch) =
-            (Source::new("<certificate>", &self.0.model)?.in_language(self.0.syntax), Watch::default());
+    pub fn verify_with(&self, checked: impl FnMut(Obligation)) -> Result<Vec<Theorem>, Refusal> {
+        self.verify_under(Watch::default(), checked)
+    }
+
+    /// As `verify`, but gives up after some time, or once the process has grown by some bytes.
+    pub fn verify_within(&self, time: Option<Duration>, memory: Option<u64>) -> Result<Vec<Theorem>, Refusal> {
+        self.verify_under(Watch::new(time.and_then(|time| Instant::now().checked_add(time)), memory, None), drop)
+    }
+
+    fn verify_under(&self, watch: Watch, mut checked: impl FnMut(Obligation)) -> Result<Vec<Theorem>, Refusal> {
+        let source = Source::new("<certificate>", &self.0.model)?.in_language(self.0.syntax);
         // With nothing to prove, the certificate may still be damaged.
         match (&self.0.claims[..], self.0.syntax) {
             ([], Language::Spt) => drop(crate::syntax::parse_file(&source)?),
@@ -165,7 +184,8 @@ impl Certificate {
         }
         let (mut theorems, mut last) = (Vec::new(), None::<(&BTreeMap<String, i64>, Model)>);
         for (number, claim) in (1..).zip(&self.0.claims) {
-            let numbered = |refusal: Refusal| Refusal::new(format!("claim {number}: {refusal}"));
+            let numbered = |refusal: Refusal| refusal.within(format!("claim {number}"));
+            watch.in_time().map_err(|stop| numbered(stop.into()))?;
             let model = match last.take().filter(|(values, _)| **values == claim.parameters) {
                 Some((_, model)) => model,
                 None => Model::with_parameters(source.clone(), &Vec::from_iter(claim.parameters.clone()))

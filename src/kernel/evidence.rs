@@ -103,7 +103,7 @@ impl Checker<'_> {
         self.lemmas += 1;
         let (number, demand) = (self.lemmas, Demand { property, steady: lemma.steady, guarded: lemma.guarded });
         self.holds(part.calculus(self.watch), &lemma.evidence, demand)
-            .map_err(|refusal| Refusal::new(format!("part {number}: {refusal}")))?;
+            .map_err(|refusal| refusal.within(format!("part {number}")))?;
         Ok(Summary::of(part, demand))
     }
 }

@@ -10,15 +10,19 @@ mod errors;
 mod esterel;
 mod files;
 mod harness;
+mod installed;
 mod language;
 mod limits;
 mod milner;
 mod pictures;
 mod react;
 mod repair;
+#[cfg(target_os = "linux")]
+mod scarcity;
 mod serve;
 mod symbolic;
 mod templates;
 #[cfg(unix)]
 mod terminal;
+mod threads;
 mod warnings;

@@ -38,3 +38,18 @@ fn a_long_run_shows_progress_and_ctrl_c_reports_how_far_it_got() {
 fn a_pipe_gets_no_progress() {
     check(SPAWNER, &["--timeout", "0.8"]).exits(3).quietly();
 }
+
+#[test]
+fn a_terminal_gets_colour_unless_no_color_is_set() {
+    for (no_color, coloured) in [("", true), ("1", false)] {
+        let (folder, (mut screen, device), mut shown) = (Folder::with("0"), terminal(), Vec::new());
+        let mut command = folder.command(&["check", "m.spt"]);
+        command.env_clear().env("TERM", "xterm").env("NO_COLOR", no_color).stdout(device);
+        assert!(command.status().unwrap().success());
+        drop(command);
+        // The end of a terminal's output is an error.
+        let _ = screen.read_to_end(&mut shown);
+        let shown = String::from_utf8(shown).unwrap();
+        assert_eq!((shown.contains("holds"), shown.contains('\x1b')), (true, coloured), "{shown:?}");
+    }
+}

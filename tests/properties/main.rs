@@ -25,6 +25,7 @@ mod plan_refusals;
 mod plans;
 mod refusals;
 mod repair;
+mod survey;
 mod symbolic;
 mod transitions;
 mod translation;

@@ -45,7 +45,7 @@ pub fn discharge(
     for (name, clauses) in OBLIGATIONS.into_iter().zip(formulas) {
         let proof = proofs.get(name).ok_or_else(|| Refusal::new(format!("it has no proof of `{name}`")))?;
         lrat::check(&clauses.list, clauses.variables, proof)
-            .map_err(|refusal| Refusal::new(format!("the proof of `{name}`: {refusal}")))?;
+            .map_err(|refusal| refusal.within(format!("the proof of `{name}`")))?;
         checked(Obligation::new(name, clauses, proof));
     }
     Ok(())

@@ -79,7 +79,7 @@ impl Places {
             for branch in 0..thread.branches.len() {
                 let names = openings.get(&(place as u32, branch as u32)).map(|opening| sites.renaming(&opening.names));
                 let spawn = this.spawn(calculus, &thread, branch, names.unwrap_or(Some(Renaming::default())));
-                let at = |refusal| Refusal::new(format!("branch {branch} of thread {place}: {refusal}"));
+                let at = |refusal: Refusal| refusal.within(format!("branch {branch} of thread {place}"));
                 this.list[place].spawns.push(spawn.map_err(at)?);
             }
         }

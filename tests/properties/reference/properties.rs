@@ -2,7 +2,7 @@
 
 use super::{Reference, TooLarge, Transition, milner, subsets};
 use crate::term::{Action, Horizon, Term};
-use coherer::Property;
+use coherer::{Property, Verdict};
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
@@ -16,6 +16,16 @@ pub enum Finding {
     FailsAt(usize),
     /// Every shorter trace is fine, and then the model became too large.
     FineBelow(usize),
+}
+
+impl Finding {
+    pub fn verdict(self) -> Verdict {
+        match self {
+            Self::Holds => Verdict::Holds,
+            Self::FailsAt(_) => Verdict::Fails,
+            Self::FineBelow(_) => Verdict::Unknown,
+        }
+    }
 }
 
 /// A transition, and the number of its target's class.

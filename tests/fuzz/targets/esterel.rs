@@ -1,0 +1,4 @@
+//! Esterel programs.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| coherer_fuzz::model(bytes, coherer::Language::Esterel));

@@ -1,0 +1,4 @@
+//! The calculus's own language.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| coherer_fuzz::model(bytes, coherer::Language::Spt));
