@@ -22,7 +22,7 @@ pub struct Census {
 pub fn census(tutor: &Tutor) -> Result<Census, Stop> {
     let mut census = Census::default();
     match visit(tutor, &mut census) {
-        Ok(()) | Err(Stop::Effort | Stop::Memory(_) | Stop::Beyond(_)) => Ok(census),
+        Ok(()) | Err(Stop::Effort | Stop::Memory(_) | Stop::System(_) | Stop::Beyond(_)) => Ok(census),
         Err(stop) => Err(stop),
     }
 }

@@ -114,7 +114,7 @@ impl<'a> Family<'a> {
         let (tree, scope, one) = (whole.tree, &whole.scope, Linear::from(1));
         let part = |process: &ProcessId| Fragment { process: *process, ..whole.clone() };
         let size = 10 + scope.len() + case.size() + whole.calls.iter().map(Vec::len).sum::<usize>();
-        self.watch.spend(20 * size * (&tree[whole.process].0).operands().len().max(1))?;
+        self.watch.spend(20 * size * tree[whole.process].0.operands().len().max(1))?;
         Ok(Some(match &tree[whole.process].0 {
             Process::Joined(Operator::Par, parts) => (parts.iter().map(part).collect(), false),
             Process::If(condition, then, otherwise) => {
