@@ -6,7 +6,7 @@
 //!
 //! - `<!-- file: NAME -->`: the block, of any language, is saved as `NAME`.
 //! - `<!-- needs: PROGRAM -->`: the block is run only where that program is installed.
-//! - `<!-- not run: REASON -->`: the block is left out.
+//! - `<!-- server -->`: the block has one command, which must print an address and then end at Ctrl-C.
 //!
 //! `COHERER_BLESS=1 cargo test --test docs` puts the present output into the pages.
 #![cfg(all(unix, feature = "prover"))]
@@ -59,6 +59,15 @@ impl Shell {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    /// The port may be taken, so only the rest of the address is compared.
+    fn serve(&mut self, block: &[&str]) {
+        let (command, host) = (block[0].strip_prefix("$ ").unwrap(), block[1].rsplit_once(':').unwrap().0);
+        let script =
+            format!("mkfifo out; {command} >out 2>&1 & {{ head -n 1; kill -INT $!; cat >/dev/null; }} <out; wait $!");
+        let address = self.run(&script);
+        assert!(address.starts_with(host) && self.status == 0, "{command}: {address}, status {}", self.status);
+    }
+
     fn has(&mut self, program: &str) -> bool {
         !self.run(&format!("command -v {program}")).is_empty()
     }
@@ -95,7 +104,10 @@ impl Shell {
                     false
                 }
                 Some(("needs", program)) => self.has(program),
-                Some(("not run", _)) => false,
+                None if comment == "server" => {
+                    self.serve(&block);
+                    false
+                }
                 _ => language == "console",
             };
             fresh.extend(if runs {

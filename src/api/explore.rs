@@ -133,9 +133,15 @@ fn plain_lts(
         return Ok(Lts::plain(format, graph, actions, |state, most| explored.print(state, most)));
     };
     watch.renew();
-    let (blocks, mut first) = (reduce(graph, weak, &watch)?.blocks, rustc_hash::FxHashMap::default());
-    graph.states().for_each(|state| _ = first.entry(blocks[state as usize]).or_insert(state));
-    Ok(Lts::plain(format, &graph.quotient(&blocks, weak), actions, |block, most| explored.print(first[&block], most)))
+    // Blocks are numbered afresh by their first members, so that the process stays state 0.
+    let (mut blocks, mut first) = (reduce(graph, weak, &watch)?.blocks, crate::base::Ordered::default());
+    for (state, block) in (0..).zip(&mut blocks) {
+        let entry = first.entry(*block);
+        *block = entry.index() as u32;
+        entry.or_insert(state);
+    }
+    let print = |block: u32, most| explored.print(first[block as usize], most);
+    Ok(Lts::plain(format, &graph.quotient(&blocks, weak), actions, print))
 }
 
 fn explore(net: &mut Net, classes: &mut Classes, edges: &mut Vec<Edge>, options: &Options) -> Result<(), Stop> {

@@ -187,10 +187,12 @@ impl Reader<'_> {
                 }
                 _ => {
                     // Without its `;`, a command would swallow the next definition.
-                    while !matches!(self.cursor.peek(), ";" | "")
-                        && !(self.cursor.peek() == "agent" && is_upper(self.cursor.second()))
-                        && (first == "prop" || self.cursor.second() != "=")
-                    {
+                    let ends = |cursor: &Cursor| match cursor.peek() {
+                        ";" | "" => true,
+                        "agent" if is_upper(cursor.second()) => true,
+                        _ => first != "prop" && cursor.second() == "=",
+                    };
+                    while !ends(&self.cursor) {
                         self.cursor.take();
                     }
                     return self.cursor.expect(";", "a command ends with `;`").map(|()| Some(keyword));

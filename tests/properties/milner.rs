@@ -307,17 +307,11 @@ fn a_claim_names_the_congruence_of_its_evidence() {
 fn a_state_that_is_not_reached_refutes_nothing() {
     let (text, property) = ("P := ?a. 0 + ?b. 0;  (?x. P | ?c. 0) \\ [x]", Property::Confluent);
     let mut certificate = agrees(read(text), property, &[], true).1;
-    let open = agrees(read(&text.replace("[x]", "[y]")), property, &[], false).1;
-    let thread =
-        |certificate: &Value| certificate["claims"][0]["evidence"]["quotient"]["classes"][0]["threads"].clone();
-    let own = thread(&certificate).as_array().cloned().expect("it lists threads");
-    let choice = thread(&open)
-        .as_array()
-        .and_then(|all| all.iter().find(|one| own.iter().all(|it| it["at"] != one["at"])).cloned());
     let quotient = &mut certificate["claims"][0]["evidence"]["quotient"];
+    // The body of `P` is listed, though no state has it.
+    assert_eq!(quotient["classes"][0]["threads"][2], json!({"at": 1}));
     let mut push = |path, value| quotient.pointer_mut(path).and_then(Value::as_array_mut).expect(path).push(value);
-    push("/classes/0/threads", choice.expect("only the open process reaches P"));
-    push("/classes/0/states", json!(own.len().to_string()));
+    push("/classes/0/states", json!("2"));
     push("/classes/0/states", json!(""));
     quotient["partitions"] = json!([[0, 1, 2, 3]]);
     assert_eq!(verify(&certificate).map(|theorems| theorems[0].verdict), Ok(Verdict::Holds));

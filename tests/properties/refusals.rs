@@ -48,7 +48,7 @@ fn refused(certificate: Value, reason: &str) {
 fn another_format_or_version() {
     refused(store_with("/format", json!("other")), "format");
     refused(store_with("/version", json!(1000)), "version 1000");
-    refused(store_with("/syntax", json!("other")), "syntax");
+    refused(store_with("/syntax", json!("other")), "unknown variant `other`");
 }
 
 #[test]
