@@ -5,19 +5,23 @@
 //! order. So the class, the verdict and the counterexample do not depend on the number of threads.
 
 use super::bits::{all, set, sized};
+use super::frontier::Frontier;
 use super::shard::{Shard, WAVE, hash};
 use super::store::{Store, address, owner};
 use super::tables::{Batch, Tables};
 use crate::base::{Stop, Watch};
+use crate::engines::Bounds;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// States that one thread expands at a time.
 const PIECE: usize = if cfg!(test) { 2 } else { 512 };
 /// A shorter run is not worth waking the threads for.
-pub const SHORTEST: usize = 2 * PIECE;
+const SHORTEST: usize = 2 * PIECE;
+/// Between so many runs the caller gets to look at its bounds, and to report progress.
+const RUNS: usize = 16;
 /// The successors of a longer one would not stay in the threads' caches.
-pub const LONGEST_A_THREAD: usize = 32 * PIECE;
+const LONGEST_A_THREAD: usize = 32 * PIECE;
 
 /// The alignment keeps two threads off one cache line.
 #[derive(Default)]
@@ -35,16 +39,14 @@ pub struct Crew {
     pieces: Vec<Piece>,
 }
 
-/// A run of states, and what is needed to expand it.
-pub struct Run<'a> {
+/// The part of a search that the threads may touch.
+pub struct Shift<'a> {
     pub tables: &'a Tables,
     pub stride: usize,
     pub store: &'a mut Store,
     pub parents: &'a mut Vec<u32>,
-    pub first: usize,
-    pub count: usize,
-    /// The bound on states.
-    pub most: usize,
+    pub frontier: &'a mut Frontier,
+    pub bounds: &'a Bounds,
 }
 
 impl Crew {
@@ -53,31 +55,46 @@ impl Crew {
         Some(Self { pool: ThreadPoolBuilder::new().num_threads(threads).build().ok()?, pieces: Vec::new() })
     }
 
-    /// Says how many states have passed, and how many successors they have. Does nothing, and gives `None`,
-    /// if the bound on states might be met: one thread must find the very state at which it is.
-    pub fn expand(&mut self, run: Run, watch: &Watch) -> Result<Option<(usize, usize)>, Stop> {
+    pub fn is_worth_it(frontier: &Frontier) -> bool {
+        frontier.left().min(frontier.streak) >= SHORTEST
+    }
+
+    /// Expands several runs, since waking the threads takes long. Gives the number of states and successors handled.
+    pub fn expand(&mut self, mut shift: Shift, watch: &Watch) -> Result<usize, Stop> {
         let (pieces, watch) = (&mut self.pieces, watch.clone());
-        self.pool.install(move || {
-            let pieces = run.successors(pieces);
-            let successors: usize = pieces.iter().map(|piece| piece.batch.origins.len()).sum();
-            if run.store.len() + successors > run.most {
-                return Ok(None);
-            }
-            run.insert(pieces, successors, &watch)?;
-            Ok(Some((pieces.iter().map(|piece| piece.passed).sum(), successors)))
-        })
+        self.pool.install(move || (0..RUNS).map(|_| shift.expand(pieces, &watch)).sum())
     }
 }
 
-impl Run<'_> {
+impl Shift<'_> {
+    fn expand(&mut self, pieces: &mut Vec<Piece>, watch: &Watch) -> Result<usize, Stop> {
+        if !Crew::is_worth_it(self.frontier) || self.bounds.admit(0, self.frontier.depth).is_err() {
+            return Ok(0);
+        }
+        // The work beyond a state that does not pass is lost, so a run is no longer than the last streak.
+        let count = self.frontier.left().min(self.frontier.streak).min(LONGEST_A_THREAD * self.store.shards.len());
+        let pieces = self.successors(pieces, count);
+        let passed: usize = pieces.iter().map(|piece| piece.passed).sum();
+        let successors: usize = pieces.iter().map(|piece| piece.batch.origins.len()).sum();
+        // One thread must find the very state at which the bound is met.
+        if self.store.len() + successors > self.bounds.states {
+            self.frontier.streak = 0;
+            return Ok(0);
+        }
+        self.insert(pieces, successors, watch)?;
+        self.frontier.advance(passed, self.store.len());
+        self.frontier.streak *= usize::from(passed == count);
+        Ok(passed + successors)
+    }
+
     /// What lies beyond a state that has not passed must wait for it, and is left out.
-    fn successors<'p>(&self, pieces: &'p mut Vec<Piece>) -> &'p [Piece] {
-        let (stride, wanted) = (self.stride, self.count.div_ceil(PIECE));
+    fn successors<'p>(&self, pieces: &'p mut Vec<Piece>, count: usize) -> &'p [Piece] {
+        let (stride, wanted) = (self.stride, count.div_ceil(PIECE));
         pieces.resize_with(wanted.max(pieces.len()), Piece::default);
         pieces[..wanted].par_iter_mut().enumerate().with_max_len(1).for_each(|(index, piece)| {
-            let (first, count) = (self.first + index * PIECE, PIECE.min(self.count - index * PIECE));
+            let (first, count) = (self.frontier.passed + index * PIECE, PIECE.min(count - index * PIECE));
             let states = sized!(stride, self.store.run(first, count, stride, &mut piece.sources));
-            piece.passed = self.tables.expand(states, first as u32, &mut piece.batch);
+            piece.passed = self.tables.expand(states, &mut piece.batch);
         });
         let used = pieces[..wanted].iter().position(|piece| piece.passed < PIECE).map_or(wanted, |index| index + 1);
         for index in 1..used {
@@ -86,7 +103,7 @@ impl Run<'_> {
         &pieces[..used]
     }
 
-    fn insert(self, pieces: &[Piece], successors: usize, watch: &Watch) -> Result<(), Stop> {
+    fn insert(&mut self, pieces: &[Piece], successors: usize, watch: &Watch) -> Result<(), Stop> {
         let (stride, shards, total) = (self.stride, self.store.shards.len(), self.store.prepare(successors, watch)?);
         watch.make_room(self.parents, successors)?;
         let jobs = self.store.shards.par_iter_mut().zip(vec![watch.clone(); shards]).enumerate().with_max_len(1);
@@ -99,13 +116,14 @@ impl Run<'_> {
         let finds = finds.into_iter().collect::<Result<Vec<_>, _>>()?;
         let mut firsts = vec![0; finds[0].1.len()];
         finds.iter().for_each(|(_, own)| firsts.iter_mut().zip(own).for_each(|(all, own)| *all |= own));
-        let parents = |piece: &Piece| {
+        let parents = |(piece, first): (&Piece, usize)| {
             all(firsts[piece.offset..piece.end()].iter().copied(), |index| {
-                self.parents.push(piece.batch.origins[index].0);
+                self.parents.push(first as u32 + u32::from(piece.batch.origins[index].0));
                 true
             })
         };
-        rayon::join(|| pieces.iter().all(parents), || number(&firsts, &finds, &mut self.store.addresses));
+        let starts = (self.frontier.passed..).step_by(PIECE);
+        rayon::join(|| pieces.iter().zip(starts).all(parents), || number(&firsts, &finds, &mut self.store.addresses));
         Ok(())
     }
 }

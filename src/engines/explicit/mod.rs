@@ -3,6 +3,7 @@
 mod bits;
 mod compile;
 mod crew;
+mod frontier;
 mod layout;
 mod search;
 mod shard;
@@ -71,11 +72,12 @@ fn check_as(calculus: &Calculus, goal: Goal, certify: bool, bounds: &Bounds) -> 
     answer.lock = lock.map(|replay| replay.trace);
     answer.states = Some(search.len());
     answer.guarded = search.guarded;
-    if let (Finding::Unknown(_), Some(depth)) = (&answer.finding, search.depth.checked_sub(1)) {
+    let passed = counted(search.frontier.passed, "state");
+    if let (Finding::Unknown(_), Some(depth)) = (&answer.finding, search.frontier.depth.checked_sub(1)) {
         answer.depth = Some(depth);
         answer.progress = Some(match goal.property {
-            Property::UniqueNormalForm => format!("{} explored, to depth {depth}", counted(search.passed, "state")),
-            _ => format!("all is well up to depth {depth} ({} checked)", counted(search.passed, "state")),
+            Property::UniqueNormalForm => format!("{passed} explored, to depth {depth}"),
+            _ => format!("all is well up to depth {depth} ({passed} checked)"),
         });
     }
     answer

@@ -3,13 +3,14 @@
 use super::Goal;
 use super::bits::sized;
 use super::compile::compile;
-use super::crew::{self, Crew, Run};
+use super::crew::{Crew, Shift};
+use super::frontier::Frontier;
 use super::layout::Layout;
 use super::shard::hash;
 use super::space::Edges;
 use super::store::Store;
 use super::tables::{Batch, Tables};
-use crate::base::Stop;
+use crate::base::{Stop, grouped};
 use crate::engines::{Bounds, Progress};
 use crate::kernel::{Derivative, Reductions, State, saturate};
 use crate::model::Action;
@@ -33,11 +34,7 @@ pub struct Search<'a, 'c, 'm> {
     /// Hired at the first long run.
     crew: Option<Crew>,
     threads: usize,
-    /// How many states in a row the tables have passed.
-    streak: usize,
-    /// How many states have passed, and how many whole layers of them.
-    pub passed: usize,
-    pub depth: usize,
+    pub frontier: Frontier,
     /// The first state that is in a priority lock.
     pub lock: Option<u32>,
     pub reductions: Reductions,
@@ -62,9 +59,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             parents,
             crew: None,
             threads: bounds.threads,
-            streak: 0,
-            passed: 0,
-            depth: 0,
+            frontier: Frontier { layer: 1, ..Frontier::default() },
             lock: None,
             reductions,
             edges: None,
@@ -110,33 +105,20 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         self.relayout(&initial)?;
         self.insert(&initial, 0)?;
         let (mut batch, mut hashes, mut reported) = (Batch::default(), Vec::new(), 0);
-        while self.passed < self.len() {
-            let layer = self.len();
-            while self.passed < layer {
-                self.bounds.admit(self.len(), self.depth)?;
-                let before = self.passed;
-                let whole = match self.expand_together(layer)? {
-                    Some(whole) => whole,
-                    None => self.expand_packed(layer, &mut batch, &mut hashes)?,
-                };
-                self.streak = if whole { self.streak + self.passed - before } else { 0 };
-                if !whole {
-                    if !self.expand_general()? {
-                        return Ok(Some(self.passed as u32));
-                    }
-                    self.passed += 1;
+        while self.frontier.left() > 0 {
+            self.bounds.admit(self.len(), self.frontier.depth)?;
+            if !self.expand_together()? && !self.expand_packed(&mut batch, &mut hashes)? {
+                if !self.expand_general()? {
+                    return Ok(Some(self.frontier.passed as u32));
                 }
-                if self.passed >= reported + 1024 {
-                    reported = self.passed;
-                    self.bounds.report(|| {
-                        Progress::new(
-                            "explicit",
-                            format!("{} states, depth {}", crate::base::grouped(self.len()), self.depth),
-                        )
-                    });
-                }
+                self.frontier.advance(1, self.len());
+                self.frontier.streak = 0;
             }
-            self.depth += 1;
+            if self.frontier.passed >= reported + 1024 {
+                reported = self.frontier.passed;
+                let message = || format!("{} states, depth {}", grouped(self.len()), self.frontier.depth);
+                self.bounds.report(|| Progress::new("explicit", message()));
+            }
         }
         Ok(None)
     }
@@ -150,44 +132,54 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         self.net.calculus.watch.spend(states * (1 + self.layout.stride() / 2))
     }
 
-    /// As `expand_packed`, on several threads. `None` if that is not worth it.
-    fn expand_together(&mut self, layer: usize) -> Result<Option<bool>, Stop> {
-        // The work beyond a state that does not pass is lost, so a run is no longer than the last streak.
-        let count = (layer - self.passed).min(self.streak).min(crew::LONGEST_A_THREAD * self.threads);
-        if self.threads == 1 || count < crew::SHORTEST {
-            return Ok(None);
+    /// Expands runs of states by the tables, on several threads. Says whether any state has passed.
+    fn expand_together(&mut self) -> Result<bool, Stop> {
+        if self.threads == 1 || !Crew::is_worth_it(&self.frontier) {
+            return Ok(false);
         }
         self.crew = self.crew.take().or_else(|| Crew::new(self.threads));
         let (Some(crew), Some(tables)) = (&mut self.crew, &self.tables) else {
-            self.streak = 0;
-            return Ok(None);
+            self.frontier.streak = 0;
+            return Ok(false);
         };
-        let (store, parents, most) = (&mut self.store, &mut self.parents, self.bounds.states);
-        let run = Run { tables, stride: self.layout.stride(), store, parents, first: self.passed, count, most };
-        let Some((passed, successors)) = crew.expand(run, self.net.calculus.watch)? else {
-            self.streak = 0;
-            return Ok(None);
-        };
-        self.passed += passed;
-        self.charge(passed + successors).map(|()| Some(passed == count))
+        let (store, parents, frontier) = (&mut self.store, &mut self.parents, &mut self.frontier);
+        let shift = Shift { tables, stride: self.layout.stride(), store, parents, frontier, bounds: self.bounds };
+        let handled = crew.expand(shift, self.net.calculus.watch)?;
+        self.charge(handled).map(|()| handled > 0)
     }
 
     /// Expands a run of states by the tables. Says whether it got to the end of the run.
-    fn expand_packed(&mut self, layer: usize, batch: &mut Batch, hashes: &mut Vec<u64>) -> Result<bool, Stop> {
+    fn expand_packed(&mut self, batch: &mut Batch, hashes: &mut Vec<u64>) -> Result<bool, Stop> {
         let Some(tables) = &self.tables else { return Ok(false) };
-        let (wanted, stride, watch) = (BATCH.min(layer - self.passed), self.layout.stride(), self.net.calculus.watch);
-        let passed = tables.expand(self.store.run(self.passed, wanted, stride, hashes), self.passed as u32, batch);
+        let (wanted, stride, watch) = (BATCH.min(self.frontier.left()), self.layout.stride(), self.net.calculus.watch);
+        let passed = tables.expand(self.store.run(self.frontier.passed, wanted, stride, hashes), batch);
         self.charge(passed + batch.origins.len())?;
         self.store.reserve(batch.origins.len(), batch.words.len(), watch)?;
         watch.make_room(&mut self.parents, batch.origins.len())?;
         hashes.clear();
-        let (mut numbers, record) = (Vec::new(), self.records());
+        let (mut numbers, record, first) = (Vec::new(), self.records(), self.frontier.passed as u32);
         let (store, parents, most) = (&mut self.store, &mut self.parents, self.bounds.states);
-        sized!(stride, Self::insert_batch(store, parents, batch, hashes, stride, most, record.then_some(&mut numbers)));
-        self.bounds.admit(self.len(), self.depth)?;
+        sized!(stride, {
+            hashes.extend(batch.words.chunks_exact(stride).map(hash));
+            store.insert_hashed(
+                batch.words.chunks_exact(stride),
+                hashes,
+                #[inline(always)]
+                |index, number, new| {
+                    if record {
+                        numbers.push(number);
+                    }
+                    if new {
+                        parents.push(first + u32::from(batch.origins[index].0));
+                    }
+                    !new || parents.len() <= most
+                },
+            )
+        });
+        self.bounds.admit(self.len(), self.frontier.depth)?;
         let mut successors = batch.origins.iter().zip(numbers).peekable();
-        for source in (self.passed as u32..).take(if record { passed } else { 0 }) {
-            let own = std::iter::from_fn(|| successors.next_if(|((from, _), _)| *from == source));
+        for source in (first..).take(if record { passed } else { 0 }) {
+            let own = std::iter::from_fn(|| successors.next_if(|((from, _), _)| first + u32::from(*from) == source));
             let steps = own.map(|(&(_, rule), target)| (tables.rules[usize::from(rule)].step.action, target));
             match &mut self.edges {
                 Some(edges) => edges.record(steps),
@@ -196,40 +188,13 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
                     .record(source, steps.filter(|step| step.0 == Action::Tau).map(|step| (step.1, State::new()))),
             }
         }
-        self.passed += passed;
+        self.frontier.advance(passed, self.len());
         Ok(passed == wanted)
-    }
-
-    #[inline(always)]
-    fn insert_batch(
-        store: &mut Store,
-        parents: &mut Vec<u32>,
-        batch: &Batch,
-        hashes: &mut Vec<u64>,
-        stride: usize,
-        most: usize,
-        mut numbers: Option<&mut Vec<u32>>,
-    ) {
-        hashes.extend(batch.words.chunks_exact(stride).map(hash));
-        store.insert_hashed(
-            batch.words.chunks_exact(stride),
-            hashes,
-            #[inline(always)]
-            |index, number, new| {
-                if let Some(numbers) = &mut numbers {
-                    numbers.push(number);
-                }
-                if new {
-                    parents.push(batch.origins[index].0);
-                }
-                !new || parents.len() <= most
-            },
-        );
     }
 
     /// Checks and expands the next state on the net. Says whether it passes.
     fn expand_general(&mut self) -> Result<bool, Stop> {
-        let number = self.passed as u32;
+        let number = self.frontier.passed as u32;
         let here = self.net.inspect(self.marking(number))?;
         if here.steps.is_empty() && self.lock.is_none() && !self.net.steps(&here.marking, false)?.is_empty() {
             self.lock = Some(number);
@@ -249,7 +214,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
                 calculus.sweep(&mut target);
             }
             let target = self.insert(&target, number)?;
-            self.bounds.admit(self.len(), self.depth)?;
+            self.bounds.admit(self.len(), self.frontier.depth)?;
             silent.extend((step.action == Action::Tau).then_some((target, surplus)));
             steps.push((step.action, target));
         }

@@ -4,7 +4,7 @@ use super::bits::starts_with;
 use crate::base::{Stop, Watch};
 
 /// How many probes are warmed together.
-pub const WAVE: usize = 256;
+pub const WAVE: usize = 1024;
 
 #[inline(always)]
 pub fn hash(state: &[u64]) -> u64 {

@@ -48,8 +48,8 @@ pub struct Tables {
 #[derive(Default)]
 pub struct Batch {
     pub words: Vec<u64>,
-    /// For each successor: the state that it comes from, and the rule.
-    pub origins: Vec<(u32, u16)>,
+    /// For each successor: the position in the run of the state that it comes from, and the rule.
+    pub origins: Vec<(u16, u16)>,
 }
 
 impl Tables {
@@ -142,19 +142,18 @@ impl Tables {
         Ok(())
     }
 
-    /// Expands states, the first of which has the number `first`, up to one that it cannot pass.
-    /// Returns how many it has passed.
-    pub fn expand(&self, states: &[u64], first: u32, batch: &mut Batch) -> usize {
+    /// Expands a run of under 2^16 states, up to one that it cannot pass. Returns how many it has passed.
+    pub fn expand(&self, states: &[u64], batch: &mut Batch) -> usize {
         batch.words.clear();
         batch.origins.clear();
         // With the sizes as constants the loops over words disappear.
         match (self.words, self.rule_words) {
-            (1, 1) => self.expand_sized::<1, 1>((1, 1), states, first, batch),
-            (2, 1) => self.expand_sized::<2, 1>((2, 1), states, first, batch),
-            (1, 2) => self.expand_sized::<1, 2>((1, 2), states, first, batch),
-            (2, 2) => self.expand_sized::<2, 2>((2, 2), states, first, batch),
-            (3, 2) => self.expand_sized::<3, 2>((3, 2), states, first, batch),
-            sizes => self.expand_sized::<MOST_WORDS, MOST_RULE_WORDS>(sizes, states, first, batch),
+            (1, 1) => self.expand_sized::<1, 1>((1, 1), states, batch),
+            (2, 1) => self.expand_sized::<2, 1>((2, 1), states, batch),
+            (1, 2) => self.expand_sized::<1, 2>((1, 2), states, batch),
+            (2, 2) => self.expand_sized::<2, 2>((2, 2), states, batch),
+            (3, 2) => self.expand_sized::<3, 2>((3, 2), states, batch),
+            sizes => self.expand_sized::<MOST_WORDS, MOST_RULE_WORDS>(sizes, states, batch),
         }
     }
 
@@ -163,12 +162,11 @@ impl Tables {
         &self,
         (words, rule_words): (usize, usize),
         states: &[u64],
-        first: u32,
         batch: &mut Batch,
     ) -> usize {
         let (mut enabled, mut next) = ([0; R], [0; W]);
         let (enabled, next) = (&mut enabled[..rule_words], &mut next[..words]);
-        for (number, state) in (first..).zip(states.chunks_exact(words)) {
+        for (position, state) in states.chunks_exact(words).enumerate() {
             self.enabled(state, enabled);
             let before = batch.origins.len();
             let passes = enabled.iter().any(|&rules| rules != 0)
@@ -183,13 +181,13 @@ impl Tables {
                 && all(enabled.iter().copied(), |rule| {
                     let fits = self.apply(state, rule, next);
                     batch.words.extend_from_slice(next);
-                    batch.origins.push((number, rule as u16));
+                    batch.origins.push((position as u16, rule as u16));
                     fits
                 });
             if !passes {
                 batch.origins.truncate(before);
                 batch.words.truncate(before * words);
-                return (number - first) as usize;
+                return position;
             }
         }
         states.len() / words

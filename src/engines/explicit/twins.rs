@@ -36,7 +36,7 @@ fn summary(calculus: &Calculus, goal: Goal) -> Result<Summary, Stop> {
         (Net::new(calculus), Bounds { states: 400, depth: Some(12), threads: 1, listener: None, default: false });
     let mut search = Search::new(&mut net, &goal, &bounds);
     let flawed = search.run()?;
-    let (states, depth, locked, guarded) = (search.len(), search.depth, search.lock.is_some(), search.guarded);
+    let (states, depth, locked, guarded) = (search.len(), search.frontier.depth, search.lock.is_some(), search.guarded);
     Ok(flawed.map_or(Summary::Class { states, depth, locked, guarded }, |_| Summary::FailsAt(depth)))
 }
 
