@@ -7,36 +7,39 @@
 use super::bits::{all, set, sized};
 use super::frontier::Frontier;
 use super::shard::{Shard, WAVE, hash};
+use super::sieve::Sieve;
 use super::store::{Store, address, owner};
-use super::tables::{Batch, Tables};
+use super::tables::{BATCH, Batch, Tables};
 use crate::base::{Stop, Watch};
 use crate::engines::Bounds;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// States that one thread expands at a time.
-const PIECE: usize = if cfg!(test) { 2 } else { 512 };
 /// A shorter run is not worth waking the threads for.
-const SHORTEST: usize = 2 * PIECE;
+const SHORTEST: usize = if cfg!(test) { 4 } else { 1024 };
 /// Between so many runs the caller gets to look at its bounds, and to report progress.
-const RUNS: usize = 16;
+const RUNS: usize = 64;
 /// The successors of a longer one would not stay in the threads' caches.
-const LONGEST_A_THREAD: usize = 32 * PIECE;
+const LONGEST_A_THREAD: usize = 1 << 14;
 
-/// The alignment keeps two threads off one cache line.
+/// One thread's part of a run. The alignment keeps two threads off one cache line.
 #[derive(Default)]
 #[repr(align(128))]
 struct Piece {
-    sources: Vec<u64>,
-    batch: Batch,
+    first: usize,
+    count: usize,
     passed: usize,
+    /// How many successors there were before they were sifted.
+    successors: usize,
+    batch: Batch,
+    /// It has seen only earlier runs and this piece, since another piece may come later in the order.
+    sieve: Option<Sieve>,
     /// Its first word in a row of bits that has one for each successor of the run.
     offset: usize,
 }
 
 pub struct Crew {
     pool: ThreadPool,
-    pieces: Vec<Piece>,
 }
 
 /// The part of a search that the threads may touch.
@@ -52,7 +55,7 @@ pub struct Shift<'a> {
 impl Crew {
     /// `None` if the system has no threads to give.
     pub fn new(threads: usize) -> Option<Self> {
-        Some(Self { pool: ThreadPoolBuilder::new().num_threads(threads).build().ok()?, pieces: Vec::new() })
+        Some(Self { pool: ThreadPoolBuilder::new().num_threads(threads).build().ok()? })
     }
 
     pub fn is_worth_it(frontier: &Frontier) -> bool {
@@ -60,14 +63,16 @@ impl Crew {
     }
 
     /// Expands several runs, since waking the threads takes long. Gives the number of states and successors handled.
-    pub fn expand(&mut self, mut shift: Shift, watch: &Watch) -> Result<usize, Stop> {
-        let (pieces, watch) = (&mut self.pieces, watch.clone());
+    pub fn expand(&self, mut shift: Shift, watch: &Watch) -> Result<usize, Stop> {
+        let (pieces, watch) = (&mut Vec::new(), watch.clone());
+        pieces.resize_with(shift.store.shards.len(), Piece::default);
+        // After a run that is cut short there is no streak, so no sieve that has seen too much is used again.
         self.pool.install(move || (0..RUNS).map(|_| shift.expand(pieces, &watch)).sum())
     }
 }
 
 impl Shift<'_> {
-    fn expand(&mut self, pieces: &mut Vec<Piece>, watch: &Watch) -> Result<usize, Stop> {
+    fn expand(&mut self, pieces: &mut [Piece], watch: &Watch) -> Result<usize, Stop> {
         if !Crew::is_worth_it(self.frontier) || self.bounds.admit(0, self.frontier.depth).is_err() {
             return Ok(0);
         }
@@ -84,19 +89,18 @@ impl Shift<'_> {
         self.insert(pieces, successors, watch)?;
         self.frontier.advance(passed, self.store.len());
         self.frontier.streak *= usize::from(passed == count);
-        Ok(passed + successors)
+        Ok(passed + pieces.iter().map(|piece| piece.successors).sum::<usize>())
     }
 
     /// What lies beyond a state that has not passed must wait for it, and is left out.
-    fn successors<'p>(&self, pieces: &'p mut Vec<Piece>, count: usize) -> &'p [Piece] {
-        let (stride, wanted) = (self.stride, count.div_ceil(PIECE));
-        pieces.resize_with(wanted.max(pieces.len()), Piece::default);
-        pieces[..wanted].par_iter_mut().enumerate().with_max_len(1).for_each(|(index, piece)| {
-            let (first, count) = (self.frontier.passed + index * PIECE, PIECE.min(count - index * PIECE));
-            let states = sized!(stride, self.store.run(first, count, stride, &mut piece.sources));
-            piece.passed = self.tables.expand(states, &mut piece.batch);
+    fn successors<'p>(&self, pieces: &'p mut [Piece], count: usize) -> &'p [Piece] {
+        let (stride, threads) = (self.stride, pieces.len());
+        pieces.par_iter_mut().enumerate().with_max_len(1).for_each(|(index, piece)| {
+            let [first, end] = [index, index + 1].map(|index| self.frontier.passed + index * count / threads);
+            (piece.first, piece.count) = (first, end - first);
+            sized!(stride, piece.expand(self.tables, self.store, stride));
         });
-        let used = pieces[..wanted].iter().position(|piece| piece.passed < PIECE).map_or(wanted, |index| index + 1);
+        let used = pieces.iter().position(|piece| piece.passed < piece.count).map_or(threads, |index| index + 1);
         for index in 1..used {
             pieces[index].offset = pieces[index - 1].end();
         }
@@ -116,19 +120,38 @@ impl Shift<'_> {
         let finds = finds.into_iter().collect::<Result<Vec<_>, _>>()?;
         let mut firsts = vec![0; finds[0].1.len()];
         finds.iter().for_each(|(_, own)| firsts.iter_mut().zip(own).for_each(|(all, own)| *all |= own));
-        let parents = |(piece, first): (&Piece, usize)| {
+        let parents = |piece: &Piece| {
             all(firsts[piece.offset..piece.end()].iter().copied(), |index| {
-                self.parents.push(first as u32 + u32::from(piece.batch.origins[index].0));
+                self.parents.push(piece.first as u32 + u32::from(piece.batch.origins[index].0));
                 true
             })
         };
-        let starts = (self.frontier.passed..).step_by(PIECE);
-        rayon::join(|| pieces.iter().zip(starts).all(parents), || number(&firsts, &finds, &mut self.store.addresses));
+        rayon::join(|| pieces.iter().all(parents), || number(&firsts, &finds, &mut self.store.addresses));
         Ok(())
     }
 }
 
 impl Piece {
+    #[inline(always)]
+    fn expand(&mut self, tables: &Tables, store: &Store, stride: usize) {
+        let (mut sources, mut batch) = (Vec::new(), Batch::default());
+        let sieve = self.sieve.get_or_insert_with(|| Sieve::new(store.get(0)));
+        (self.passed, self.successors) = (0, 0);
+        self.batch.words.clear();
+        self.batch.origins.clear();
+        for start in (0..self.count).step_by(BATCH) {
+            let wanted = BATCH.min(self.count - start);
+            self.passed += tables.expand(store.run(self.first + start, wanted, stride, &mut sources), &mut batch);
+            self.successors += batch.origins.len();
+            sieve.sift(&mut batch, stride);
+            self.batch.words.extend_from_slice(&batch.words);
+            self.batch.origins.extend(batch.origins.iter().map(|&(position, rule)| (start as u16 + position, rule)));
+            if self.passed < start + wanted {
+                break;
+            }
+        }
+    }
+
     fn end(&self) -> usize {
         self.offset + self.batch.origins.len().div_ceil(64)
     }

@@ -7,6 +7,7 @@ mod frontier;
 mod layout;
 mod search;
 mod shard;
+mod sieve;
 mod space;
 mod store;
 mod tables;

@@ -7,9 +7,10 @@ use super::crew::{Crew, Shift};
 use super::frontier::Frontier;
 use super::layout::Layout;
 use super::shard::hash;
+use super::sieve::Sieve;
 use super::space::Edges;
 use super::store::Store;
-use super::tables::{Batch, Tables};
+use super::tables::{BATCH, Batch, Tables};
 use crate::base::{Stop, grouped};
 use crate::engines::{Bounds, Progress};
 use crate::kernel::{Derivative, Reductions, State, saturate};
@@ -17,8 +18,6 @@ use crate::model::Action;
 use crate::net::{Inspection, Marking, Net};
 use crate::syntax::Property;
 
-/// States whose successors are looked up together.
-const BATCH: usize = 128;
 /// Each change of layout packs all states again, so a model that keeps changing it gets lists.
 const MOST_LAYOUTS: usize = 40;
 
@@ -30,6 +29,8 @@ pub struct Search<'a, 'c, 'm> {
     layouts: usize,
     tables: Option<Tables>,
     store: Store,
+    /// Made for each layout, once a layer is wide.
+    sieve: Option<Sieve>,
     parents: Vec<u32>,
     /// Hired at the first long run.
     crew: Option<Crew>,
@@ -57,6 +58,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             tables: None,
             store,
             parents,
+            sieve: None,
             crew: None,
             threads: bounds.threads,
             frontier: Frontier { layer: 1, ..Frontier::default() },
@@ -138,7 +140,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             return Ok(false);
         }
         self.crew = self.crew.take().or_else(|| Crew::new(self.threads));
-        let (Some(crew), Some(tables)) = (&mut self.crew, &self.tables) else {
+        let (Some(crew), Some(tables)) = (&self.crew, &self.tables) else {
             self.frontier.streak = 0;
             return Ok(false);
         };
@@ -154,6 +156,10 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         let (wanted, stride, watch) = (BATCH.min(self.frontier.left()), self.layout.stride(), self.net.calculus.watch);
         let passed = tables.expand(self.store.run(self.frontier.passed, wanted, stride, hashes), batch);
         self.charge(passed + batch.origins.len())?;
+        if wanted == BATCH && !self.records() {
+            let sieve = self.sieve.get_or_insert_with(|| Sieve::new(self.store.get(0)));
+            sized!(stride, sieve.sift(batch, stride));
+        }
         self.store.reserve(batch.origins.len(), batch.words.len(), watch)?;
         watch.make_room(&mut self.parents, batch.origins.len())?;
         hashes.clear();
@@ -274,7 +280,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             store.insert(&state, watch)?;
         }
         self.tables = compile(self.net, &layout, self.goal)?;
-        (self.layout, self.store) = (layout, store);
+        (self.layout, self.store, self.sieve) = (layout, store, None);
         Ok(())
     }
 }

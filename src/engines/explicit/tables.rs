@@ -44,6 +44,9 @@ pub struct Tables {
     closings: FxHashMap<(u16, u16), Vec<[u16; 2]>>,
 }
 
+/// States whose successors are looked up together. The twins have small models, which must fill a batch too.
+pub const BATCH: usize = if cfg!(test) { 2 } else { 128 };
+
 /// The successors of a run of states, end to end.
 #[derive(Default)]
 pub struct Batch {
