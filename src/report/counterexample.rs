@@ -270,10 +270,11 @@ impl Counterexample {
                 "order the two with priorities, so that at most one is enabled".into()
             }
             () if first == second => "let only one of them be enabled, or let both orders end in one state".into(),
-            () => {
-                let (winner, loser) = if first == "tau" { (&second, &first) } else { (&first, &second) };
-                format!("give one of them priority, for example by adding {winner} to the blocking set of {loser}")
+            () if first == "tau" || second == "tau" => {
+                let winner = if first == "tau" { &second } else { &first };
+                format!("give {winner} priority, by adding it to the blocking set of the silent step")
             }
+            () => "give one of them priority, by adding its action to the other's blocking set".into(),
         });
         self.explanation.extend(contested(last, i, j).filter(|_| i != j));
         // One open side is the fault, so a bound met on the other must not cost the verdict.

@@ -19,7 +19,7 @@ fn no_such_step() {
         .says("--> m.spt:2:9\n")
         .says("two branches of one choice, in `Menu`")
         .says("after the first there is no ?coffee step")
-        .says("adding ?tea to the blocking set of ?coffee");
+        .says("adding its action to the other's blocking set");
     // The hint mends it.
     check("?tea:?tea. 0 + ?coffee:[?coffee, ?tea]. 0", &[]).exits(0);
 }
