@@ -34,7 +34,8 @@ fn the_certificates_of_every_release_are_accepted() {
     }
     // The refusal of an unknown kind names all that there are.
     let claim = json!({"property": "coherent", "processes": [null], "verdict": "holds", "evidence": "other"});
-    let other = json!({"format": "coherer-certificate", "version": 1, "syntax": "spt", "model": "0", "claims": [claim]});
+    let other =
+        json!({"format": "coherer-certificate", "version": 1, "syntax": "spt", "model": "0", "claims": [claim]});
     let reason = verify(other.to_string().as_bytes()).unwrap_err();
     assert_eq!(kinds, reason.split('`').skip(3).step_by(2).map(String::from).collect(), "each kind has a fixture");
 }

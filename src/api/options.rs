@@ -33,7 +33,7 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// How many bytes the process may grow by. The default is 1.5 GiB.
     pub max_memory: Option<u64>,
-    /// The most threads that the explicit engine may use. The default is one. No result depends on it.
+    /// The most threads that the explicit engine may use. The default is one. No proof or counterexample depends on it.
     pub threads: Option<NonZeroUsize>,
     /// Setting this flag ends the call soon after, as a bound does.
     pub interrupt: Option<Arc<AtomicBool>>,

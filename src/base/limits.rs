@@ -2,6 +2,8 @@
 
 /// Bytes in a model file.
 pub const FILE_BYTES: u64 = 64 << 20;
+/// Names, numbers, keywords and semicolons in a file, outside comments.
+pub const WORDS: usize = 5_000_000;
 /// Levels of brackets, restrictions and integer operators. A chain of prefixes is not nesting.
 pub const NESTING: usize = 10_000;
 /// Operators in a model once its templates and loops are written out.

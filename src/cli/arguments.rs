@@ -68,7 +68,7 @@ pub struct Check {
     /// Write the inputs that lead an Esterel module into a stuck instant, for `react` to replay
     #[arg(long, value_name = "OUT")]
     pub witness: Option<PathBuf>,
-    /// Let the explicit engine use this many threads; the result stays the same [default: 1]
+    /// Let the explicit engine use this many threads; verdicts and counterexamples stay the same [default: 1]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
     /// Print the result as JSON

@@ -11,9 +11,14 @@ use std::path::Path;
 /// The inputs and the outputs that are present in an instant.
 type Instant = [Vec<String>; 2];
 
+/// The most bytes of standard input that wait for the end of an instant.
+const LONGEST: usize = 64 << 20;
+
 struct Session {
     reactor: Reactor,
-    history: Vec<Instant>,
+    /// The instants so far: how many, and if a waveform is wanted, which.
+    count: usize,
+    history: Option<Vec<Instant>>,
     /// Whether anyone still reads standard output.
     heard: bool,
 }
@@ -21,27 +26,30 @@ struct Session {
 impl Session {
     /// Says whether every instant had a reaction.
     fn run(&mut self, instants: Vec<Vec<String>>) -> Result<bool> {
-        let (before, mut stuck) = (self.history.len(), None);
-        for inputs in instants {
-            match self.reactor.react(&inputs) {
-                Ok(outputs) => self.history.push([inputs, outputs]),
-                Err(error) => {
-                    stuck = Some(error);
-                    break;
+        let mut stuck = None;
+        let mut answers = instants
+            .into_iter()
+            .map_while(|inputs| {
+                let outputs = self.reactor.react(&inputs).map_err(|error| stuck = Some(error)).ok()?;
+                let line = outputs.join(" ");
+                self.count += 1;
+                if let Some(history) = &mut self.history {
+                    history.push([inputs, outputs]);
                 }
-            }
-        }
+                Some(line)
+            })
+            .fuse();
         self.heard = false;
         emit(|out| {
-            self.history[before..].iter().try_for_each(|[_, outputs]| writeln!(out, "{};", outputs.join(" ")))?;
+            answers.try_for_each(|line| writeln!(out, "{line};"))?;
             out.flush().map(|()| self.heard = true)
         })?;
+        // The status and the waveform do not depend on whether anyone reads.
+        answers.for_each(drop);
         match stuck {
-            Some(NoReaction::Stuck(why)) => warn(format_args!(
-                "instant {} is not constructive\n{}",
-                self.history.len() + 1,
-                why.to_string().trim_end()
-            )),
+            Some(NoReaction::Stuck(why)) => {
+                warn(format_args!("instant {} is not constructive\n{}", self.count + 1, why.to_string().trim_end()))
+            }
             Some(error) => return Err(error.into()),
             None => return Ok(true),
         }
@@ -58,6 +66,7 @@ impl Session {
     /// Answers each line as it comes, so that a person or a program can hold a dialogue.
     fn converse(&mut self) -> Result<bool> {
         let (person, mut pending, mut line) = (io::stdin().is_terminal(), Vec::new(), 1);
+        let mut next_try = 0;
         if person {
             warn(format_args!(
                 "inputs: {}. End each instant with `;`, and all with Ctrl-D.",
@@ -66,13 +75,20 @@ impl Session {
         }
         loop {
             if person {
-                let _ = write!(io::stderr(), "{}> ", self.history.len() + 1);
+                let _ = write!(io::stderr(), "{}> ", self.count + 1);
             }
             let before = pending.len();
-            let ended = io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut pending)? == 0;
+            let mut input = io::Read::take(io::stdin().lock(), (LONGEST + 1 - before) as u64);
+            let ended = io::BufRead::read_until(&mut input, b'\n', &mut pending)? == 0;
+            ensure!(pending.len() <= LONGEST, "<stdin>:{line}: no instant ends within {} MiB from here", LONGEST >> 20);
             let may_answer = person || pending[before..].iter().any(|byte| b";}".contains(byte));
+            if !ended && (!may_answer || pending.len() < next_try) {
+                continue;
+            }
+            // Reading a long text again at each line would take quadratic time.
+            next_try = if pending.len() > 1 << 12 { 2 * pending.len() } else { 0 };
             // In UTF-16 a line does not end at its byte 10, so such input is read whole.
-            if !ended && (!may_answer || pending.contains(&0)) {
+            if !ended && pending.contains(&0) {
                 continue;
             }
             let source = Source::decode("<stdin>", &pending);
@@ -83,6 +99,7 @@ impl Session {
                 error.place.iter_mut().for_each(|place| place.line += line - 1);
                 error
             });
+            next_try = 0;
             line += pending.drain(..).filter(|&byte| byte == b'\n').count();
             match outcome.map_err(anyhow::Error::from).and_then(|instants| self.run(instants)) {
                 Err(error) if person => warn(error),
@@ -97,6 +114,7 @@ impl Session {
 
     /// A value change dump, with one unit of time for each instant.
     fn waveform(&self, out: &mut dyn Write) -> io::Result<()> {
+        let history = self.history.as_deref().unwrap_or_default();
         let signals = [self.reactor.inputs(), self.reactor.outputs()];
         writeln!(out, "$timescale 1 s $end")?;
         for (side, scope) in ["inputs", "outputs"].into_iter().enumerate() {
@@ -108,18 +126,18 @@ impl Session {
             writeln!(out, "$upscope $end")?;
         }
         writeln!(out, "$enddefinitions $end")?;
-        for (time, instant) in self.history.iter().enumerate() {
+        for (time, instant) in history.iter().enumerate() {
             writeln!(out, "#{time}")?;
             for (side, mark) in ["i", "o"].into_iter().enumerate() {
                 for (index, name) in signals[side].iter().enumerate() {
                     let value = |instant: &Instant| instant[side].iter().any(|present| present == name);
-                    if time == 0 || value(instant) != value(&self.history[time - 1]) {
+                    if time == 0 || value(instant) != value(&history[time - 1]) {
                         writeln!(out, "{}{mark}{index}", u8::from(value(instant)))?;
                     }
                 }
             }
         }
-        writeln!(out, "#{}", self.history.len())
+        writeln!(out, "#{}", self.count)
     }
 }
 
@@ -131,7 +149,7 @@ pub fn react(arguments: &React) -> Result<Status> {
     for kept in [Some(file.as_path()), inputs].into_iter().flatten() {
         waveform = arguments.vcd.as_deref().map(|path| Destination::new(path, kept)).transpose()?;
     }
-    let mut session = Session { reactor, history: Vec::new(), heard: true };
+    let mut session = Session { reactor, count: 0, history: waveform.is_some().then(Vec::new), heard: true };
     let reacted = match inputs {
         Some(path) => session.run(session.reactor.read(&Source::read(path)?)?)?,
         None => session.converse()?,

@@ -135,8 +135,8 @@ impl Certificate {
             format: String,
             version: u32,
         }
-        // A list of short strings takes about this many times its text.
-        Watch::default().reserve_if_large(bytes.len().saturating_mul(8))?;
+        // Each entry of a list takes up to this much beside its text, while the list grows.
+        Watch::default().reserve_if_large(2 * bytes.len() + 80 * bytes.iter().filter(|&&byte| byte == b',').count())?;
         let text = crate::syntax::decode(bytes);
         let malformed = |cause| Refusal::new(format!("it is damaged, or no certificate: {cause}"));
         let Header { format, version } = serde_json::from_str(&text).map_err(malformed)?;

@@ -2,7 +2,7 @@
 
 use super::evaluate::evaluate;
 use super::{Action, Horizon, Instance, InstanceId, Label, Labels, Model, Name, Names, Node, NodeId, Operator};
-use crate::base::{Numbered, Ordered, deep, grouped, limits};
+use crate::base::{Numbered, Ordered, Watch, deep, grouped, limits};
 use crate::syntax::ast::{self, Indexed, IntegerId, Process, ProcessId, Sign, Tree};
 use crate::syntax::{Diagnostic, Span};
 use std::sync::Arc;
@@ -95,8 +95,19 @@ impl<'m> Elaborator<'m> {
                 "check a smaller instance, and bound the integer parameters of every definition",
             ));
         }
+        let before = self.written;
         self.written += count as usize;
-        Ok(())
+        if before >> 16 == self.written >> 16 {
+            return Ok(());
+        }
+        // The analyses that follow need about this much more.
+        Watch::default().reserve(200 * self.written).map_err(|stop| {
+            self.error(
+                span,
+                format!("the model is too large to write out: {stop}"),
+                "give it more memory, or check a smaller instance",
+            )
+        })
     }
 
     /// Counts copies of a piece of text: few operators can still hold long lists, names and expressions.

@@ -125,10 +125,11 @@ pub fn unpack(project: &Source) -> Read<Source> {
 
 pub fn parse_file(source: &Source) -> Read<File> {
     let (mut reader, mut skipped) =
-        (Reader { cursor: Cursor::new(source, 0, LEXICON), file: File::default() }, Vec::new());
+        (Reader { cursor: Cursor::new(source, 0, LEXICON)?, file: File::default() }, Vec::new());
     while !reader.cursor.peek().is_empty() {
         skipped.extend(reader.statement()?);
     }
+    reader.file.definitions.sort_by_cached_key(|_, definition| definition.name.span.start);
     if let Some(first) = skipped.first() {
         let names: Numbered<_> = skipped.iter().map(|command| format!("`{}`", command.text)).collect();
         let names: Vec<_> = names.into_iter().take(8).collect();
@@ -144,7 +145,7 @@ pub fn parse_file(source: &Source) -> Read<File> {
 
 /// One agent from a further source, as the last of its list.
 pub fn parse_agent(source: &Source, number: u32) -> Read<(Agents, usize)> {
-    let mut reader = Reader { cursor: Cursor::new(source, number, LEXICON), file: File::default() };
+    let mut reader = Reader { cursor: Cursor::new(source, number, LEXICON)?, file: File::default() };
     let agent = reader.sum()?;
     if reader.cursor.peek().is_empty() {
         Ok((reader.file.agents, agent))
@@ -185,30 +186,46 @@ impl Reader<'_> {
                     let hint = "a statement is `A = P;`, `agent A = P;`, `set L = {a, b};` or `relabel R = [b/a];`";
                     return Err(self.cursor.error(keyword.span, format!("`{first}` does not start a statement"), hint));
                 }
-                _ => {
-                    // Without its `;`, a command would swallow the next definition.
-                    let ends = |cursor: &Cursor| match cursor.peek() {
-                        ";" | "" => true,
-                        "agent" if is_upper(cursor.second()) => true,
-                        _ => first != "prop" && cursor.second() == "=",
-                    };
-                    while !ends(&self.cursor) {
-                        self.cursor.take();
-                    }
-                    return self.cursor.expect(";", "a command ends with `;`").map(|()| Some(keyword));
-                }
+                _ => return self.skip_command(first == "prop").map(|()| Some(keyword)),
             }
         }
         self.cursor.expect(";", "a statement ends with `;`").map(|()| None)
+    }
+
+    /// Stops at what looks like a definition: without its `;`, a command would swallow that.
+    fn skip_command(&mut self, mut has_own_sign: bool) -> Read<()> {
+        loop {
+            match (self.cursor.peek(), self.cursor.second()) {
+                (";" | "", _) => break,
+                ("agent", name) if is_upper(name) => break,
+                (_, "=") => {
+                    let mut ahead = self.cursor.clone();
+                    let implies = ahead.eat(self.cursor.peek()) && ahead.second() == ">";
+                    if !implies && !std::mem::take(&mut has_own_sign) {
+                        break;
+                    }
+                }
+                _ => {}
+            }
+            self.cursor.take();
+        }
+        self.cursor.expect(";", "a command ends with `;`")
     }
 
     fn twice(&self, name: &Word) -> Diagnostic {
         self.cursor.error(name.span, format!("`{}` is defined twice", name.text), "rename or remove one of the two")
     }
 
+    /// A generated file may repeat one slip thousands of times.
+    fn warn(&mut self, warning: impl FnOnce(&Self) -> Diagnostic) {
+        if self.file.warnings.len() < 20 {
+            let warning = warning(self);
+            self.file.warnings.push(Diagnostic { severity: Severity::Warning, ..warning });
+        }
+    }
+
     fn redefined(&mut self, name: &Word) {
-        let twice = self.twice(name).note("as in the Workbench, the later one counts");
-        self.file.warnings.push(Diagnostic { severity: Severity::Warning, ..twice });
+        self.warn(|this| this.twice(name).note("as in the Workbench, the later one counts"));
     }
 
     fn head(&mut self) -> Read<Word> {
@@ -243,7 +260,6 @@ impl Reader<'_> {
                 return Err(self.twice(&name));
             }
             self.redefined(&name);
-            self.file.definitions.shift_remove(&name.text);
         }
         self.file.definitions.insert(name.text.clone(), Definition { name, parameters, body });
         Ok(())
@@ -294,12 +310,8 @@ impl Reader<'_> {
         })?;
         let mut seen = Numbered::default();
         for [_, old] in rules.iter().filter(|[_, old]| !seen.insert(old.name.text.clone())).take(3) {
-            let twice = self.cursor.error(
-                old.span,
-                format!("`{}` is relabelled twice", old.name.text),
-                "the first rule wins: remove this one",
-            );
-            self.file.warnings.push(Diagnostic { severity: Severity::Warning, ..twice });
+            let message = || format!("`{}` is relabelled twice", old.name.text);
+            self.warn(|this| this.cursor.error(old.span, message(), "the first rule wins: remove this one"));
         }
         Ok(rules)
     }

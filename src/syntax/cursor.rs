@@ -30,8 +30,9 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(source: &'a Source, number: u32, lexicon: Lexicon) -> Self {
-        Self { source, number, lexicon, rest: (lexicon.skip)(source.text()), end: 0, depth: 0 }
+    pub fn new(source: &'a Source, number: u32, lexicon: Lexicon) -> Read<Self> {
+        super::size::admit(source, lexicon.skip)?;
+        Ok(Self { source, number, lexicon, rest: (lexicon.skip)(source.text()), end: 0, depth: 0 })
     }
 
     fn first(&self, text: &'a str) -> &'a str {

@@ -10,6 +10,7 @@ use nom::{Err, Parser, branch::alt};
 
 /// Parses a whole file, which is source 0 of its model.
 pub fn parse_file(source: &Source) -> Result<(Tree, File), Diagnostic> {
+    super::size::admit(source, skip)?;
     let reader = Reader::new(source, 0);
     let file = finish(reader.file(source.text()))?;
     Ok((reader.tree.into_inner(), file))
@@ -17,6 +18,7 @@ pub fn parse_file(source: &Source) -> Result<(Tree, File), Diagnostic> {
 
 /// Parses one process from a further source.
 pub fn parse_process(source: &Source, number: u32) -> Result<(Tree, ProcessId), Diagnostic> {
+    super::size::admit(source, skip)?;
     let reader = Reader::new(source, number);
     let parsed = reader.expect_process(source.text()).and_then(|(rest, process)| match skip(rest) {
         "" => Ok((rest, process)),

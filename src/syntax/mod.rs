@@ -10,6 +10,7 @@ mod integer;
 mod language;
 mod process;
 mod property;
+mod size;
 mod source;
 mod token;
 

@@ -87,3 +87,10 @@ fn a_bound_on_states_also_ends_the_work_within_one_state() {
     let model = "P := #c:#c. (P | P) + #c:#c. (P | P | 0); P";
     check(model, &["--max-states", "1000"]).exits(3).says("bound on effort");
 }
+
+#[test]
+fn no_depth_is_vouched_for_before_normal_forms_are_compared() {
+    let model = "tau. tau. tau. !a. 0 + tau. tau. tau. !b. 0";
+    let goal = check(model, &["--property", "unique-normal-form", "--max-depth", "1", "--json"]).exits(3).goal();
+    assert!(goal["depth"].is_null(), "{goal}");
+}

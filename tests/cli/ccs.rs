@@ -171,3 +171,13 @@ fn doubling_is_not_written_out() {
     let passed = (0..60).fold("X0(P) = P;".to_owned(), |text, k| format!("{text} X{}(P) = X{k}(P + P);", k + 1));
     check(&format!("{passed} A = X60(a.0);")).exits(0).says("2 states");
 }
+
+#[test]
+fn a_proposition_without_its_semicolon_swallows_no_definition() {
+    let check =
+        |text: &str| Folder::with("").pipe(&["check", "-", "--syntax", "ccs"], format!("agent A = a.0;\n{text}"));
+    for next in ["B = b.0;", "B(x) = x.0;", "agent B = 0;", "set L = {a};"] {
+        check(&format!("prop X = <a>T\n{next}")).exits(2).warns("a command ends with `;`");
+    }
+    check("prop X(P) = P => <a>T;").exits(0).warns("skipped");
+}

@@ -138,3 +138,38 @@ fn a_long_chain_of_distinct_channels_is_explored() {
     let chain: String = (0..CHAIN).map(|k| format!("?a{k}. ")).collect();
     run("lts", chain + "0", &[]).exits(0).says("des (0, 100000, 100001)");
 }
+
+#[test]
+fn every_reader_has_the_limit_on_words() {
+    let (folder, words) = (Folder::with(""), "a;".repeat(2_500_001));
+    folder.write("m.strl", "module M: input a; halt end module");
+    for name in ["a.spt", "a.ccs", "a.strl"] {
+        folder.write(name, &words);
+        folder.run(&["check", name]).exits(2).warns("limit of 5,000,000 words").warns(":1:5000001");
+    }
+    folder.run(&["react", "m.strl", "a.spt"]).exits(2).warns("limit of 5,000,000 words");
+    check(format!("// {words}\n0"), &[]).exits(0);
+}
+
+#[test]
+fn a_huge_blocking_set_gets_its_verdict() {
+    run("check", "?a:[?b{1..200000}]. 0", &[]).exits(1).says("open diamond");
+}
+
+#[test]
+fn many_redefinitions_get_few_warnings() {
+    let folder = Folder::with("");
+    let agents: String = (0..40_000).map(|k| format!("agent A{k} = 0;\n")).collect();
+    folder.write("m.ccs", agents.repeat(2) + "agent A7 = 0;");
+    let run = folder.run(&["check", "m.ccs"]).exits(0).says("weakly-confluent A7");
+    assert_eq!(run.err.matches("defined twice").count(), 20);
+}
+
+#[test]
+fn react_reads_instants_that_never_end_with_their_line() {
+    let folder = Folder::with("");
+    folder.write("m.strl", "module M: input A; output O; loop present A then emit O end; pause end end module");
+    let run = folder.pipe(&["react", "m.strl"], "A;A\n".to_owned() + &";A\n".repeat(10_000) + ";").exits(0);
+    assert!(run.out == "O;\n".repeat(10_002));
+    folder.pipe(&["react", "m.strl"], vec![b'A'; (64 << 20) + 1]).exits(2).warns("no instant ends within 64 MiB");
+}

@@ -53,3 +53,29 @@ fn verify_at_a_bound_neither_accepts_nor_refuses() {
     assert_eq!((&answer["accepted"], &answer["undecided"]), (&false.into(), &true.into()));
     folder.run(&["verify", "c", "--timeout", "600", "--max-memory", "1G"]).exits(0);
 }
+
+#[test]
+fn a_text_that_would_not_fit_is_refused_before_it_is_read() {
+    let (folder, many) = (Folder::with(""), |text: &str| text.repeat(400_000));
+    let module = "module M: input A, B; relation ".to_owned() + &many("A # ") + "B; nothing end module";
+    let chain = many("?a. ") + "0";
+    let texts = [("a.spt", chain.clone()), ("a.ccs", format!("A = 0 \\ {{{}a}};", many("a, "))), ("a.strl", module)];
+    for (name, text) in texts {
+        folder.write(name, text);
+        limited(&folder, "-v 200000", &["check", name]).exits(2).warns("too large to read: memory is running out");
+    }
+    folder.write("a.spt", "par k in 1..2000000 : ?a. 0");
+    limited(&folder, "-v 200000", &["check", "a.spt"]).exits(2).warns("too large to write out");
+    folder.write("c", format!("{{\"claims\": [{}0]}}", many("\"\",\"\",\"\",\"\",\"\",")));
+    limited(&folder, "-v 200000", &["verify", "c"]).exits(3).says("memory is running out");
+}
+
+#[test]
+fn threads_keep_to_the_bound_on_memory() {
+    let folder = Folder::with(
+        "W{k} := ?w{k}. W{k};
+         ((!t. 0)^4 | (par k in 1..60 : ?t. W{k}) | (sum j in 1..800 : ?x{j}:?t. W{100+j})) \\ [t]",
+    );
+    let flags = ["--property", "deadlock-free", "--engine", "explicit", "--threads", "2", "--max-memory", "100M"];
+    limited(&folder, "-v 900000", &[&["check", "m.spt"], &flags[..]].concat()).exits(3).says("100 MiB of memory");
+}

@@ -22,6 +22,9 @@ const RUNS: usize = 64;
 /// The successors of a longer one would not stay in the threads' caches.
 const LONGEST_A_THREAD: usize = 1 << 14;
 
+/// No watch sees a piece grow, so it ends once its successors have so many words.
+const MOST_WORDS: usize = if cfg!(test) { 40 } else { 1 << 19 };
+
 /// One thread's part of a run. The alignment keeps two threads off one cache line.
 #[derive(Default)]
 #[repr(align(128))]
@@ -146,7 +149,7 @@ impl Piece {
             sieve.sift(&mut batch, stride);
             self.batch.words.extend_from_slice(&batch.words);
             self.batch.origins.extend(batch.origins.iter().map(|&(position, rule)| (start as u16 + position, rule)));
-            if self.passed < start + wanted {
+            if self.passed < start + wanted || self.batch.words.len() > MOST_WORDS {
                 break;
             }
         }

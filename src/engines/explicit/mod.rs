@@ -75,7 +75,8 @@ fn check_as(calculus: &Calculus, goal: Goal, certify: bool, bounds: &Bounds) -> 
     answer.guarded = search.guarded;
     let passed = counted(search.frontier.passed, "state");
     if let (Finding::Unknown(_), Some(depth)) = (&answer.finding, search.frontier.depth.checked_sub(1)) {
-        answer.depth = Some(depth);
+        // Normal forms are compared only at the end, so no state has passed before that.
+        answer.depth = (goal.property != Property::UniqueNormalForm).then_some(depth);
         answer.progress = Some(match goal.property {
             Property::UniqueNormalForm => format!("{passed} explored, to depth {depth}"),
             _ => format!("all is well up to depth {depth} ({passed} checked)"),

@@ -136,7 +136,7 @@ impl<'a> AsMut<Cursor<'a>> for Reader<'a> {
 }
 
 pub fn parse_file(source: &Source) -> Read<File> {
-    let mut reader = Reader { cursor: Cursor::new(source, 0, LEXICON), file: File::default(), open: "" };
+    let mut reader = Reader { cursor: Cursor::new(source, 0, LEXICON)?, file: File::default(), open: "" };
     while reader.file.modules.is_empty() || !reader.cursor.peek().is_empty() {
         reader.module()?;
     }
@@ -145,7 +145,7 @@ pub fn parse_file(source: &Source) -> Read<File> {
 
 /// The instants in a text of the form `A B; ; B;`, and the names after the last `;`.
 pub fn parse_instants(source: &Source) -> Read<(Vec<Vec<Word>>, Vec<Word>)> {
-    let (mut cursor, mut instants, mut open) = (Cursor::new(source, 0, LEXICON), Vec::new(), Vec::new());
+    let (mut cursor, mut instants, mut open) = (Cursor::new(source, 0, LEXICON)?, Vec::new(), Vec::new());
     loop {
         match cursor.peek() {
             "" => return Ok((instants, open)),
