@@ -12,7 +12,13 @@ const TESTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests");
 
 /// The theorems, or the reason for the refusal.
 fn verify(bytes: &[u8]) -> Result<Vec<String>, String> {
-    let theorems = Certificate::from_bytes(bytes).and_then(|certificate| certificate.verify());
+    let theorems = Certificate::from_bytes(bytes).and_then(|certificate| {
+        // Writing it and reading it again must lose nothing.
+        let mut written = Vec::new();
+        certificate.write(&mut written).unwrap();
+        assert_eq!(Certificate::from_bytes(&written)?.verify(), certificate.verify());
+        certificate.verify()
+    });
     theorems.map(|all| all.iter().map(ToString::to_string).collect()).map_err(|refusal| refusal.reason)
 }
 

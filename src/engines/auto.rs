@@ -88,8 +88,9 @@ impl Job<'_> {
     /// The cheap and the likely first. No engine is best on all models, so each gets a turn that ends.
     fn combine(&self, composing: bool) -> Answer {
         let (glance, demand) = (self.glance(), self.question.demand);
-        // A state that is coherent but not steady has no counterexample, and ends the search all the same.
-        if glance.is_final() || demand.steady && matches!(glance.finding, Finding::Unknown(Stop::Beyond(_))) {
+        // A state that is coherent, but not steady or not guarded, has no counterexample, and ends the search all the same.
+        let unsteady = demand.steady && matches!(glance.finding, Finding::Unknown(Stop::Beyond(_)));
+        if glance.is_final() || unsteady || demand.guarded && !glance.guarded {
             return glance;
         }
         let (effort, by_states) = (self.effort(), demand.property != Property::UniqueNormalForm);

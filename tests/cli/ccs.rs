@@ -181,3 +181,14 @@ fn a_proposition_without_its_semicolon_swallows_no_definition() {
     }
     check("prop X(P) = P => <a>T;").exits(0).warns("skipped");
 }
+
+#[test]
+fn the_bounds_on_an_agent_are_exact_and_its_counts_are_printed() {
+    let check = |bound: &[&str]| {
+        let arguments = [&["check", "-", "--syntax", "ccs"], bound].concat();
+        Folder::with("").pipe(&arguments, "A = a.b.c.0 | d.0;")
+    };
+    check(&["--max-depth", "4"]).exits(0).says("8 states");
+    check(&["--max-depth", "3"]).exits(3).says("at least 8 states and 10 transitions");
+    check(&["--max-depth", "1"]).exits(3).says("at least 5 states and 5 transitions");
+}

@@ -148,3 +148,22 @@ fn usage_errors_exit_with_two() {
     }
     folder.run(&["--help"]).exits(0).says("Exit status");
 }
+
+#[test]
+fn copies_block_a_step_only_if_one_stands_by_or_takes_another_part() {
+    let blockers = |model: &str| {
+        let blocked = run("step", model, &["--json"]).exits(0).json()["blocked"].take();
+        let threads = |step: &serde_json::Value| {
+            Vec::from_iter(
+                step["blockers"].as_array().unwrap().iter().map(|one| one["thread"].as_str().unwrap().to_owned()),
+            )
+        };
+        Vec::from_iter(blocked.as_array().unwrap().iter().flat_map(threads))
+    };
+    // The waiting thread could itself offer `!x`, in another branch or later.
+    assert_eq!(blockers("P := ?a:?x. 0 + !x. 0; Q := !x. 0; P | Q"), ["Q"]);
+    assert_eq!(blockers("P := ?a:?x. !x. 0; Q := !x. 0; P | Q"), ["Q"]);
+    assert_eq!(blockers("P := ?a:?x. !x. 0; P^2"), ["P"]);
+    assert_eq!(blockers("P := #c:?x. 0 + !x. 0; P^2"), ["P"]);
+    assert_eq!(blockers("P := #c:?x. 0; Q := #c. 0 + !x. 0; P | Q"), ["Q"]);
+}

@@ -83,3 +83,11 @@ fn the_bound_on_memory_holds_while_the_net_is_built() {
     let pairs: Vec<_> = (0..400).map(|i| format!("?a:?a. !b{i}:!b{i}. 0 | !a. !d{i}:!d{i}. 0")).collect();
     run("check", pairs.join(" | "), &["--engine", "symbolic", "--max-memory", "50M"]).exits(3).says("50 MiB of memory");
 }
+
+#[test]
+fn an_infinite_part_is_shown_steady_by_an_invariant() {
+    let folder = Folder::with("I := #c. I; A := #c. A + ?a:?a. (A | B); B := !b:!b. 0_[]; A | I");
+    let run = folder.run(&["check", "m.spt", "--engine", "compose", "--certificate", "c"]);
+    run.exits(0).says("`A` is coherent and steady (an invariant");
+    folder.run(&["verify", "c"]).exits(0);
+}

@@ -135,3 +135,10 @@ fn the_explicit_engine_does_not_pass_one_instance_off_as_all() {
     let model = "param n = 1; prove coherent (if n < 50 then 0 else ?a. 0) for all n >= 1;";
     assert_ne!(check(model, &["--json"]).goal()["verdict"], "holds");
 }
+
+#[test]
+fn a_family_says_why_its_clock_does_no_harm() {
+    let family = |part: &str| run("check", format!("param n = 1; {part} prove coherent P^n for all n >= 1;"), &[]);
+    family("P := !a:!a. P;").exits(0).says("none has a clock");
+    family("P := #c. P;").exits(0).says("all are steady");
+}
