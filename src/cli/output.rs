@@ -79,8 +79,11 @@ mod file {
             Ok(this)
         }
 
-        pub fn is_writing() -> bool {
-            WRITING.load(Ordering::SeqCst)
+        /// What Ctrl-C does in the end.
+        pub fn exit_unless_writing() {
+            if !WRITING.load(Ordering::SeqCst) {
+                std::process::exit(130);
+            }
         }
 
         fn folder(&self) -> &Path {
@@ -97,6 +100,8 @@ mod file {
                 // A device or a pipe cannot be replaced.
                 Ok(existing) if !existing.is_file() => fs::File::create(&self.real).and_then(|file| buffered(&file)),
                 existing => {
+                    // A command that has no handler of its own gets one that lets the file be finished.
+                    let _ = ctrlc::set_handler(Self::exit_unless_writing);
                     WRITING.store(true, Ordering::SeqCst);
                     let create = |path: &Path| fs::File::create_new(path);
                     tempfile::Builder::new().prefix(".coherer-").make_in(self.folder(), create).and_then(|temporary| {

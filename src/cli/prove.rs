@@ -40,8 +40,8 @@ fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
     let pressed = interrupt.clone();
     // Without a handler Ctrl-C still ends the program, only with no report. So does a second one.
     let _ = ctrlc::set_handler(move || {
-        if pressed.swap(true, Ordering::Relaxed) && !Destination::is_writing() {
-            std::process::exit(130);
+        if pressed.swap(true, Ordering::Relaxed) {
+            Destination::exit_unless_writing();
         }
     });
     let spinner = std::io::stderr().is_terminal().then(ProgressBar::new_spinner);

@@ -10,9 +10,9 @@ use super::shard::{Shard, WAVE, hash};
 use super::sieve::Sieve;
 use super::store::{Store, address, owner};
 use super::tables::{BATCH, Batch, Tables};
+use super::team::{awake, each};
 use crate::base::{Stop, Watch};
 use crate::engines::Bounds;
-use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// A shorter run is not worth waking the threads for.
@@ -70,7 +70,7 @@ impl Crew {
         let (pieces, watch) = (&mut Vec::new(), watch.clone());
         pieces.resize_with(shift.store.shards.len(), Piece::default);
         // After a run that is cut short there is no streak, so no sieve that has seen too much is used again.
-        self.pool.install(move || (0..RUNS).map(|_| shift.expand(pieces, &watch)).sum())
+        self.pool.install(move || awake(move || (0..RUNS).map(|_| shift.expand(pieces, &watch)).sum()))
     }
 }
 
@@ -98,7 +98,7 @@ impl Shift<'_> {
     /// What lies beyond a state that has not passed must wait for it, and is left out.
     fn successors<'p>(&self, pieces: &'p mut [Piece], count: usize) -> &'p [Piece] {
         let (stride, threads) = (self.stride, pieces.len());
-        pieces.par_iter_mut().enumerate().with_max_len(1).for_each(|(index, piece)| {
+        each(pieces.iter_mut().enumerate(), |(index, piece)| {
             let [first, end] = [index, index + 1].map(|index| self.frontier.passed + index * count / threads);
             (piece.first, piece.count) = (first, end - first);
             sized!(stride, piece.expand(self.tables, self.store, stride));
@@ -113,23 +113,22 @@ impl Shift<'_> {
     fn insert(&mut self, pieces: &[Piece], successors: usize, watch: &Watch) -> Result<(), Stop> {
         let (stride, shards, total) = (self.stride, self.store.shards.len(), self.store.prepare(successors, watch)?);
         watch.make_room(self.parents, successors)?;
-        let jobs = self.store.shards.par_iter_mut().zip(vec![watch.clone(); shards]).enumerate().with_max_len(1);
-        let finds: Vec<Result<_, Stop>> = jobs
-            .map(|(own, (shard, watch))| {
-                shard.reserve(total, successors * stride, &watch)?;
-                Ok((shard.len(), sized!(stride, first_sights(shard, pieces, stride, (own, shards)))))
-            })
-            .collect();
+        let (mut finds, watches) = (vec![Ok((0, Vec::new())); shards], vec![watch.clone(); shards]);
+        each(self.store.shards.iter_mut().zip(watches).zip(&mut finds).enumerate(), |(own, ((shard, watch), find))| {
+            *find = shard
+                .reserve(total, successors * stride, &watch)
+                .map(|()| (shard.len(), sized!(stride, first_sights(shard, pieces, stride, (own, shards)))));
+        });
         let finds = finds.into_iter().collect::<Result<Vec<_>, _>>()?;
         let mut firsts = vec![0; finds[0].1.len()];
         finds.iter().for_each(|(_, own)| firsts.iter_mut().zip(own).for_each(|(all, own)| *all |= own));
-        let parents = |piece: &Piece| {
-            all(firsts[piece.offset..piece.end()].iter().copied(), |index| {
-                self.parents.push(piece.first as u32 + u32::from(piece.batch.origins[index].0));
-                true
-            })
-        };
-        rayon::join(|| pieces.iter().all(parents), || number(&firsts, &finds, &mut self.store.addresses));
+        each([(Some(&mut *self.parents), None), (None, Some(&mut self.store.addresses))].into_iter(), |lists| {
+            lists
+                .0
+                .into_iter()
+                .for_each(|parents| pieces.iter().for_each(|piece| piece.list_parents(&firsts, parents)));
+            lists.1.into_iter().for_each(|addresses| number(&firsts, &finds, addresses));
+        });
         Ok(())
     }
 }
@@ -153,6 +152,13 @@ impl Piece {
                 break;
             }
         }
+    }
+
+    fn list_parents(&self, firsts: &[u64], parents: &mut Vec<u32>) {
+        all(firsts[self.offset..self.end()].iter().copied(), |index| {
+            parents.push(self.first as u32 + u32::from(self.batch.origins[index].0));
+            true
+        });
     }
 
     fn end(&self) -> usize {

@@ -11,6 +11,7 @@ mod sieve;
 mod space;
 mod store;
 mod tables;
+mod team;
 #[cfg(test)]
 mod twins;
 
