@@ -39,6 +39,7 @@ pub fn inputs(bytes: &[u8]) {
 }
 
 pub fn certificate(bytes: &[u8]) {
-    let theorems = Certificate::from_bytes(bytes).and_then(|certificate| certificate.verify_within(Some(BRIEFLY), None));
+    let theorems =
+        Certificate::from_bytes(bytes).and_then(|certificate| certificate.verify_within(Some(BRIEFLY), None));
     theorems.iter().flatten().for_each(|theorem| assert_ne!(theorem.verdict, Verdict::Unknown, "{theorem}"));
 }
