@@ -35,12 +35,13 @@ fn scheduler(n: usize) -> String {
 /// A reader is to read (0), has read (1), or waits for the tick (2).
 fn store(n: usize) -> String {
     let reads = each(0..n, "", |k| {
-        step(&format!("full && r{k} == 0"), &format!("r{k} = 1")) + &step(&format!("r{k} == 1"), &format!("r{k} = 2"))
+        step(&format!("written && r{k} == 0"), &format!("r{k} = 1"))
+            + &step(&format!("r{k} == 1"), &format!("r{k} = 2"))
     });
-    let reset = each(0..n, "", |k| format!("r{k} = 0; ")) + "full = 0";
+    let reset = each(0..n, "", |k| format!("r{k} = 0; ")) + "written = 0";
     let tick = step(&each(0..n, " && ", |k| format!("r{k} == 2")), &reset);
-    let variables = each(0..n, "", |k| format!("unsigned r{k} : 2; ")) + "bit full;";
-    twin(&variables, &(step("!full", "full = 1") + &reads + &tick))
+    let variables = each(0..n, "", |k| format!("unsigned r{k} : 2; ")) + "bit written;";
+    twin(&variables, &(step("!written", "written = 1") + &reads + &tick))
 }
 
 /// A process that repeats `body`, and is the only one to use the channels as that does.
