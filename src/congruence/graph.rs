@@ -98,7 +98,8 @@ impl<'m> Graph<'m> {
         let rebuilt = self.unsettled;
         while std::mem::take(&mut self.unsettled) {
             watch.spend(2 * self.entries.len())?;
-            self.egraph.rebuild();
+            // egg times a rebuild for its log, and calibrating the real clock for that takes up to 200 ms.
+            quanta::with_clock(&quanta::Clock::mock().0, || self.egraph.rebuild());
             self.sort_lists();
         }
         Ok((ids, rebuilt))
