@@ -122,13 +122,9 @@ impl Shift<'_> {
         let finds = finds.into_iter().collect::<Result<Vec<_>, _>>()?;
         let mut firsts = vec![0; finds[0].1.len()];
         finds.iter().for_each(|(_, own)| firsts.iter_mut().zip(own).for_each(|(all, own)| *all |= own));
-        each([(Some(&mut *self.parents), None), (None, Some(&mut self.store.addresses))].into_iter(), |lists| {
-            lists
-                .0
-                .into_iter()
-                .for_each(|parents| pieces.iter().for_each(|piece| piece.list_parents(&firsts, parents)));
-            lists.1.into_iter().for_each(|addresses| number(&firsts, &finds, addresses));
-        });
+        let mut parents = || pieces.iter().for_each(|piece| piece.list_parents(&firsts, self.parents));
+        let mut addresses = || number(&firsts, &finds, &mut self.store.addresses);
+        each([&mut parents as &mut (dyn FnMut() + Send), &mut addresses].into_iter(), |list| list());
         Ok(())
     }
 }
