@@ -26,7 +26,6 @@ const EXAMPLES: &[&str] = &[
     "repair theories/store-races.spt --process EagerRead --all",
     "react theories/abro.strl --vcd abro.vcd",
     "translate theories/pipeline.spt --set n=2",
-    "react theories/abro.strl --vcd abro.vcd",
     "serve",
     "serve theories/store-races.spt --port 8080",
     "theories",
