@@ -7,7 +7,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The engine and the bounds. Start from `Options::default()` and set fields.
 ///
@@ -51,8 +51,7 @@ impl Options {
 
     /// Starts the clock.
     pub(crate) fn watch(&self) -> Watch {
-        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Watch::new(deadline, Some(self.max_memory.unwrap_or(MEMORY)), self.interrupt.clone())
+        Watch::new(self.timeout, Some(self.max_memory.unwrap_or(MEMORY)), self.interrupt.clone())
     }
 
     pub(crate) fn effort(&self, may_grow: bool) -> u64 {

@@ -16,3 +16,5 @@ pub const INSTANCES: usize = 500_000;
 pub const WIDTH: u64 = 2_000_000;
 /// Pairs of terms that one decision of structural congruence may compare.
 pub const COMPARISONS: usize = 4_000_000;
+/// Warnings that a reader keeps: a generated file may repeat one slip thousands of times.
+pub const WARNINGS: usize = 20;

@@ -5,7 +5,7 @@ use super::memory::Memory;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Why a computation ended before it had an answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,10 +61,10 @@ impl Default for Watch {
 }
 
 impl Watch {
-    /// `memory` bounds the growth of the process's resident set from now on.
-    pub fn new(deadline: Option<Instant>, memory: Option<u64>, interrupt: Option<Arc<AtomicBool>>) -> Self {
+    /// Both bounds count from now on. `memory` is on the growth of the process's resident set.
+    pub fn new(time: Option<Duration>, memory: Option<u64>, interrupt: Option<Arc<AtomicBool>>) -> Self {
         Self {
-            deadline,
+            deadline: time.and_then(|time| Instant::now().checked_add(time)),
             interrupt,
             memory: memory.unwrap_or(u64::MAX),
             baseline: memory.map_or(0, |_| Memory::now().resident),

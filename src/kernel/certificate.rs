@@ -9,7 +9,7 @@ use crate::model::{Model, Subject};
 use crate::syntax::{Diagnostic, Language, Property, Source};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{fmt, io};
 
 /// Why a certificate does not prove its claims.
@@ -171,7 +171,7 @@ impl Certificate {
 
     /// As `verify`, but gives up after some time, or once the process has grown by some bytes.
     pub fn verify_within(&self, time: Option<Duration>, memory: Option<u64>) -> Result<Vec<Theorem>, Refusal> {
-        self.verify_under(Watch::new(time.and_then(|time| Instant::now().checked_add(time)), memory, None), drop)
+        self.verify_under(Watch::new(time, memory, None), drop)
     }
 
     fn verify_under(&self, watch: Watch, mut checked: impl FnMut(Obligation)) -> Result<Vec<Theorem>, Refusal> {

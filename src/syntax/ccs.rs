@@ -216,9 +216,8 @@ impl Reader<'_> {
         self.cursor.error(name.span, format!("`{}` is defined twice", name.text), "rename or remove one of the two")
     }
 
-    /// A generated file may repeat one slip thousands of times.
     fn warn(&mut self, warning: impl FnOnce(&Self) -> Diagnostic) {
-        if self.file.warnings.len() < 20 {
+        if self.file.warnings.len() < limits::WARNINGS {
             let warning = warning(self);
             self.file.warnings.push(Diagnostic { severity: Severity::Warning, ..warning });
         }

@@ -221,8 +221,7 @@ impl<'a> Reader<'a> {
 
     pub fn warn(&self, span: Span, warning: Diagnostic) {
         let warnings = &mut self.tree.borrow_mut().warnings;
-        // A generated model may repeat one slip thousands of times.
-        if warnings.len() < 20 {
+        if warnings.len() < limits::WARNINGS {
             warnings.push(warning.at(self.place(span)));
         }
     }
