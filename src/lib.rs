@@ -25,17 +25,15 @@
 //! Without the default feature `prover` only the front end and the kernel are built, which is
 //! enough to verify certificates.
 
-// The front end and the kernel also serve the engines, which that build leaves out.
-#![cfg_attr(not(feature = "prover"), allow(dead_code, unused_imports))]
-
 mod base;
+mod input;
 mod kernel;
 mod model;
 mod syntax;
 
-pub use kernel::{Certificate, Modulo, Obligation, Refusal, Theorem, Verdict};
-pub use model::Model;
-pub use syntax::{Diagnostic, Language, Place, Property, Severity, Source};
+pub use input::Model;
+pub use kernel::{Basis, Certificate, Modulo, Obligation, Refusal, Theorem, Verdict};
+pub use syntax::{Cause, Diagnostic, Language, Place, Property, Severity, Source};
 
 #[cfg(feature = "prover")]
 mod api;
@@ -50,6 +48,8 @@ mod net;
 #[cfg(feature = "prover")]
 mod picture;
 #[cfg(feature = "prover")]
+mod prover;
+#[cfg(feature = "prover")]
 mod repair;
 #[cfg(feature = "prover")]
 mod report;
@@ -62,11 +62,11 @@ pub use {
         Bisimilarity, Error, NoReaction, Options, Reactor, Request, check, compare, congruent, lts, minimal_lts,
         repair, steps, translate,
     },
-    engines::{Engine, Outline, Progress},
+    engines::{Engine, Method, Outline, Progress},
     explorer::Explorer,
     report::{
-        Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, Edit, Fix, Format, Lts,
-        Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep, Transition,
+        Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, Edit, Fix, Format, Gap, Lts,
+        Obstacle, Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep, Transition, Violation,
     },
     theories::theories,
 };

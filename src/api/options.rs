@@ -1,8 +1,9 @@
 //! How a question is to be answered, and within which bounds.
 
-use crate::base::{Stop, Watch};
+use crate::base::Watch;
 use crate::engines::{Bounds, Engine, Listener, Progress};
 use crate::kernel::Modulo;
+use crate::prover::Prover;
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -54,6 +55,10 @@ impl Options {
         Watch::new(self.timeout, Some(self.max_memory.unwrap_or(MEMORY)), self.interrupt.clone())
     }
 
+    pub(crate) fn prover<'a>(&self, bounds: &'a Bounds, watch: &'a Watch) -> Prover<'a> {
+        Prover { engine: self.engine, certify: self.certify, probing: true, bounds, watch }
+    }
+
     pub(crate) fn effort(&self, may_grow: bool) -> u64 {
         self.bounds().effort(may_grow)
     }
@@ -81,19 +86,5 @@ impl fmt::Debug for Options {
             .field("timeout", timeout)
             .field("max_memory", max_memory)
             .finish_non_exhaustive()
-    }
-}
-
-/// What to try after a stop.
-pub(crate) fn advice(stop: &Stop) -> &'static str {
-    match stop {
-        Stop::States(_) => "raise --max-states",
-        Stop::Depth(_) => "raise --max-depth",
-        Stop::Effort => "give --timeout or a large --max-states to search further",
-        Stop::Time => "raise --timeout",
-        Stop::Memory(_) => "raise --max-memory",
-        Stop::System(_) => "give it more memory, or check a smaller instance",
-        Stop::Interrupted => "let it run longer",
-        Stop::Beyond(_) => "check a smaller instance",
     }
 }

@@ -1,14 +1,9 @@
-//! Runs an Esterel module instant by instant, and decides whether it is constructive.
+//! Runs an Esterel module instant by instant.
 
-use super::check::Case;
-use crate::base::{Stop, counted};
-use crate::engines::Engine;
-use crate::engines::constructive::{Decision, decide};
-use crate::kernel::format::Evidence;
-use crate::kernel::{Verdict, constructive};
-use crate::model::Model;
+use crate::base::counted;
+use crate::input::{Model, Module};
 use crate::model::esterel::{Circuit, Relation};
-use crate::report::{Causality, Counterexample, TraceStep};
+use crate::report::Causality;
 use crate::syntax::esterel::parse_instants;
 use crate::syntax::{Diagnostic, Source, nearest};
 
@@ -35,9 +30,8 @@ pub struct Reactor {
 impl Reactor {
     /// Starts the named module of an Esterel file, or its main one.
     pub fn new(model: &Model, module: Option<&str>) -> Result<Self, Diagnostic> {
-        let subject = model.clone().subject(module)?;
-        let circuit = model.circuit(&subject)?;
-        Ok(Self { source: model.source().clone(), state: circuit.first_state(), circuit })
+        let Module { source, circuit, .. } = model.subject(module)?.into_module()?;
+        Ok(Self { source, state: circuit.first_state(), circuit })
     }
 
     /// The names of its inputs, in the order of their declarations.
@@ -101,61 +95,5 @@ impl Reactor {
         self.state = reaction.next_state(&self.circuit);
         let present = self.circuit.outputs.iter().filter(|&&wire| reaction.is_present(wire));
         Ok(present.map(|&wire| self.circuit.name(wire).to_owned()).collect())
-    }
-}
-
-impl Case<'_> {
-    pub(super) fn decide_constructive(&mut self) -> Result<(), Stop> {
-        let mut reactor = Reactor::new(self.model, self.goal.subjects[0].text.as_deref()).map_err(|error| {
-            self.outcome.hint = Some(error.hint);
-            Stop::Beyond(error.message)
-        })?;
-        if matches!(self.options.engine, Engine::Explicit | Engine::Compose) {
-            self.outcome.hint = Some("try --engine auto".into());
-            return Err(Stop::Beyond("only the symbolic engine decides `constructive`".into()));
-        }
-        let (bounds, circuit, mut depth) = (self.options.bounds(), &reactor.circuit, 0);
-        self.outcome.engine = "symbolic";
-        let decision =
-            decide(circuit, self.options.certify, &bounds, &self.watch.allowing(bounds.effort(false)), &mut depth);
-        let decision = decision.inspect_err(|_| {
-            self.outcome
-                .notes
-                .extend((depth > 0).then(|| format!("all is well for the first {}", counted(depth, "instant"))));
-        });
-        let instants = match decision? {
-            Decision::Constructive(invariant) => {
-                let size = [
-                    (circuit.wires.len(), "wire"),
-                    (circuit.registers.len(), "register"),
-                    (invariant.clauses.len(), "clause"),
-                ];
-                let [wires, registers, clauses] = size.map(|(count, noun)| counted(count, noun));
-                self.outcome.notes.push(format!("{wires}, {registers}, and an invariant of {clauses}"));
-                (self.outcome.verdict, self.evidence) = (Verdict::Holds, Some(Evidence::Registers(invariant)));
-                return Ok(());
-            }
-            Decision::Stuck(instants) => instants,
-        };
-        let names = |inputs: Vec<bool>| {
-            reactor.inputs().into_iter().zip(inputs).filter(|input| input.1).map(|input| input.0.to_owned()).collect()
-        };
-        let instants: Vec<Vec<String>> = instants.into_iter().map(names).collect();
-        constructive::replay(circuit, &instants)
-            .map_err(|refusal| Stop::Beyond(format!("the kernel refused a counterexample: {refusal}")))?;
-        let mut found = Counterexample { kind: "causality", ..Counterexample::default() };
-        let line = |names: &[String]| format!("{};", names.join(" "));
-        for inputs in &instants {
-            match reactor.react(inputs) {
-                Ok(outputs) => found.trace.push(TraceStep::new(line(inputs), line(&outputs))),
-                Err(NoReaction::Stuck(causality)) => found.causality = Some(causality),
-                Err(NoReaction::Input(error)) => return Err(Stop::Beyond(error.message)),
-            }
-        }
-        found.inputs = Some(instants.iter().map(|inputs| line(inputs) + "\n").collect());
-        found.hint = Some("break the cycle with a `pause`, or decide one of these signals without the others; --witness OUT saves the inputs for `react`".into());
-        (self.outcome.verdict, self.outcome.counterexample) = (Verdict::Fails, Some(found));
-        self.evidence = Some(Evidence::Instants(instants));
-        Ok(())
     }
 }

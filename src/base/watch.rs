@@ -1,41 +1,11 @@
 //! The bounds on a run, which every long loop reports to.
 
-use super::grouped;
 use super::memory::Memory;
+use super::stop::Stop;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
-
-/// Why a computation ended before it had an answer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Stop {
-    /// The bound on states was met.
-    #[error("the bound of {} states was met", grouped(.0))]
-    States(usize),
-    /// The bound on depth was met.
-    #[error("the bound on depth, {}, was met", grouped(.0))]
-    Depth(usize),
-    /// The default bound on effort was met.
-    #[error("the default bound on effort was met")]
-    Effort,
-    /// The time ran out.
-    #[error("the time ran out")]
-    Time,
-    /// The bound on memory was met.
-    #[error("the bound of {} MiB of memory was met", grouped(.0 >> 20))]
-    Memory(u64),
-    /// The system has too little memory to give.
-    #[error("memory is running out: the system allows about {} MiB", grouped(.0 >> 20))]
-    System(u64),
-    /// The user interrupted the run.
-    #[error("the run was interrupted")]
-    Interrupted,
-    /// The model is beyond a stated limit, or outside what the engine handles.
-    #[error("{0}")]
-    Beyond(String),
-}
 
 /// Units of effort between two looks at the clock. A unit is some tens of nanoseconds.
 const STRIDE: u64 = 1 << 16;
@@ -50,6 +20,8 @@ pub struct Watch {
     memory: u64,
     baseline: u64,
     effort: Cell<u64>,
+    /// No allowance that is drawn from this watch is larger.
+    cap: u64,
     spent: Cell<u64>,
     next_look: Cell<u64>,
 }
@@ -69,6 +41,7 @@ impl Watch {
             memory: memory.unwrap_or(u64::MAX),
             baseline: memory.map_or(0, |_| Memory::now().resident),
             effort: Cell::new(u64::MAX),
+            cap: u64::MAX,
             spent: Cell::new(0),
             next_look: Cell::new(0),
         }
@@ -76,12 +49,17 @@ impl Watch {
 
     /// The same deadline, memory and interrupt, with a fresh allowance of effort.
     pub fn allowing(&self, effort: u64) -> Self {
-        Self { effort: Cell::new(effort), spent: Cell::new(0), next_look: Cell::new(0), ..self.clone() }
+        Self { effort: Cell::new(effort.min(self.cap)), spent: Cell::new(0), next_look: Cell::new(0), ..self.clone() }
+    }
+
+    /// For work that nobody has asked for: each of its stages gets at most `effort`.
+    pub fn capped(&self, effort: u64) -> Self {
+        Self { cap: effort, ..self.allowing(effort) }
     }
 
     /// Starts the allowance afresh, and a generous one: what has been found is worth writing out.
     pub fn renew(&self) {
-        self.effort.set(self.effort.get().max(2_000_000_000).saturating_add(self.spent.get()));
+        self.effort.set(self.effort.get().max(2_000_000_000).min(self.cap).saturating_add(self.spent.get()));
     }
 
     /// Runs a job on at most `effort` of what is left, and is charged for it.

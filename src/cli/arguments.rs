@@ -1,6 +1,7 @@
 //! The arguments of the commands that read a model.
 
 use super::units::{seconds, size};
+use super::values::{Syntax, setting};
 use clap::{Args, ValueEnum};
 use coherer::Property;
 use std::num::NonZeroUsize;
@@ -175,16 +176,6 @@ pub struct Congruent {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Syntax {
-    Spt,
-    Ccs,
-    Cwb,
-    Caal,
-    #[value(alias = "strl")]
-    Esterel,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 pub enum Engine {
     Auto,
     Explicit,
@@ -211,9 +202,4 @@ pub enum Format {
     Json,
     Svg,
     Tikz,
-}
-
-fn setting(text: &str) -> Result<(String, i64), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("write it as in `--set n=100`")?;
-    Ok((name.trim().to_owned(), value.trim().parse().map_err(|_| "the value must be an integer of at most 64 bits")?))
 }

@@ -14,20 +14,24 @@ mod serve;
 #[cfg(feature = "prover")]
 mod theories;
 mod units;
+mod values;
 mod verify;
 
 use clap::{FromArgMatches, Parser, Subcommand};
-use coherer::Diagnostic;
+use coherer::{Cause, Diagnostic, Refusal};
 use output::warn;
 use std::process::ExitCode;
 
+const REPORT: &str = "please report it, with the model, the command and the output of `coherer --version`";
+
 /// The exit status.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     AsStated = 0,
     Otherwise = 1,
     BadInput = 2,
     Unknown = 3,
+    Fault = 4,
 }
 
 /// Can scheduling change the outcome? Proves or refutes coherence of CCS with priorities and clocks.
@@ -82,7 +86,22 @@ enum Command {
 
 pub fn run() -> ExitCode {
     let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
-    let outcome = match cli.command {
+    ExitCode::from(guarded(|| dispatch(cli.command)) as u8)
+}
+
+/// Runs a command. A panic is a fault of ours like any other.
+fn guarded(command: impl FnOnce() -> anyhow::Result<Status>) -> Status {
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(command)) {
+        Ok(outcome) => outcome.unwrap_or_else(|error| explain(&error)),
+        Err(_) => {
+            warn(format_args!("error: a fault in Coherer itself\n  = hint: {REPORT}"));
+            Status::Fault
+        }
+    }
+}
+
+fn dispatch(command: Command) -> anyhow::Result<Status> {
+    match command {
         #[cfg(feature = "prover")]
         Command::Check(arguments) => prove::check(arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
@@ -106,19 +125,52 @@ pub fn run() -> ExitCode {
         Command::Completions { shell } => help::completions(shell),
         #[cfg(feature = "prover")]
         Command::Manual => help::manual(),
-    };
-    ExitCode::from(outcome.unwrap_or_else(|error| explain(&error)) as u8)
+    }
 }
 
 fn explain(error: &anyhow::Error) -> Status {
     #[cfg(feature = "prover")]
     if let Some(error) = error.downcast_ref::<coherer::Error>() {
         warn(error);
-        return if matches!(error, coherer::Error::Input(_)) { Status::BadInput } else { Status::Unknown };
+        return match error {
+            coherer::Error::Input(_) => Status::BadInput,
+            coherer::Error::Unknown { .. } => Status::Unknown,
+            _ => Status::Fault,
+        };
     }
-    match error.downcast_ref::<Diagnostic>() {
-        Some(diagnostic) => warn(diagnostic),
-        None => warn(format_args!("error: {error:#}")),
+    if let Some(diagnostic) = error.downcast_ref::<Diagnostic>() {
+        warn(diagnostic);
+        return match diagnostic.cause() {
+            Cause::Input => Status::BadInput,
+            Cause::Resources => Status::Unknown,
+            _ => Status::Fault,
+        };
     }
-    Status::BadInput
+    // `verify` reports the refusal of a user's certificate as its result, so this one is of our own making.
+    match error.downcast_ref::<Refusal>() {
+        Some(refusal) if refusal.undecided => {
+            warn(format_args!("unknown: {refusal}"));
+            Status::Unknown
+        }
+        Some(refusal) => {
+            warn(format_args!("error: a fault in Coherer itself: {refusal}\n  = hint: {REPORT}"));
+            Status::Fault
+        }
+        None => {
+            warn(format_args!("error: {error:#}"));
+            Status::BadInput
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_and_a_refusal_of_our_own_evidence_are_faults() {
+        assert_eq!(guarded(|| panic!("a bug")), Status::Fault);
+        assert_eq!(guarded(|| Err(coherer::Certificate::from_bytes(b"{}").unwrap_err().into())), Status::Fault);
+        assert_eq!(guarded(|| Err(anyhow::anyhow!("no such file"))), Status::BadInput);
+    }
 }

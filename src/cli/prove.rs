@@ -16,12 +16,7 @@ use std::time::Duration;
 /// Reads the model, and shows the warnings about it and about the `terms` of the command line.
 pub fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> Result<Model> {
     let source = Source::read(&input.file)?;
-    let language = input.syntax.map_or(source.language(), |syntax| match syntax {
-        arguments::Syntax::Spt => Language::Spt,
-        arguments::Syntax::Ccs | arguments::Syntax::Cwb => Language::Ccs,
-        arguments::Syntax::Esterel => Language::Esterel,
-        arguments::Syntax::Caal => Language::Caal,
-    });
+    let language = input.syntax.map_or(source.language(), Language::from);
     let model = Model::with_parameters(source.in_language(language), &input.set)?;
     // A term that is not valid is reported where it is used.
     let own = terms.into_iter().flat_map(|term| model.warnings_about(term).unwrap_or_default());

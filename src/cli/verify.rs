@@ -3,8 +3,9 @@
 use super::Status;
 use super::output::show;
 use super::units::{seconds, size};
+use super::values::{Syntax, setting};
 use anyhow::{Context, Result, ensure};
-use coherer::{Certificate, Source, Theorem};
+use coherer::{Cause, Certificate, Language, Refusal, Source, Theorem};
 use serde::Serialize;
 use std::fmt;
 use std::io::Read;
@@ -18,6 +19,15 @@ pub struct Verify {
     /// Require the certificate to be about this model file
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
+    /// The language of that file, if its ending does not tell
+    #[arg(long, value_enum, requires = "against")]
+    syntax: Option<Syntax>,
+    /// Take the goals of that file at this value of a `param`
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting, requires = "against")]
+    set: Vec<(String, i64)>,
+    /// Refuse the certificate unless it settles every goal of that file as stated
+    #[arg(long, requires = "against")]
+    complete: bool,
     /// Give up after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -29,7 +39,7 @@ pub struct Verify {
     json: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Judgement {
     accepted: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -37,6 +47,15 @@ struct Judgement {
     claims: Vec<Theorem>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+    /// The language in which the model was read.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    syntax: Option<Language>,
+    /// The goals of the file that it does not settle as stated.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unproved: Vec<String>,
+    /// Whether the language goes without saying.
+    #[serde(skip)]
+    usual: bool,
 }
 
 impl fmt::Display for Judgement {
@@ -49,7 +68,20 @@ impl fmt::Display for Judgement {
                 writeln!(out, "certificate accepted; it proves:")?;
                 claims.iter().try_for_each(|claim| writeln!(out, "  {claim}"))
             }
+        }?;
+        if let Some(language) = self.syntax.filter(|_| !self.usual) {
+            writeln!(out, "its model is read in the syntax `{language}`")?;
         }
+        if !self.unproved.is_empty() {
+            writeln!(out, "it leaves these goals of the file unproved:")?;
+        }
+        self.unproved.iter().try_for_each(|goal| writeln!(out, "  {goal}"))
+    }
+}
+
+impl Judgement {
+    fn refused(reason: String) -> Self {
+        Self { reason: Some(reason), ..Self::default() }
     }
 }
 
@@ -73,23 +105,51 @@ pub fn verify(arguments: &Verify) -> Result<Status> {
         "the certificate and the model cannot both be standard input: name a file for one"
     );
     let bytes = read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let against = arguments.against.as_ref().map(Source::read).transpose()?;
+    let mut against = arguments.against.as_ref().map(Source::read).transpose()?;
+    if let Some(syntax) = arguments.syntax {
+        against = against.map(|source| source.in_language(syntax.into()));
+    }
     let certificate = Certificate::from_bytes(&bytes);
     drop(bytes);
-    let (claims, reason, undecided) = match (certificate, against) {
-        (Ok(certificate), Some(source)) if !certificate.is_about(&source) => {
-            (Vec::new(), Some(format!("its model is not the text of {}", source.name())), false)
-        }
-        (read, _) => match read.and_then(|read| read.verify_within(arguments.timeout, arguments.max_memory)) {
-            Ok(claims) => (claims, None, false),
-            Err(refusal) => (Vec::new(), Some(refusal.reason), refusal.undecided),
-        },
+    let judgement = match certificate.and_then(|certificate| judge(&certificate, against.as_ref(), arguments)) {
+        Ok(judgement) => judgement,
+        Err(refusal) if refusal.cause() == Cause::Fault => return Err(refusal.into()),
+        Err(refusal) => Judgement { undecided: refusal.undecided, ..Judgement::refused(refusal.reason) },
     };
-    let judgement = Judgement { accepted: reason.is_none(), undecided, claims, reason };
     show(&judgement, arguments.json)?;
     Ok(match judgement {
         Judgement { accepted: true, .. } => Status::AsStated,
         Judgement { undecided: true, .. } => Status::Unknown,
         _ => Status::Otherwise,
     })
+}
+
+/// Why the certificate is not about this file.
+fn mismatch(certificate: &Certificate, file: &Source, syntax_given: bool) -> Option<String> {
+    let name = file.name();
+    if !certificate.has_text_of(file) {
+        return Some(format!("its model is not the text of {name}"));
+    }
+    let own = certificate.language();
+    let fits = if syntax_given { own == file.language() } else { certificate.is_about(file) };
+    (!fits).then(|| {
+        format!(
+            "its model is in the language `{own}`, and {name} is read as `{}`; --syntax overrides that",
+            file.language()
+        )
+    })
+}
+
+fn judge(certificate: &Certificate, against: Option<&Source>, arguments: &Verify) -> Result<Judgement, Refusal> {
+    if let Some(reason) = against.and_then(|file| mismatch(certificate, file, arguments.syntax.is_some())) {
+        return Ok(Judgement::refused(reason));
+    }
+    let claims = certificate.verify_within(arguments.timeout, arguments.max_memory)?;
+    let unproved = if against.is_some() { certificate.goals_left(&claims, &arguments.set)? } else { Vec::new() };
+    if arguments.complete && !unproved.is_empty() {
+        return Ok(Judgement { unproved, ..Judgement::refused("it is not complete".into()) });
+    }
+    let language = certificate.language();
+    let usual = against.map_or(Language::Spt, Source::language) == language;
+    Ok(Judgement { accepted: true, claims, syntax: Some(language), unproved, usual, ..Judgement::default() })
 }

@@ -2,7 +2,7 @@
 
 use crate::base::{Stop, Watch};
 use crate::kernel::Congruence;
-use crate::model::{Branch, Group, Model, Names, Term};
+use crate::model::{Branch, Group, Names, Spt, Term};
 use rustc_hash::FxHashSet;
 
 /// The prefixes that the two sides share on the way, and what stands after them.
@@ -41,7 +41,7 @@ fn cancel<T>(
 }
 
 /// `sides` must not be congruent.
-pub fn difference(model: &Model, mut sides: [Group; 2], watch: &Watch) -> Result<Contrast, Stop> {
+pub fn difference(model: &Spt, mut sides: [Group; 2], watch: &Watch) -> Result<Contrast, Stop> {
     let (mut search, mut path, mut met) = (Congruence::new(model, watch), Vec::new(), FxHashSet::default());
     let difference = loop {
         let parts = sides.map(|side| model.molecules(&search.collected(side)));

@@ -4,7 +4,7 @@
 
 use super::laws::{Law, head_laws};
 use crate::base::{Numbered, Stop, Watch, deep};
-use crate::model::{Action, Branch, Group, Horizon, Labels, Model, Name, Names, Operator, Term};
+use crate::model::{Action, Branch, Group, Horizon, Labels, Name, Names, Operator, Spt, Term};
 use egg::{EGraph, Id, Language, TreeTerm};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -65,7 +65,7 @@ enum Entry {
 }
 
 pub struct Graph<'m> {
-    model: &'m Model,
+    model: &'m Spt,
     mode: Mode,
     egraph: EGraph<Node, ()>,
     heads: Numbered<Head>,
@@ -78,7 +78,7 @@ pub struct Graph<'m> {
 }
 
 impl<'m> Graph<'m> {
-    pub fn new(model: &'m Model, mode: Mode) -> Self {
+    pub fn new(model: &'m Spt, mode: Mode) -> Self {
         let egraph =
             if mode == Mode::Explained { EGraph::default().with_explanations_enabled() } else { EGraph::default() };
         let (heads, entries, lists, reasons) = Default::default();

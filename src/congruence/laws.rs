@@ -3,7 +3,7 @@
 use super::{GRAPH_EFFORT, Graph, Mode};
 use crate::base::{Numbered, Stop, Watch};
 use crate::kernel::{Congruence, Premise};
-use crate::model::{InstanceId, Model, Name, Names, Operator, Term};
+use crate::model::{InstanceId, Name, Names, Operator, Spt, Term};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub enum Law {
 }
 
 /// The laws of one derivation of `left ≡ right`, which must hold.
-pub fn laws(model: &Model, left: &Term, right: &Term, watch: &Watch) -> Result<Vec<Law>, Stop> {
+pub fn laws(model: &Spt, left: &Term, right: &Term, watch: &Watch) -> Result<Vec<Law>, Stop> {
     let (mut graph, mut search) = (Some(Graph::new(model, Mode::Explained)), Congruence::new(model, watch));
     let (mut laws, mut met, brief) = (Numbered::default(), FxHashSet::default(), watch.allowing(GRAPH_EFFORT / 10));
     let mut pending = vec![Premise::Congruent(left.clone(), right.clone())];
@@ -50,6 +50,7 @@ pub fn laws(model: &Model, left: &Term, right: &Term, watch: &Watch) -> Result<V
                 laws.extend(found);
                 continue;
             }
+            Some(Err(fault @ Stop::Fault(_))) => return Err(fault),
             Some(Err(_)) => graph = None,
             _ => {}
         }
@@ -81,7 +82,7 @@ enum Within {
 }
 
 /// The laws that flatten a term into its threads, or a thread into its branches.
-pub fn head_laws(model: &Model, term: &Term) -> Vec<Law> {
+pub fn head_laws(model: &Spt, term: &Term) -> Vec<Law> {
     let (mut pending, mut met, mut laws) =
         (vec![(term.node, Within::Nothing)], FxHashSet::default(), Numbered::default());
     while let Some((id, outer)) = pending.pop() {

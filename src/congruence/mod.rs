@@ -16,14 +16,14 @@ pub use laws::{Law, laws};
 
 use crate::base::{Stop, Watch};
 use crate::kernel::Congruence;
-use crate::model::{Model, Term};
+use crate::model::{Spt, Term};
 
 /// The effort after which an e-graph is given up. Permuted parameters can make one term reach
 /// factorially many others.
 pub const GRAPH_EFFORT: u64 = 100_000_000;
 
 /// Whether `left ≡ right`.
-pub fn decide(model: &Model, left: &Term, right: &Term, watch: &Watch) -> Result<bool, Stop> {
+pub fn decide(model: &Spt, left: &Term, right: &Term, watch: &Watch) -> Result<bool, Stop> {
     let on_egg = || {
         let watch = watch.allowing(GRAPH_EFFORT);
         let mut exact = Graph::new(model, Mode::Exact);

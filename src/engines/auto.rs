@@ -1,44 +1,27 @@
 //! Picks and combines the engines.
 
-use super::{Answer, Bounds, Finding, Question, compose, explicit, may_grow, symbolic, walk};
+use super::bounds::BRIEF;
+use super::{Answer, Bounds, Engine, Finding, Method, Note, Question, compose, explicit, may_grow, symbolic, walk};
 use crate::base::{Stop, Watch};
 use crate::kernel::Calculus;
-use crate::model::{Model, NodeId, Term};
-use crate::syntax::Property;
+use crate::kernel::StateProperty;
+use crate::model::{NodeId, Spt, Term};
 
-/// Which engine decides a goal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Picks and combines the others.
-    #[default]
-    Auto,
-    /// Builds the class of all derivatives, breadth first.
-    Explicit,
-    /// Finds a class as an invariant over thread counts, with a SAT solver.
-    Symbolic,
-    /// Proves each distinct part once, and applies the preservation rule. It never refutes.
-    Compose,
-}
-
-/// Effort for a look at the first states, for a model that may be infinite, which is some seconds,
-/// and for one that is not.
+/// Effort for a look at the first states.
 const GLANCE: u64 = 6_000_000;
-pub const BRIEF: u64 = 250_000_000;
-pub const PATIENT: u64 = 3_000_000_000;
 /// Beyond this many states another engine's certificate is likely to be smaller.
 const FEW_STATES: usize = 20_000;
 
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
-    pub model: &'a Model,
+    pub model: &'a Spt,
     pub root: NodeId,
     pub question: Question,
     pub bounds: &'a Bounds,
     pub watch: &'a Watch,
 }
 
-type Method = fn(&Calculus, &Question, &Bounds) -> Answer;
+type Search = fn(&Calculus, &Question, &Bounds) -> Answer;
 
 impl Job<'_> {
     pub fn decide(&self, engine: Engine) -> Answer {
@@ -65,9 +48,9 @@ impl Job<'_> {
         self.bounds.effort(may_grow(self.model, self.root).is_some())
     }
 
-    fn run(&self, method: Method, effort: u64) -> Answer {
+    fn run(&self, search: Search, effort: u64) -> Answer {
         self.watch
-            .lend(effort, |watch| method(&Calculus::new(self.model, self.root, watch), &self.question, self.bounds))
+            .lend(effort, |watch| search(&Calculus::new(self.model, self.root, watch), &self.question, self.bounds))
     }
 
     /// The explicit engine on the first states. It settles a small model, and meets an early priority lock.
@@ -82,19 +65,25 @@ impl Job<'_> {
             return answer;
         }
         let quiet = Job { question: Question { certify: false, ..self.question }, ..*self };
-        Answer { lock: quiet.glance().lock, ..answer }
+        match quiet.glance() {
+            fault @ Answer { finding: Finding::Unknown(Stop::Fault(_)), .. } => fault,
+            Answer { finding: Finding::Fails(_), .. } => {
+                Answer::unknown(answer.method, Stop::Fault("two engines gave opposite verdicts".into()))
+            }
+            Answer { lock, .. } => Answer { lock, ..answer },
+        }
     }
 
     /// The cheap and the likely first. No engine is best on all models, so each gets a turn that ends.
     fn combine(&self, composing: bool) -> Answer {
         let (glance, demand) = (self.glance(), self.question.demand);
         // A state that is coherent, but not steady or not guarded, has no counterexample, and ends the search all the same.
-        let unsteady = demand.steady && matches!(glance.finding, Finding::Unknown(Stop::Beyond(_)));
+        let unsteady = demand.steady && matches!(glance.finding, Finding::Unknown(Stop::Unsupported(_)));
         if glance.is_final() || unsteady || demand.guarded && !glance.guarded {
             return glance;
         }
-        let (effort, by_states) = (self.effort(), demand.property != Property::UniqueNormalForm);
-        let turns: [(bool, Method, u64); 3] = [
+        let (effort, by_states) = (self.effort(), demand.property != StateProperty::UniqueNormalForm);
+        let turns: [(bool, Search, u64); 3] = [
             (composing, compose::check_parts, self.bounds.turn()),
             (by_states, walk::check, 3 * GLANCE),
             (by_states, symbolic::check, self.bounds.turn()),
@@ -103,7 +92,7 @@ impl Job<'_> {
         for (_, method, turn) in turns.into_iter().filter(|&(applies, ..)| applies) {
             match self.run(method, effort.min(turn)) {
                 answer if answer.is_final() => return Answer { lock: glance.lock, ..answer },
-                Answer { engine: "symbolic", finding: Finding::Unknown(stop), .. } => symbolic = Some(stop),
+                Answer { method: Method::Symbolic, finding: Finding::Unknown(stop), .. } => symbolic = Some(stop),
                 _ => {}
             }
         }
@@ -112,7 +101,7 @@ impl Job<'_> {
             Some(Stop::Effort) if self.watch.has_deadline() => {
                 return Answer { lock: explicit.lock, ..self.run(symbolic::check, effort) };
             }
-            stop => explicit.notes.extend(stop.map(|stop| format!("the symbolic engine gave up too: {stop}"))),
+            stop => explicit.notes.extend(stop.map(|stop| Note::AlsoGaveUp(Method::Symbolic, stop))),
         }
         explicit
     }

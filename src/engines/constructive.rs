@@ -1,11 +1,12 @@
 //! Decides whether an Esterel circuit is constructive, by IC3 over its registers. Inputs are
 //! variables of the formulas, so the cost does not double with each.
 
-use super::Bounds;
 use super::ic3::{Lead, Outcome, Reasons, Search, Solver, System, Valuation, refute};
+use super::{Answer, Bounds, Failure, Finding, Method, Note};
 use crate::base::{Stop, Watch};
+use crate::kernel::Refusal;
 use crate::kernel::constructive::{self, Instant, exactly, input};
-use crate::kernel::format::{Bound, Registers};
+use crate::kernel::format::{Bound, Evidence, Registers};
 use crate::kernel::invariant::OBLIGATIONS;
 use crate::kernel::invariant::circuit::{Circuit, Wire};
 use crate::kernel::invariant::guard::Guard;
@@ -35,36 +36,56 @@ impl<'w> System<'w> for Instant<'_, 'w> {
     }
 }
 
-pub enum Decision {
-    Constructive(Registers),
-    /// The inputs of each instant, of which the last gets stuck.
-    Stuck(Vec<Vec<bool>>),
+pub fn check(program: &esterel::Circuit, certify: bool, bounds: &Bounds, watch: &Watch) -> Answer {
+    let mut depth = 0;
+    let finding = decide(program, certify, bounds, watch, &mut depth).unwrap_or_else(Finding::Unknown);
+    let note = match &finding {
+        Finding::Holds(Some(Evidence::Registers(invariant))) => Some(Note::Circuit {
+            wires: program.wires.len(),
+            registers: program.registers.len(),
+            clauses: invariant.clauses.len(),
+        }),
+        Finding::Unknown(_) if depth > 0 => Some(Note::Instants(depth)),
+        _ => None,
+    };
+    Answer { notes: Vec::from_iter(note), ..Answer::new(Method::Symbolic, finding) }
 }
 
 /// Also sets `depth` to the number of instants that are known to be constructive.
-pub fn decide(
+fn decide(
     program: &esterel::Circuit,
     certify: bool,
     bounds: &Bounds,
     watch: &Watch,
     depth: &mut usize,
-) -> Result<Decision, Stop> {
-    let (instant, initial) = (Instant::new(program, watch)?, exactly(&program.first_state()));
-    let (stuck, mut search) = (instant.stuck, Search::new(instant, &initial, bounds, watch)?);
+) -> Result<Finding, Stop> {
+    let instant = Instant::new(program, watch)?;
+    let initial = exactly(&program.first_state());
+    let stuck = instant.stuck;
+    let mut search = Search::new(instant, &initial, bounds, watch)?;
     let outcome = search.run(stuck);
     *depth = search.frames.top();
     let outcome = outcome?;
     watch.renew();
     let mut invariant = match outcome {
-        Outcome::Alarm(leads) => return inputs(&mut search.frames.system, &leads, watch).map(Decision::Stuck),
         Outcome::Invariant(clauses) => Registers { clauses, proofs: Default::default() },
+        Outcome::Alarm(leads) => {
+            let instants = inputs(&mut search.frames.system, &leads, watch)?;
+            return Ok(Finding::Fails(Failure::Instants(
+                instants.iter().map(|present| names(program, present)).collect(),
+            )));
+        }
     };
-    let obligations = constructive::obligations(program, &invariant, watch);
-    let obligations = obligations.map_err(|refusal| watch.look().err().unwrap_or(Stop::Beyond(refusal.reason)))?;
+    let obligations = constructive::obligations(program, &invariant, watch).map_err(Refusal::into_stop)?;
     for (name, clauses) in OBLIGATIONS.into_iter().zip(obligations) {
         invariant.proofs.insert(name.into(), refute(clauses, certify, watch)?);
     }
-    Ok(Decision::Constructive(invariant))
+    Ok(Finding::Holds(Some(Evidence::Registers(invariant))))
+}
+
+fn names(program: &esterel::Circuit, present: &[bool]) -> Vec<String> {
+    let inputs = program.inputs.iter().zip(present).filter(|&(_, &present)| present);
+    inputs.map(|(&wire, _)| program.name(wire).to_owned()).collect()
 }
 
 /// Inputs that follow the leads, as few as will do in each instant.
@@ -97,5 +118,5 @@ fn inputs(instant: &mut Instant, leads: &[Lead], watch: &Watch) -> Result<Vec<Ve
         }
         state = reaction.next_state(program);
     }
-    Err(Stop::Beyond("a counterexample did not replay, which is a fault in Coherer".into()))
+    Err(Stop::Fault("a counterexample did not replay".into()))
 }

@@ -1,20 +1,21 @@
 //! Whether the threads of a process can multiply beyond any search, as far as its text shows.
 
 use crate::base::Numbered;
-use crate::model::{Model, NodeId, Operator};
+use crate::model::{NodeId, Operator, Spt};
+use crate::syntax::Place;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-/// The `|` or `^` that is to blame.
 #[derive(Clone, Copy)]
 pub enum Growth {
-    /// Recursion passes through it. Without such a one the number of threads is bounded.
-    Endless(NodeId),
+    /// Recursion passes through a `|` or `^`. Without such a one the number of threads is bounded.
+    Endless,
     /// The bound is more than the square of the size of the text, as it is after repeated doubling.
-    Steep(NodeId),
+    Steep,
 }
 
-pub fn may_grow(model: &Model, root: NodeId) -> Option<Growth> {
+/// Also gives the place of the `|` or `^` that is to blame.
+pub fn may_grow(model: &Spt, root: NodeId) -> Option<(Growth, Place)> {
     let (mut nodes, mut edges, mut done) = (Numbered::from_iter([root]), Vec::new(), 0);
     while let Some(&id) = nodes.get_index(done) {
         edges.extend(model.operands(id).iter().map(|&part| (done as u32, nodes.insert_full(part).0 as u32)));
@@ -24,7 +25,7 @@ pub fn may_grow(model: &Model, root: NodeId) -> Option<Growth> {
     let cycles = components.iter().filter(|cycle| cycle.len() > 1).flatten().map(|index| nodes[index.index()]);
     if let Some(fork) = cycles.filter(|&id| matches!(model[id].operator, Operator::Par(_) | Operator::Copies(..))).min()
     {
-        return Some(Growth::Endless(fork));
+        return Some((Growth::Endless, model.place(model[fork].span)));
     }
     let copies = |id: NodeId| if let Operator::Copies(_, count) = model[id].operator { u64::from(count) } else { 1 };
     let size = nodes.len() as u64 + nodes.iter().copied().map(copies).max().unwrap_or(1);
@@ -37,7 +38,7 @@ pub fn may_grow(model: &Model, root: NodeId) -> Option<Growth> {
             let join = if let Operator::Par(_) = model[id].operator { u64::saturating_add } else { u64::max };
             most = most.max(parts.fold(0, join).saturating_mul(copies(id)));
             if most > size.saturating_mul(size) {
-                return Some(Growth::Steep(id));
+                return Some((Growth::Steep, model.place(model[id].span)));
             }
         }
         component.iter().for_each(|index| peaks[index.index()] = most);
@@ -51,15 +52,15 @@ mod tests {
     use crate::syntax::Source;
 
     fn growth(text: &str) -> Option<Growth> {
-        let model = Model::new(Source::new("m", text).unwrap()).unwrap();
-        may_grow(&model, model.main.unwrap())
+        let model = Spt::new(Source::new("m", text).unwrap()).unwrap();
+        may_grow(&model, model.main.unwrap()).map(|(growth, _)| growth)
     }
 
     #[test]
     fn repeated_multiplying_is_steep() {
         for (body, levels) in [("(P{k+1} | P{k+1})", 60), ("P{k+1}^2", 20), ("P{k+1}^1000", 3)] {
             let text = format!("P{{k}} := if k < {levels} then ?a. {body} else 0; P{{0}}");
-            assert!(matches!(growth(&text), Some(Growth::Steep(_))), "{text}");
+            assert!(matches!(growth(&text), Some(Growth::Steep)), "{text}");
         }
     }
 
@@ -69,6 +70,6 @@ mod tests {
         for text in ["0", choices, "W := ?a. W; ?go. W^1000000", "W := ?a. W; (?go. W^1000)^1000"] {
             assert!(growth(text).is_none(), "{text}");
         }
-        assert!(matches!(growth("P := ?a. (P | 0); P"), Some(Growth::Endless(_))));
+        assert!(matches!(growth("P := ?a. (P | 0); P"), Some(Growth::Endless)));
     }
 }

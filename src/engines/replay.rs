@@ -1,12 +1,12 @@
 //! Walks the exact rules along a path that an engine has found.
 
 use crate::base::Stop;
+use crate::kernel::StateProperty;
 use crate::kernel::format::{Ending, Refutation, Step};
 use crate::kernel::refutation::describe;
 use crate::kernel::{Calculus, Derivative, Flaw, State};
 use crate::model::{Action, Names};
 use crate::net::Marking;
-use crate::syntax::Property;
 
 #[derive(Clone)]
 pub struct Replay<'c, 'm> {
@@ -40,11 +40,11 @@ impl<'c, 'm> Replay<'c, 'm> {
                 }
             }
         }
-        Err(Stop::Beyond("a trace did not replay, which is a fault in Coherer".into()))
+        Err(Stop::Fault("a trace did not replay".into()))
     }
 
     /// The trace as a refutation, if its last state is at fault under the exact congruence.
-    pub fn refutation(self, property: Property) -> Result<Option<Refutation>, Stop> {
+    pub fn refutation(self, property: StateProperty) -> Result<Option<Refutation>, Stop> {
         let last = Derivative::new(self.calculus, self.state)?;
         let pair = |i: usize, j: usize| [i, j].map(|index| describe(self.calculus, &last.transitions[index]));
         let ending = last.flaw(property)?.map(|flaw| match flaw {

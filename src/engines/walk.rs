@@ -1,29 +1,29 @@
 //! Seeded random walks. They prove nothing, but often meet a fault that lies deep in a large model.
 
 use super::replay::Replay;
-use super::{Answer, Bounds, Finding, Question};
+use super::{Answer, Bounds, Finding, Method, Question};
 use crate::base::Stop;
+use crate::kernel::StateProperty;
 use crate::kernel::format::Refutation;
 use crate::kernel::{Calculus, Derivative};
 use crate::net::{Marking, Net};
-use crate::syntax::Property;
 
 /// The first walk has this many steps. Later ones are longer, so an early fault gets a short trace.
 const FIRST_LENGTH: usize = 16;
 
 pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
     let found = walk(&mut Net::new(calculus), question.demand.property, bounds.depth.unwrap_or(usize::MAX));
-    Answer::new("walk", found.map_or_else(Finding::Unknown, Finding::Fails))
+    Answer::new(Method::Walk, found.map_or_else(Finding::Unknown, Finding::from))
 }
 
-fn walk(net: &mut Net, property: Property, longest: usize) -> Result<Refutation, Stop> {
+fn walk(net: &mut Net, property: StateProperty, longest: usize) -> Result<Refutation, Stop> {
     let (mut random, mut length) = (fastrand::Rng::with_seed(0), FIRST_LENGTH);
     loop {
         let (mut marking, mut path) = (net.initial()?, Vec::new());
         for _ in 0..=length.min(longest) {
             let mut here = net.inspect(marking)?;
             let suspect = match property {
-                Property::DeadlockFree => here.steps.is_empty(),
+                StateProperty::DeadlockFree => here.steps.is_empty(),
                 _ => net.passes(&here, property, false)?.is_none(),
             };
             if suspect && Derivative::new(net.calculus, here.marking)?.flaw(property)?.is_some() {
@@ -41,12 +41,12 @@ fn walk(net: &mut Net, property: Property, longest: usize) -> Result<Refutation,
     }
 }
 
-fn replay(net: &mut Net, path: &[Marking], property: Property) -> Result<Refutation, Stop> {
+fn replay(net: &mut Net, path: &[Marking], property: StateProperty) -> Result<Refutation, Stop> {
     net.calculus.watch.renew();
     let mut replay = Replay::new(net.calculus)?;
     for next in path {
         replay.step_to(next, |_, target| net.marking(target.clone()).map(Some))?;
     }
     let refutation = replay.refutation(property)?;
-    refutation.ok_or_else(|| Stop::Beyond("a counterexample did not replay, which is a fault in Coherer".into()))
+    refutation.ok_or_else(|| Stop::Fault("a counterexample did not replay".into()))
 }

@@ -5,8 +5,8 @@ use super::jobs::{Answer, Failure};
 use crate::api::{self, NoReaction, Options, Reactor, Request};
 use crate::base::Numbered;
 use crate::engines::Engine;
+use crate::input::Model;
 use crate::kernel::{Certificate, Modulo, Verdict};
-use crate::model::{Model, one_line};
 use crate::picture::outcome_html;
 use crate::report::{Counterexample, Outcome};
 use crate::syntax::{self, Diagnostic, Language, Property, Source};
@@ -24,10 +24,9 @@ fn problem(source: &Source, one: &Diagnostic) -> Value {
 
 /// The terms that are worth a look: those of the goals, and the names without parameters.
 fn processes(model: &Model) -> Vec<String> {
-    let goals = model.goals.iter().flat_map(|goal| &goal.subjects).filter_map(|one| one.text.as_deref().map(one_line));
-    let plain = model.syntax.file.definitions.iter().filter(|one| one.integers.is_empty() && one.channels.is_empty());
-    let foreign = model.foreign.iter().flat_map(|foreign| foreign.names());
-    let names = plain.map(|one| &*one.name.text).chain(foreign).map(str::to_owned);
+    let texts = model.goals.iter().flat_map(|goal| goal.processes.chunks(1)).filter(|text| text[0].is_some());
+    let goals = texts.filter_map(|text| model.title(text).ok());
+    let names = model.names().into_iter().map(str::to_owned);
     goals.chain(names).collect::<Numbered<_>>().into_iter().take(MOST_LISTED).collect()
 }
 
@@ -42,17 +41,18 @@ pub fn read(document: Document, _: Options) -> Answer {
     };
     let mut settings = document.settings();
     settings.retain(|(name, _)| declared.as_ref().is_some_and(|declared| declared.contains(name)));
-    let mut model = Model::with_parameters(source.clone(), &settings);
-    let (error, warnings, own) = match &mut model {
+    let model = Model::with_parameters(source.clone(), &settings);
+    let (error, warnings, own) = match &model {
         Ok(model) => {
-            let (warnings, own) = (model.warnings(), model.subject(None).ok().map(|own| model.title(&[own])));
-            (model.subject(document.process.as_deref()).err(), warnings, own)
+            let own = model.choose(None).and_then(|own| model.title(&[own])).ok();
+            (model.subject(document.process.as_deref()).err(), model.warnings(), own)
         }
         Err(error) => (Some(error.clone()), Vec::new(), None),
     };
     let model = model.ok();
     let problems = error.iter().chain(&warnings).take(MOST_LISTED).map(|one| problem(&source, one));
-    let field = |name: &String| json!({"name": name, "value": model.as_ref().map(|model| model.parameters[name])});
+    let values = model.as_ref().map(|model| model.fixed_parameters(&[])).unwrap_or_default();
+    let field = |name: &String| json!({"name": name, "value": values.get(name)});
     Ok(json!({
         "valid": error.is_none(),
         "problems": problems.collect::<Vec<_>>(),
@@ -123,18 +123,15 @@ pub fn check(request: Check, mut options: Options) -> Answer {
         // Without a process, a repair serves all that the file is to prove coherent.
         let alone = process.is_some() || request.property.is_some() || !goal.prove;
         let stuck = outcome.counterexample.as_ref().filter(|found| found.inputs.is_some());
-        let instants = |inputs: &str| -> Vec<Vec<String>> {
-            inputs.lines().map(|line| line.trim_end_matches(';').split_whitespace().map(Into::into).collect()).collect()
-        };
         json!({
             "claim": outcome.headline(),
-            "method": outcome.method(),
+            "method": outcome.how(),
             "verdict": outcome.verdict,
             "expected": outcome.expected,
             "html": outcome_html(outcome),
             "marks": culprits(model.source(), outcome.counterexample.as_ref()),
-            "repair": racy.then(|| json!({"process": goal.subjects[0].text.as_ref().filter(|_| alone)})),
-            "instants": stuck.and_then(|found| found.inputs.as_deref()).map(instants),
+            "repair": racy.then(|| json!({"process": goal.processes[0].as_ref().filter(|_| alone)})),
+            "instants": stuck.map(|found| found.instants.iter().map(|one| &one.inputs).collect::<Vec<_>>()),
         })
     });
     let certificate = report.certificate.as_ref().map(certificate_text).transpose()?;
@@ -157,7 +154,7 @@ pub fn repair(request: Repair, options: Options) -> Answer {
         json!({
             "diff": fix.diff,
             "text": fix.model,
-            "translated": model.foreign.is_some(),
+            "translated": model.native().is_none(),
             "marks": Mark::all(model.source(), fix.edits.iter().map(|edit| &edit.place)),
         })
     });

@@ -1,7 +1,7 @@
 //! The texts that the page can open, the text that it sends back, and marks in that text.
 
 use super::jobs::Answer;
-use crate::model::Model;
+use crate::input::Model;
 use crate::syntax::{self, Diagnostic, Language, Place, Property, Source};
 use serde::{Deserialize, Serialize};
 use serde_json::json;

@@ -9,6 +9,7 @@ use super::jobs::Answer;
 use super::moves::{Agents, Derivatives, Space};
 use crate::api::Options;
 use crate::base::Watch;
+use crate::input::Subjects;
 use crate::kernel::Calculus;
 use crate::model::ccs::System;
 use serde::Deserialize;
@@ -31,18 +32,18 @@ pub struct Request {
 }
 
 pub fn graph(request: Request, options: Options) -> Answer {
-    let (watch, mut model) = (options.watch(), request.document.model()?);
-    let (source, process) = (model.source().clone(), request.document.process.as_deref());
-    match model.in_calculus(process) {
-        Ok((model, subject)) => {
-            let calculus = Calculus::new(&model, subject.node, &watch);
-            expand(Derivatives::new(&source, &calculus)?, &request, &watch)
+    let watch = options.watch();
+    let model = request.document.model()?;
+    let subject = model.subject(request.document.process.as_deref())?;
+    match (subject.in_calculus(), subject) {
+        (Ok(process), _) => {
+            let calculus = Calculus::new(&process.model, process.root, &watch);
+            expand(Derivatives::new(model.source(), &calculus)?, &request, &watch)
         }
-        Err(error) => {
-            let subject = model.subject(process)?;
-            let program = model.agents(&[subject]).ok_or(error)??;
-            expand(Agents::new(&source, System::new(program, &watch))?, &request, &watch)
+        (Err(_), Subjects::Agents(agents)) => {
+            expand(Agents::new(model.source(), System::new(agents.program()?, &watch))?, &request, &watch)
         }
+        (Err(error), Subjects::Processes(..) | Subjects::Modules(_)) => Err(error.into()),
     }
 }
 

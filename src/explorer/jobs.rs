@@ -66,7 +66,7 @@ impl From<Diagnostic> for Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
-            Error::Input(error) => error.into(),
+            Error::Input(error) | Error::Fault(error) => error.into(),
             Error::Unknown { reason, hint } => Self::new(reason, hint),
         }
     }
@@ -74,6 +74,9 @@ impl From<Error> for Failure {
 
 impl From<Stop> for Failure {
     fn from(stop: Stop) -> Self {
+        if let Stop::Fault(what) = &stop {
+            return Diagnostic::fault(what).into();
+        }
         Self::new(stop.to_string(), "try a smaller instance, or the command line, which has no such bound")
     }
 }

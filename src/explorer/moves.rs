@@ -7,7 +7,7 @@ use crate::kernel::Calculus;
 use crate::model::ccs::{Id, System};
 use crate::model::{Group, Names};
 use crate::net::Net;
-use crate::report::{Blocked, Prefix, SHORT, Transition, entries};
+use crate::report::{Blocked, Prefix, Role, SHORT, Transition, entries};
 use crate::syntax::Source;
 use serde::Serialize;
 
@@ -48,12 +48,12 @@ pub struct Part {
 
 impl Step {
     fn new(source: &Source, action: &str, prefixes: &[Prefix]) -> Self {
-        let first = prefixes.first().and_then(|one| one.prefix.split(':').next()).unwrap_or(action);
-        let (kind, label) = match (action, first.starts_with('#')) {
-            ("tau", true) => (Kind::Tick, format!("τ {first}")),
-            (_, true) => (Kind::Tick, action.to_owned()),
-            ("tau", _) if first == "tau" => (Kind::Silent, "τ".to_owned()),
-            ("tau", _) => (Kind::Handshake, format!("τ {}", first.trim_start_matches(['?', '!']))),
+        let (kind, label) = match prefixes.first().map(|first| (first.role, first)) {
+            Some((Role::HiddenTick, first)) => (Kind::Tick, format!("τ {}", first.action)),
+            Some((Role::Tick, _)) => (Kind::Tick, action.to_owned()),
+            Some((Role::Handshake, first)) => (Kind::Handshake, format!("τ {}", first.name)),
+            // The step of an agent has no prefixes.
+            _ if action == "tau" => (Kind::Silent, "τ".to_owned()),
             _ => (Kind::Visible, action.to_owned()),
         };
         let part = |one: &Prefix| Part {

@@ -3,7 +3,7 @@
 use super::Congruence;
 use crate::base::{Numbered, Ordered, Stop, Watch};
 use crate::model::{
-    Branch, Group, Horizon, Labels, Model, Names, NodeId, Opener, Potentials, Term, labels_on, too_many_copies,
+    Branch, Group, Horizon, Labels, Names, NodeId, Opener, Potentials, Spt, Term, labels_on, too_many_copies,
 };
 use rustc_hash::FxHashMap;
 use std::cell::{OnceCell, RefCell};
@@ -45,7 +45,7 @@ pub struct Move {
 
 /// A process, and all that has been learnt about the threads of its derivatives.
 pub struct Calculus<'m> {
-    pub model: &'m Model,
+    pub model: &'m Spt,
     pub watch: &'m Watch,
     pub root: NodeId,
     /// The free names of the process. Derivatives have no others.
@@ -63,7 +63,7 @@ pub struct Calculus<'m> {
 }
 
 impl<'m> Calculus<'m> {
-    pub fn new(model: &'m Model, root: NodeId, watch: &'m Watch) -> Self {
+    pub fn new(model: &'m Spt, root: NodeId, watch: &'m Watch) -> Self {
         let (visible, clocks) = (model[root].free.clone(), model[root].horizon.clone());
         let (unbounded, threads, aliases, potentials) = Default::default();
         let (visible_labels, congruence) = (labels_on(&visible), RefCell::new(Congruence::new(model, watch)));
@@ -90,7 +90,7 @@ impl<'m> Calculus<'m> {
     pub fn horizons(&self) -> Result<Vec<Horizon>, Stop> {
         const MOST_CLOCKS: usize = 10;
         if self.clocks.len() > MOST_CLOCKS {
-            return Err(Stop::Beyond(format!("predictions are listed for at most {MOST_CLOCKS} visible clocks")));
+            return Err(Stop::TooLarge(format!("predictions are listed for at most {MOST_CLOCKS} visible clocks")));
         }
         let grow = |subsets: Vec<Horizon>, clock| {
             [subsets.clone(), subsets.iter().map(|subset| subset.with(clock)).collect()].concat()

@@ -1,9 +1,9 @@
 //! Checks a class: it has the process, it is closed under transitions, and every state passes.
 
+use super::StateProperty;
 use super::format::Class;
 use super::{Calculus, Demand, Derivative, Reductions, Refusal, Sites, State, ThreadId, require, saturate, sorted};
 use crate::model::Action;
-use crate::syntax::Property;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The states that a class lists, once its hints are checked.
@@ -58,7 +58,7 @@ impl Members {
 /// Returns how many states the class has.
 pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<usize, Refusal> {
     let (property, members) = (demand.property, Members::new(&mut calculus, class)?);
-    let (states, normal_forms) = (&members.states, property == Property::UniqueNormalForm);
+    let (states, normal_forms) = (&members.states, property == StateProperty::UniqueNormalForm);
     let pins = !calculus.pinned(&members.idle.iter().map(|&id| (id, 1)).collect::<State>(), |_| true).is_empty();
     // Normal forms are compared with the copies that were left out, which a renaming could tell apart.
     require(!normal_forms || !pins, || "an idle thread has a hidden clock".into())?;

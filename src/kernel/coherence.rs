@@ -1,9 +1,9 @@
 //! Definitions 3 to 5 of the paper, and deadlock, at one derivative.
 
+use super::StateProperty;
 use super::{Calculus, Move, State, ThreadId, Transition, sorted};
 use crate::base::Stop;
 use crate::model::{Action, Names};
-use crate::syntax::Property;
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 
@@ -46,11 +46,13 @@ impl<'c, 'm> Derivative<'c, 'm> {
     }
 
     /// The first reason why `property` does not hold at this state.
-    pub fn flaw(&self, property: Property) -> Result<Option<Flaw>, Stop> {
+    pub fn flaw(&self, property: StateProperty) -> Result<Option<Flaw>, Stop> {
         match property {
-            Property::Coherent | Property::Observable => {}
-            Property::DeadlockFree => return Ok(self.deadlocked().then_some(Flaw::Deadlock)),
-            _ => return Err(Stop::Beyond(format!("`{property}` is not a property of single states"))),
+            StateProperty::Coherent | StateProperty::Observable => {}
+            StateProperty::DeadlockFree => return Ok(self.deadlocked().then_some(Flaw::Deadlock)),
+            StateProperty::UniqueNormalForm => {
+                return Err(Stop::Fault("normal forms were asked of a single state".into()));
+            }
         }
         for (j, second) in self.transitions.iter().enumerate() {
             self.calculus.watch.spend(j)?;
@@ -63,7 +65,7 @@ impl<'c, 'm> Derivative<'c, 'm> {
                 if self.unobservable(i, j)? {
                     return Ok(Some(Flaw::Unobservable(i, j)));
                 }
-                if property == Property::Coherent && self.open_diamond(i, j)? {
+                if property == StateProperty::Coherent && self.open_diamond(i, j)? {
                     return Ok(Some(Flaw::OpenDiamond(i, j)));
                 }
             }

@@ -1,11 +1,11 @@
 //! The preservation rule with its side condition, which `docs/composition.md` proves.
 
+use super::StateProperty;
 use super::evidence::{Checker, Part};
 use super::format::Composition;
 use super::{Calculus, Demand, Refusal, State, require, shape};
 use crate::base::{Ordered, Stop, limits};
 use crate::model::{Group, Name, Names};
-use crate::syntax::Property;
 use rustc_hash::FxHashMap;
 
 /// What the side condition needs to know of some coherent parts.
@@ -47,8 +47,11 @@ impl Summary {
     }
 }
 
-pub fn follows_from_coherence(property: Property) -> bool {
-    matches!(property, Property::Coherent | Property::Observable | Property::UniqueNormalForm)
+pub fn follows_from_coherence(property: StateProperty) -> bool {
+    match property {
+        StateProperty::Coherent | StateProperty::Observable | StateProperty::UniqueNormalForm => true,
+        StateProperty::DeadlockFree => false,
+    }
 }
 
 /// The first state of a process, and how many of its threads hold each bound name.
@@ -99,13 +102,13 @@ impl Whole {
             let (part, shared) = self.part(calculus, &threads)?;
             // Hiding does not preserve coherence, so it has to stay inside a part.
             if shared.iter().any(Name::is_clock) {
-                return Err(Stop::Beyond("two parts share a hidden clock".into()));
+                return Err(Stop::Unsupported("two parts share a hidden clock".into()));
             }
             let text = shape::text(calculus, &part)?;
             // Each text repeats the definitions that it reaches, so together they can be far larger than the model.
             bytes += if kinds.contains_key(&text) { 0 } else { text.len() as u64 };
             if bytes > limits::FILE_BYTES {
-                return Err(Stop::Beyond(format!("its distinct parts take over {} MiB", limits::FILE_BYTES >> 20)));
+                return Err(Stop::TooLarge(format!("its distinct parts take over {} MiB", limits::FILE_BYTES >> 20)));
             }
             let kind = kinds.entry(text).or_insert(Kind { parts: Vec::new(), copies: 0 });
             kind.parts.push(positions);
@@ -114,7 +117,8 @@ impl Whole {
         };
         for group in groups {
             let threads = group.iter().map(|&position| left.get_mut(position as usize)?.take()).collect();
-            let threads = Option::ok_or(threads, Stop::Beyond("a group names a thread twice, or no thread".into()))?;
+            let threads =
+                Option::ok_or(threads, Stop::Unsupported("a group names a thread twice, or no thread".into()))?;
             add(group.clone(), threads, 1)?;
         }
         for (position, thread) in (0..).zip(left) {
@@ -135,7 +139,7 @@ pub fn check(
     require(kinds.len() == composition.lemmas.len(), || "it does not have one lemma for each distinct part".into())?;
     let mut all = Summary::EMPTY;
     for ((text, kind), lemma) in kinds.iter().zip(&composition.lemmas) {
-        let one = checker.lemma(&Part::new(text, calculus.watch)?, lemma, Property::Coherent)?;
+        let one = checker.lemma(&Part::new(text, calculus.watch)?, lemma, StateProperty::Coherent)?;
         all = all.beside(if kind.copies > 1 { one.beside(one) } else { one });
     }
     require(all.meets(demand), || "the side condition of the composition rule is not met".into())

@@ -5,7 +5,7 @@
 
 use super::matching::pair_off;
 use crate::base::{Stop, Watch, deep, grouped, limits};
-use crate::model::{Branch, Group, Model, Name, Names, Term};
+use crate::model::{Branch, Group, Name, Names, Spt, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 type Pair = (Term, Term);
@@ -18,7 +18,7 @@ pub enum Premise {
 }
 
 pub struct Congruence<'m> {
-    model: &'m Model,
+    model: &'m Spt,
     watch: &'m Watch,
     pub proved: FxHashMap<Pair, Vec<Premise>>,
     refuted: FxHashSet<Pair>,
@@ -28,7 +28,7 @@ pub struct Congruence<'m> {
 }
 
 impl<'m> Congruence<'m> {
-    pub fn new(model: &'m Model, watch: &'m Watch) -> Self {
+    pub fn new(model: &'m Spt, watch: &'m Watch) -> Self {
         let (proved, refuted, doubted, premises) = Default::default();
         Self { model, watch, proved, refuted, doubted, premises }
     }
@@ -78,7 +78,7 @@ impl<'m> Congruence<'m> {
 
     fn unfolded(&mut self, pair: Pair) -> Result<bool, Stop> {
         if self.proved.len() + self.doubted.len() > limits::COMPARISONS {
-            return Err(Stop::Beyond(format!(
+            return Err(Stop::TooLarge(format!(
                 "deciding ≡ takes more than {} comparisons",
                 grouped(limits::COMPARISONS)
             )));

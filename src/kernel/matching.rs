@@ -26,7 +26,7 @@ pub fn pair_off<K: Hash + Eq, T: Hash + Eq>(
         // Equal numbers of one item against one other need a single comparison.
         let two = items.values().filter(|&&count| count != 0).count() == 2;
         if !two && items.values().map(|&count| count.max(0)).sum::<i64>() > MOST {
-            return Err(Stop::Beyond(format!("deciding ≡ has to pair off more than {} like parts", grouped(MOST))));
+            return Err(Stop::TooLarge(format!("deciding ≡ has to pair off more than {} like parts", grouped(MOST))));
         }
         let side = |sign: i64| -> Vec<&T> {
             let copies = |count: i64| (sign * count).clamp(0, if two { 1 } else { MOST }) as usize;

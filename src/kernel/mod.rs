@@ -12,6 +12,7 @@ pub(crate) mod constructive;
 mod evidence;
 pub(crate) mod family;
 pub(crate) mod format;
+mod goals;
 pub(crate) mod graph;
 mod idle;
 pub(crate) mod invariant;
@@ -19,23 +20,40 @@ mod label;
 mod matching;
 mod normal_form;
 mod obligation;
+mod property;
+mod refusal;
 pub(crate) mod refutation;
 mod rules;
 mod shape;
 mod sites;
+mod task;
+mod theorem;
+pub(crate) mod verdict;
 
-pub use certificate::{Certificate, Refusal, Theorem};
+pub use certificate::Certificate;
 pub use format::{Modulo, Verdict};
 pub use obligation::Obligation;
+pub use refusal::Refusal;
+pub use theorem::{Basis, Theorem};
 
 pub(crate) use calculus::{Calculus, Move, State, Thread, ThreadId, sorted};
-use certificate::require;
-pub(crate) use certificate::{Demand, headline};
-pub(crate) use coherence::{Derivative, Flaw};
-pub(crate) use congruence::{Congruence, Premise};
+pub(crate) use coherence::Derivative;
+pub(crate) use congruence::Congruence;
 pub(crate) use evidence::Part;
 pub(crate) use idle::saturate;
 pub(crate) use label::{Blocking, Prediction};
-pub(crate) use normal_form::{Path, Reductions};
+pub(crate) use normal_form::Reductions;
+pub(crate) use property::{Demand, GraphProperty, StateProperty};
+use refusal::require;
 pub(crate) use rules::Transition;
 pub(crate) use sites::Sites;
+pub(crate) use task::{Roots, Template};
+#[cfg(feature = "prover")]
+pub(crate) use {
+    coherence::Flaw,
+    congruence::Premise,
+    evidence::Checker,
+    normal_form::Path,
+    task::{Instances, Task, Unfit, is_weak, relevant},
+    theorem::headline,
+};

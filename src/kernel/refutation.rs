@@ -1,26 +1,26 @@
 //! Checks a refutation: the trace replays, and its last state is at fault under the exact congruence.
 
+use super::StateProperty;
 use super::format::{Ending, Refutation, Step};
 use super::{Calculus, Derivative, Refusal, State, Transition, require};
 use crate::model::{Action, Names};
-use crate::syntax::Property;
 
-pub fn check(calculus: &Calculus, refutation: &Refutation, property: Property) -> Result<(), Refusal> {
+pub fn check(calculus: &Calculus, refutation: &Refutation, property: StateProperty) -> Result<(), Refusal> {
     let last = Derivative::new(calculus, replay(calculus, calculus.initial()?, &refutation.trace)?)?;
     let find = |step| find(calculus, &last.transitions, step);
     match (&refutation.ending, property) {
-        (Ending::Diamond([first, second]), Property::Coherent) => {
+        (Ending::Diamond([first, second]), StateProperty::Coherent) => {
             require(last.open_diamond(find(first)?, find(second)?)?, || {
                 "the two transitions are not independent, or they reconverge".into()
             })
         }
-        (Ending::Observability([first, second]), Property::Coherent | Property::Observable) => {
+        (Ending::Observability([first, second]), StateProperty::Coherent | StateProperty::Observable) => {
             require(last.unobservable(find(first)?, find(second)?)?, || "the two transitions are observable".into())
         }
-        (Ending::Deadlock, Property::DeadlockFree) => {
+        (Ending::Deadlock, StateProperty::DeadlockFree) => {
             require(last.deadlocked(), || "the last state is no deadlock".into())
         }
-        (Ending::NormalForms([first, second]), Property::UniqueNormalForm) => {
+        (Ending::NormalForms([first, second]), StateProperty::UniqueNormalForm) => {
             let (first, second) = (normal_form(&last, first)?, normal_form(&last, second)?);
             require(!calculus.congruent(&first, &second, &Names::default())?, || {
                 "the two normal forms are congruent".into()

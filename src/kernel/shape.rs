@@ -5,11 +5,11 @@
 
 use super::Calculus;
 use crate::base::{Numbered, Stop, deep};
-use crate::model::{Group, Label, Model, Name, Names, NodeId, Operator, Renaming};
+use crate::model::{Group, Label, Name, Names, NodeId, Operator, Renaming, Spt};
 
 struct Writer<'a, 'm> {
     calculus: &'a Calculus<'m>,
-    model: &'m Model,
+    model: &'m Spt,
     names: Numbered<Name>,
     definitions: Numbered<NodeId>,
     text: String,

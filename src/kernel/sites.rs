@@ -3,14 +3,14 @@
 use super::Calculus;
 use super::format::ClassThread;
 use crate::base::Numbered;
-use crate::model::{Model, Name, NodeId, Operator, Renaming, Term};
+use crate::model::{Name, NodeId, Operator, Renaming, Spt, Term};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 /// The prefixes, sums and zeros of a process, numbered as a reader meets them who goes left to right
 /// and reads each definition where it is first called.
 pub struct Sites<'m> {
-    model: &'m Model,
+    model: &'m Spt,
     nodes: Numbered<NodeId>,
 }
 
@@ -19,7 +19,7 @@ impl<'m> Sites<'m> {
         Self::new(calculus.model, calculus.root)
     }
 
-    pub fn new(model: &'m Model, root: NodeId) -> Self {
+    pub fn new(model: &'m Spt, root: NodeId) -> Self {
         let (mut pending, mut met, mut nodes) = (vec![root], FxHashSet::default(), Numbered::default());
         while let Some(id) = pending.pop() {
             if met.insert(id) {

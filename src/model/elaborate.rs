@@ -1,7 +1,7 @@
 //! Writes out templates, loops and conditions as nodes.
 
 use super::evaluate::evaluate;
-use super::{Action, Horizon, Instance, InstanceId, Label, Labels, Model, Name, Names, Node, NodeId, Operator};
+use super::{Action, Horizon, Instance, InstanceId, Label, Labels, Name, Names, Node, NodeId, Operator, Spt};
 use crate::base::{Numbered, Ordered, Watch, deep, grouped, limits};
 use crate::syntax::ast::{self, Indexed, IntegerId, Process, ProcessId, Sign, Tree};
 use crate::syntax::{Diagnostic, Span};
@@ -18,7 +18,7 @@ pub fn spell(stem: &str, values: &[i64]) -> String {
 }
 
 pub struct Elaborator<'m> {
-    model: &'m mut Model,
+    model: &'m mut Spt,
     /// The integer parameters of the instance in hand, and the indices of the loops round here.
     locals: Vec<(Arc<str>, i64)>,
     owner: Option<InstanceId>,
@@ -32,7 +32,7 @@ pub struct Elaborator<'m> {
 }
 
 impl<'m> Elaborator<'m> {
-    pub fn new(model: &'m mut Model) -> Self {
+    pub fn new(model: &'m mut Spt) -> Self {
         let (unfinished, written) = (model.instances.len(), model.nodes.len());
         Self { model, locals: Vec::new(), owner: None, unfinished, written, bytes: 0, stated: Vec::new() }
     }
@@ -56,7 +56,7 @@ impl<'m> Elaborator<'m> {
         if let Some(index) = self.model.instances.get_index_of(&key) {
             return Ok(InstanceId(index as u32));
         }
-        let Model { syntax, symbols, instances, .. } = &mut *self.model;
+        let Spt { syntax, symbols, instances, .. } = &mut *self.model;
         let definition = &syntax.file.definitions[template];
         if instances.len() >= limits::INSTANCES + syntax.file.definitions.len() {
             let (name, most) = (&definition.name.text, grouped(limits::INSTANCES));
@@ -107,6 +107,7 @@ impl<'m> Elaborator<'m> {
                 format!("the model is too large to write out: {stop}"),
                 "give it more memory, or check a smaller instance",
             )
+            .caused_by(stop)
         })
     }
 

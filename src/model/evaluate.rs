@@ -47,3 +47,13 @@ pub fn apply(operator: Binary, left: i64, right: i64) -> Option<i64> {
         Binary::Or => Some(left | right),
     }
 }
+
+/// Whether an expression has one of these variables.
+pub fn reads(tree: &Tree, id: IntegerId, variable: &dyn Fn(&str) -> bool) -> bool {
+    deep(|| match &tree[id].0 {
+        Integer::Literal(_) => false,
+        Integer::Variable(name) => variable(name),
+        Integer::Not(inner) => reads(tree, *inner, variable),
+        Integer::Binary(_, left, right) => reads(tree, *left, variable) || reads(tree, *right, variable),
+    })
+}

@@ -1,7 +1,7 @@
 //! Sets that are least fixed points over the definitions: free names, and the paper's iA*.
 
 use super::node::bound_by;
-use super::{Horizon, Labels, Model, Names, NodeId, Operator, Term, labels_on};
+use super::{Horizon, Labels, Names, NodeId, Operator, Spt, Term, labels_on};
 use crate::base::{Key, Numbered, Set};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -118,7 +118,7 @@ fn finish<T: Key>(unknowns: &mut [Unknown<T>], component: &[usize], transfer: im
 }
 
 /// Sets the free names of the nodes from `first` on. Blockers and horizons count as free.
-pub fn free_names(model: &mut Model, first: usize) {
+pub fn free_names(model: &mut Spt, first: usize) {
     let mut solved = FxHashMap::default();
     let is_new = |id: NodeId| id.0 as usize >= first;
     let inputs = |&id: &NodeId| if is_new(id) { model.operands(id).to_vec() } else { Vec::new() };
@@ -145,7 +145,7 @@ pub struct Potentials(FxHashMap<(NodeId, Horizon), Labels>);
 
 impl Potentials {
     /// iA*_C: the labels that stand as actions in `term`, up to and with the first tick of a clock in C.
-    pub fn of(&mut self, model: &Model, term: &Term, horizon: &Horizon) -> Labels {
+    pub fn of(&mut self, model: &Spt, term: &Term, horizon: &Horizon) -> Labels {
         let root = (term.node, term.renaming.preimage(&model[term.node].horizon, horizon));
         if !self.0.contains_key(&root) {
             let inputs = |(id, stops): &(NodeId, Horizon)| match &model[*id].operator {

@@ -1,6 +1,6 @@
 //! What stands outside all prefixes: recursion is guarded, sums join threads, and the width is bounded.
 
-use super::{Model, NodeId, Operator};
+use super::{NodeId, Operator, Spt};
 use crate::base::{deep, grouped, limits};
 use crate::syntax::Diagnostic;
 
@@ -12,7 +12,7 @@ enum Mark {
 }
 
 /// Sets `thread`, `binds` and `width` of the nodes from `first` on.
-pub fn check(model: &mut Model, first: usize) -> Result<(), Diagnostic> {
+pub fn check(model: &mut Spt, first: usize) -> Result<(), Diagnostic> {
     let marks = vec![Mark::New; model.nodes.len() - first];
     let mut nodes = model.nodes_from(first);
     let mut walk = Walk { model, first, marks, path: Vec::new() };
@@ -20,7 +20,7 @@ pub fn check(model: &mut Model, first: usize) -> Result<(), Diagnostic> {
 }
 
 struct Walk<'m> {
-    model: &'m mut Model,
+    model: &'m mut Spt,
     first: usize,
     marks: Vec<Mark>,
     path: Vec<NodeId>,

@@ -4,13 +4,13 @@
 //! into classes. `|`, hiding and the renaming of a clock relate one class to others.
 
 use super::node::bound_by;
-use super::{Horizon, Model, Name, NodeId, Operator};
+use super::{Horizon, Name, NodeId, Operator, Spt};
 use crate::syntax::Diagnostic;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Sets the horizon of the nodes from `first` on. Earlier nodes keep theirs.
-pub fn infer(model: &mut Model, first: usize, stated: &[(NodeId, Horizon)]) -> Result<(), Diagnostic> {
+pub fn infer(model: &mut Spt, first: usize, stated: &[(NodeId, Horizon)]) -> Result<(), Diagnostic> {
     let mut inference = Inference::new(model, first, stated);
     inference.solve(first, stated)?;
     let horizons: Vec<_> = model.nodes_from(first).map(|id| inference.horizon(id)).collect();
@@ -32,7 +32,7 @@ struct Class {
 }
 
 struct Inference<'m> {
-    model: &'m Model,
+    model: &'m Spt,
     class_of: Vec<u32>,
     classes: FxHashMap<u32, Class>,
     /// The tick or the stated horizon that first brought a clock to a class.
@@ -43,7 +43,7 @@ struct Inference<'m> {
 }
 
 impl<'m> Inference<'m> {
-    fn new(model: &'m Model, first: usize, stated: &[(NodeId, Horizon)]) -> Self {
+    fn new(model: &'m Spt, first: usize, stated: &[(NodeId, Horizon)]) -> Self {
         let is_maker = |id: NodeId| match &model[id].operator {
             Operator::Par(_) => true,
             Operator::Bind(names, _) => names.iter().any(|(name, _)| name.is_clock()),

@@ -1,7 +1,7 @@
 //! Warnings about binders that cannot do what they were written for.
 
 use super::node::bound_by;
-use super::{Horizon, Model, Name, Names, NodeId, Operator, Potentials};
+use super::{Horizon, Name, Names, NodeId, Operator, Potentials, Spt};
 use crate::syntax::{Diagnostic, Span, nearest};
 use rustc_hash::FxHashSet;
 
@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 const MOST: usize = 20;
 
 /// One warning for each place in the text, however many instances it has, among the nodes from `first` on.
-pub fn lint(model: &Model, first: usize) -> Vec<Diagnostic> {
+pub fn lint(model: &Spt, first: usize) -> Vec<Diagnostic> {
     let (mut warnings, mut warned, mut potentials) = (Vec::new(), FxHashSet::default(), Potentials::default());
     for id in model.nodes_from(first) {
         match &model[id].operator {
@@ -43,7 +43,7 @@ pub fn lint(model: &Model, first: usize) -> Vec<Diagnostic> {
 }
 
 fn misuse(
-    model: &Model,
+    model: &Spt,
     name: Name,
     binder: &[(Name, Span)],
     body: NodeId,

@@ -1,12 +1,11 @@
-//! A checked model: its definitions written out, with horizons and free names.
+//! What the text of each language means. A model of the calculus has its definitions written out, with horizons
+//! and free names.
 
 pub(crate) mod ccs;
 mod elaborate;
 pub(crate) mod esterel;
 mod evaluate;
 mod fixpoint;
-mod foreign;
-mod goal;
 mod head;
 mod horizon;
 mod lint;
@@ -16,20 +15,22 @@ mod print;
 mod renaming;
 mod resolve;
 mod term;
+#[cfg(feature = "prover")]
 mod translate;
 
+pub(crate) use evaluate::reads;
 pub(crate) use fixpoint::Potentials;
-pub(crate) use goal::{Goal, Subject, one_line};
 pub(crate) use name::{Action, Horizon, Label, Labels, Name, Names, Symbols, labels_on};
 pub(crate) use node::{Instance, InstanceId, Node, NodeId, Operator};
 pub(crate) use renaming::Renaming;
 pub(crate) use term::{Branch, Group, Opener, Term, too_many_copies};
 
 use crate::base::Ordered;
-use crate::syntax::{self, Diagnostic, Place, Property, Source, Span, ast, nearest};
+use crate::syntax::{self, Diagnostic, Place, Source, Span, ast, nearest};
 use elaborate::Elaborator;
 use resolve::Resolver;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// The file as written, which all instances of a model share.
@@ -41,77 +42,121 @@ pub(crate) struct Syntax {
     pub templates: FxHashMap<Arc<str>, usize>,
 }
 
-/// A model file that has been read and checked, with its goals.
-#[derive(Clone, Debug)]
-pub struct Model {
-    sources: Vec<Source>,
-    pub(crate) syntax: Arc<Syntax>,
-    /// The values that override the file's.
-    pub(crate) settings: Vec<(String, i64)>,
-    pub(crate) parameters: Ordered<String, i64>,
-    pub(crate) symbols: Symbols,
-    nodes: Vec<Node>,
-    instances: Ordered<(usize, Box<[i64]>), Instance>,
-    pub(crate) main: Option<NodeId>,
-    pub(crate) goals: Vec<Goal>,
-    /// The file, if it is not in the calculus.
-    pub(crate) foreign: Option<Arc<foreign::Foreign>>,
-    /// Whether the goal is only what its language has by default.
-    pub(crate) default_goal: bool,
-}
-
-impl Model {
-    /// Reads a model with the file's own values for its parameters.
-    pub fn new(source: Source) -> Result<Self, Diagnostic> {
-        Self::with_parameters(source, &[])
-    }
-
-    /// Reads a model, overriding the values of some of its `param` declarations.
-    pub fn with_parameters(source: Source, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
-        if source.language() != syntax::Language::Spt {
-            return Self::read_foreign(source, values);
-        }
-        let (tree, file) = syntax::parse_file(&source)?;
+impl Syntax {
+    pub fn parse(source: &Source) -> Result<Arc<Self>, Diagnostic> {
+        let (tree, file) = syntax::parse_file(source)?;
         let templates =
             file.definitions.iter().enumerate().map(|(index, one)| (one.name.text.clone(), index)).collect();
-        let model = Self::empty(source, Arc::new(Syntax { tree, file, templates }));
+        Ok(Arc::new(Self { tree, file, templates }))
+    }
+}
+
+/// An `.spt` file that has been read and checked, at some values of its parameters.
+#[derive(Clone, Debug)]
+pub struct Spt {
+    /// The file, and then each term that has been added.
+    sources: Vec<Source>,
+    pub syntax: Arc<Syntax>,
+    /// The values that override the file's.
+    pub settings: Vec<(String, i64)>,
+    pub parameters: Ordered<String, i64>,
+    pub symbols: Symbols,
+    nodes: Vec<Node>,
+    instances: Ordered<(usize, Box<[i64]>), Instance>,
+    pub main: Option<NodeId>,
+    /// The terms outside all definitions, by their text: those of the goals, and those added later.
+    terms: FxHashMap<String, NodeId>,
+}
+
+impl Spt {
+    /// Reads a model, overriding the values of some of its `param` declarations.
+    pub fn read(source: Source, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
+        let syntax = Syntax::parse(&source)?;
+        let model = Self::empty(source, syntax);
         Resolver::file(&model)?;
         model.elaborated(values)
     }
 
-    /// The text that it was read from.
+    /// Only the values of the parameters, with nothing written out.
+    pub fn outline(source: &Source, syntax: &Arc<Syntax>, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
+        let mut model = Self::empty(source.clone(), syntax.clone());
+        Resolver::file(&model)?;
+        model.set_parameters(values)?;
+        Ok(model)
+    }
+
+    /// Reads a model with the file's own values for its parameters.
+    pub fn new(source: Source) -> Result<Self, Diagnostic> {
+        Self::read(source, &[])
+    }
+
     pub fn source(&self) -> &Source {
         &self.sources[0]
     }
 
-    /// What is valid, but perhaps not what was meant.
+    /// The text of a piece of the file, or of an added term.
+    pub fn text(&self, span: Span) -> &str {
+        &self.sources[span.source as usize].text()[span.start as usize..span.end as usize]
+    }
+
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        if let Some(foreign) = &self.foreign {
-            return foreign.warnings();
-        }
         let mut warnings = [self.syntax.tree.warnings.clone(), lint::lint(self, 0)].concat();
         warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.line, place.column)));
         warnings
     }
 
-    /// The same for a term over the definitions, and for the instances of templates that only it reaches.
+    /// The warnings for a term, and for the instances of templates that only it reaches.
     pub fn warnings_about(&self, process: &str) -> Result<Vec<Diagnostic>, Diagnostic> {
-        // The lints are about this language, and another reader has its own.
-        if self.foreign.is_some() {
-            return Ok(Vec::new());
-        }
-        let (mut model, source) = (self.clone(), self.sources.len());
+        let source = self.sources.len();
+        let mut model = self.clone();
         model.add_process(process)?;
         let (tree, _) = syntax::parse_process(&model.sources[source], source as u32)?;
         Ok([tree.warnings, lint::lint(&model, self.nodes.len())].concat())
     }
 
     /// The same file with other values for some parameters.
-    pub(crate) fn instance(&self, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
+    #[cfg(feature = "prover")]
+    pub fn instance(&self, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
         Self::empty(self.source().clone(), self.syntax.clone()).elaborated(&[&self.settings[..], values].concat())
     }
 
+    /// The parameters of `for_all`, and those whose values the file derives from them.
+    pub fn varying(&self, for_all: &[(String, i64)]) -> BTreeSet<String> {
+        let bounded: FxHashSet<_> = for_all.iter().map(|(name, _)| &**name).collect();
+        let set: FxHashSet<_> = self.settings.iter().map(|(name, _)| &**name).collect();
+        let mut names = BTreeSet::new();
+        for (name, value) in &self.syntax.file.parameters {
+            let derived = || reads(&self.syntax.tree, *value, &|other| names.contains(other));
+            if bounded.contains(&*name.text) || !set.contains(&*name.text) && derived() {
+                names.insert(name.text.to_string());
+            }
+        }
+        names
+    }
+
+    /// The values of the parameters, but for those that vary with `for_all`.
+    pub fn fixed_parameters(&self, for_all: &[(String, i64)]) -> BTreeMap<String, i64> {
+        let varying = self.varying(for_all);
+        self.parameters.clone().into_iter().filter(|(name, _)| !varying.contains(name)).collect()
+    }
+
+    /// What results call the main process: its text if it is a name, and else a word that no definition has.
+    pub fn main_title(&self) -> Result<String, Diagnostic> {
+        let main = self.syntax.file.main.ok_or_else(|| Diagnostic::error("the model has no main process"))?;
+        Ok(match &self.syntax.tree[main] {
+            (ast::Process::Call(_), span) => syntax::one_line(self.text(*span)),
+            _ if self.syntax.templates.contains_key("main") => "<main process>".to_owned(),
+            _ => "main".to_owned(),
+        })
+    }
+
+    /// The node of a term that has been written out already.
+    pub fn term(&self, text: &str) -> Option<NodeId> {
+        self.terms.get(text).copied()
+    }
+
     /// The same nodes with every blocking set empty. Terms that ≡ tells apart here stay apart whatever blocks them.
+    #[cfg(feature = "prover")]
     pub(crate) fn without_blockers(&self) -> Self {
         let mut bare = self.clone();
         for node in &mut bare.nodes {
@@ -124,19 +169,16 @@ impl Model {
     }
 
     fn empty(source: Source, syntax: Arc<Syntax>) -> Self {
-        let (settings, parameters, symbols, nodes, instances, goals, foreign) = Default::default();
         Self {
             sources: vec![source],
             syntax,
-            settings,
-            parameters,
-            symbols,
-            nodes,
-            instances,
+            settings: Vec::new(),
+            parameters: Ordered::default(),
+            symbols: Symbols::default(),
+            nodes: Vec::new(),
+            instances: Ordered::default(),
             main: None,
-            goals,
-            foreign,
-            default_goal: false,
+            terms: FxHashMap::default(),
         }
     }
 
@@ -152,22 +194,14 @@ impl Model {
             }
         }
         let main = file.main.map(|main| elaborator.process(tree, main)).transpose()?;
-        let mut goals = Vec::new();
-        for goal in &file.goals {
-            let mut subjects = Vec::new();
-            for &(process, span) in &goal.processes {
-                let text = text.text()[span.start as usize..span.end as usize].to_owned();
-                subjects.push(Subject { text: Some(text), node: elaborator.process(tree, process)? });
-            }
-            let for_all = goal.for_all.iter().map(|(name, least)| (name.text.to_string(), *least)).collect();
-            goals.push(Goal { prove: goal.prove, property: goal.property, subjects, for_all });
-        }
-        if let (Some(node), []) = (main, &goals[..]) {
-            let subjects = vec![Subject { text: None, node }];
-            goals.push(Goal { prove: true, property: Property::Coherent, subjects, for_all: Vec::new() });
+        let mut terms = FxHashMap::default();
+        for &(process, span) in file.goals.iter().flat_map(|goal| &goal.processes) {
+            let node = elaborator.process(tree, process)?;
+            terms.entry(text.text()[span.start as usize..span.end as usize].to_owned()).or_insert(node);
         }
         let stated = elaborator.finish()?;
-        (self.main, self.goals) = (main, goals);
+        self.main = main;
+        self.terms = terms;
         self.analyse(0, &stated)?;
         Ok(self)
     }
@@ -216,9 +250,14 @@ impl Model {
             let stated = elaborator.finish()?;
             self.analyse(nodes, &stated).map(|()| node)
         });
-        if added.is_err() {
-            self.nodes.truncate(nodes);
-            self.instances.truncate(instances);
+        match added {
+            Ok(node) => {
+                self.terms.entry(text.to_owned()).or_insert(node);
+            }
+            Err(_) => {
+                self.nodes.truncate(nodes);
+                self.instances.truncate(instances);
+            }
         }
         added
     }

@@ -1,6 +1,6 @@
 //! The operators of a model once templates, loops and conditions are written out.
 
-use super::{Action, Horizon, Labels, Model, Name, Names, Renaming};
+use super::{Action, Horizon, Labels, Name, Names, Renaming, Spt};
 use crate::syntax::Span;
 use std::ops::Index;
 
@@ -53,21 +53,21 @@ pub struct Instance {
     pub caller: Option<InstanceId>,
 }
 
-impl Index<NodeId> for Model {
+impl Index<NodeId> for Spt {
     type Output = Node;
     fn index(&self, id: NodeId) -> &Node {
         &self.nodes[id.0 as usize]
     }
 }
 
-impl Index<InstanceId> for Model {
+impl Index<InstanceId> for Spt {
     type Output = Instance;
     fn index(&self, id: InstanceId) -> &Instance {
         &self.instances[id.0 as usize]
     }
 }
 
-impl Model {
+impl Spt {
     /// The operands of a node. A name's operand is its body.
     pub(crate) fn operands(&self, id: NodeId) -> &[NodeId] {
         match &self[id].operator {

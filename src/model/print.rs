@@ -1,6 +1,6 @@
 //! Terms and states as text that parses back to a congruent term.
 
-use super::{Group, InstanceId, Model, Name, Names, Operator, Renaming, Term};
+use super::{Group, InstanceId, Name, Names, Operator, Renaming, Spt, Term};
 use crate::base::deep;
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,7 @@ enum Level {
     Atom,
 }
 
-impl Model {
+impl Spt {
     /// A term as text, cut with `…` after about `most` bytes.
     pub(crate) fn print(&self, term: &Term, most: usize) -> String {
         Printer::run(self, most, |printer| printer.term(term, Level::Bind))
@@ -38,13 +38,13 @@ impl Model {
 }
 
 struct Printer<'m> {
-    model: &'m Model,
+    model: &'m Spt,
     text: String,
     most: usize,
 }
 
 impl<'m> Printer<'m> {
-    fn run(model: &'m Model, most: usize, write: impl FnOnce(&mut Self)) -> String {
+    fn run(model: &'m Spt, most: usize, write: impl FnOnce(&mut Self)) -> String {
         let mut printer = Self { model, text: String::new(), most };
         write(&mut printer);
         if printer.full() {

@@ -2,7 +2,7 @@
 //!
 //! They cover templates that nothing instantiates, and both sides of every `if`.
 
-use super::{Model, Syntax};
+use super::{Spt, Syntax};
 use crate::base::{Numbered, counted, deep};
 use crate::syntax::ast::{Binary, Call, Indexed, Integer, IntegerId, Process, ProcessId, Range, Tree, Word};
 use crate::syntax::{Diagnostic, Span, nearest};
@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 type Checked = Result<(), Diagnostic>;
 
 pub struct Resolver<'a> {
-    model: &'a Model,
+    model: &'a Spt,
     tree: &'a Tree,
     /// The integers in scope, innermost last. One that hides another is not listed again.
     variables: Numbered<&'a str>,
@@ -20,12 +20,12 @@ pub struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     /// A resolver for a term outside all definitions, where only the parameters are in scope.
-    pub fn new(model: &'a Model, tree: &'a Tree) -> Self {
+    pub fn new(model: &'a Spt, tree: &'a Tree) -> Self {
         let variables = model.syntax.file.parameters.iter().map(|(name, _)| &*name.text).collect();
         Self { model, tree, variables, channels: FxHashSet::default() }
     }
 
-    pub fn file(model: &'a Model) -> Checked {
+    pub fn file(model: &'a Spt) -> Checked {
         let Syntax { tree, file, .. } = &*model.syntax;
         let mut this = Self::new(model, tree);
         this.distinct(file.parameters.iter().map(|(name, _)| name), "declared")?;

@@ -1,6 +1,6 @@
 //! Terms: a node of the model under a renaming, and the threads that it consists of.
 
-use super::{Action, Horizon, Labels, Model, Name, Names, NodeId, Operator, Renaming};
+use super::{Action, Horizon, Labels, Name, Names, NodeId, Operator, Renaming, Spt};
 use crate::base::{Ordered, Stop, deep, grouped, limits};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -35,7 +35,7 @@ pub struct Group {
     pub bound: Names,
 }
 
-impl Model {
+impl Spt {
     pub(crate) fn free(&self, term: &Term) -> Names {
         term.renaming.names(&self[term.node].free)
     }
@@ -154,7 +154,7 @@ impl Model {
 ///
 /// Each binder gets the least copy of its name that is not taken. Certificates rely on that choice.
 pub struct Opener<'m> {
-    model: &'m Model,
+    model: &'m Spt,
     taken: Names,
     /// For each symbol, the copy below which all are taken.
     last: FxHashMap<Name, Name>,
@@ -163,7 +163,7 @@ pub struct Opener<'m> {
 }
 
 impl<'m> Opener<'m> {
-    pub fn new(model: &'m Model, taken: Names) -> Self {
+    pub fn new(model: &'m Spt, taken: Names) -> Self {
         Self { model, taken, last: FxHashMap::default(), bound: Names::default(), threads: Ordered::default() }
     }
 
@@ -187,7 +187,7 @@ impl<'m> Opener<'m> {
             }
             _ if model.horizon(&term).is_empty() && model.is_zero(&term) => Ok(()),
             _ if self.threads.len() as u64 > limits::WIDTH => {
-                Err(Stop::Beyond(format!("a state has more than {} different threads", grouped(limits::WIDTH))))
+                Err(Stop::TooLarge(format!("a state has more than {} different threads", grouped(limits::WIDTH))))
             }
             _ => {
                 let count = self.threads.entry(term).or_default();
@@ -216,5 +216,5 @@ impl<'m> Opener<'m> {
 }
 
 pub fn too_many_copies() -> Stop {
-    Stop::Beyond(format!("a state has more than {} copies of one thread", grouped(u32::MAX)))
+    Stop::TooLarge(format!("a state has more than {} copies of one thread", grouped(u32::MAX)))
 }

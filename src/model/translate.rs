@@ -1,10 +1,10 @@
 //! A process as a program in SynpaTick's own syntax: no parameters, indices, loops or inferred horizons.
 
-use super::{Label, Model, Name, Names, NodeId, Operator, Term};
+use super::{Label, Name, Names, NodeId, Operator, Spt, Term};
 use crate::base::{Numbered, Ordered, Stop, Watch, deep, limits};
 
 struct Translator<'m> {
-    model: &'m Model,
+    model: &'m Spt,
     watch: &'m Watch,
     /// Each body under each renaming is a definition of its own.
     definitions: Ordered<Term, String>,
@@ -14,7 +14,7 @@ struct Translator<'m> {
     text: String,
 }
 
-impl Model {
+impl Spt {
     pub(crate) fn translate(&self, root: NodeId, watch: &Watch) -> Result<String, Stop> {
         let (definitions, names, taken, text) = Default::default();
         let mut this = Translator { model: self, watch, definitions, names, taken, text };
@@ -73,7 +73,7 @@ impl Translator<'_> {
         }
         self.watch.spend(20)?;
         if self.text.len() as u64 > limits::FILE_BYTES {
-            return Err(Stop::Beyond(format!("written out, it is larger than {} MiB", limits::FILE_BYTES >> 20)));
+            return Err(Stop::TooLarge(format!("written out, it is larger than {} MiB", limits::FILE_BYTES >> 20)));
         }
         let horizon = model.horizon(&term);
         let text = match &model[term.node].operator {

@@ -2,8 +2,8 @@
 
 use super::{Firing, Marking, Net, Step, count_of};
 use crate::base::Stop;
+use crate::kernel::StateProperty;
 use crate::model::Action;
-use crate::syntax::Property;
 
 /// A reconvergence of two steps: what follows the first in place of the second, and the reverse.
 pub struct Closing {
@@ -75,7 +75,7 @@ impl Net<'_, '_> {
     pub fn passes(
         &mut self,
         here: &Inspection,
-        property: Property,
+        property: StateProperty,
         steady: bool,
     ) -> Result<Option<Vec<Closing>>, Stop> {
         let Inspection { marking, steps, targets } = here;
@@ -100,7 +100,7 @@ impl Net<'_, '_> {
                 if rivals && first.action != Action::Tau && !self.predict_each_other(marking, [first, second]) {
                     return Ok(None);
                 }
-                if property != Property::Coherent
+                if property != StateProperty::Coherent
                     || !rivals && !self.non_blocking(first, second)
                     || self.only_reads(first, second)? && self.only_reads(second, first)?
                 {

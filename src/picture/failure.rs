@@ -1,9 +1,9 @@
 //! A counterexample as HTML: the picture, the reason, and the lines to blame.
 
+use super::counterexample::{figure, is_cut};
 use super::figure::wrap;
 use super::markup::{Prose, Text, hint, pointer};
 use super::ring::ring;
-use super::story::{is_cut, story};
 use super::svg::Svg;
 use crate::base::counted;
 use crate::report::{Causality, Counterexample, TraceStep, Transition, entries};
@@ -30,7 +30,7 @@ pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> 
             if found.trace.is_empty() { "The process itself".into() } else { format!("After {steps}, the process") };
         let lead = format!("{subject} {fault}.");
         writeln!(out, "<p class=\"lead\">{}</p>", Text(&lead))?;
-        story(found, property, &lead)
+        figure(found, property, &lead)
             .iter()
             .try_for_each(|figure| writeln!(out, "<figure>{}</figure>", Svg(figure)))?;
     }

@@ -1,5 +1,6 @@
 //! Results as pictures: SVG and TikZ for graphs, and HTML for the outcomes of goals.
 
+mod counterexample;
 mod failure;
 mod figure;
 mod graph;
@@ -8,7 +9,6 @@ mod markup;
 mod outcome;
 mod page;
 mod ring;
-mod story;
 mod svg;
 mod tikz;
 

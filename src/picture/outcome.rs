@@ -26,7 +26,7 @@ pub fn badge(outcome: &Outcome) -> String {
 fn section(out: &mut String, outcome: &Outcome) -> fmt::Result {
     writeln!(out, "<section class=\"outcome\" data-verdict=\"{}\">", outcome.verdict)?;
     writeln!(out, "<header><h3>{}</h3>{}", Text(&outcome.headline()), badge(outcome))?;
-    writeln!(out, "<span class=\"method\">{}</span></header>", Text(&outcome.method()))?;
+    writeln!(out, "<span class=\"method\">{}</span></header>", Text(&outcome.how()))?;
     outcome
         .reason
         .iter()

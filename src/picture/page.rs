@@ -4,8 +4,8 @@ use super::STYLE;
 use super::markup::{Text, warning, written};
 use super::outcome::{badge, outcome_html};
 use crate::base::counted;
+use crate::input::Model;
 use crate::kernel::Verdict;
-use crate::model::Model;
 use crate::report::{Outcome, Report};
 use std::fmt::{self, Write};
 
@@ -36,7 +36,7 @@ fn page(out: &mut String, goals: &[Outcome], model: &Model) -> fmt::Result {
         writeln!(out, "<table class=\"summary\"><tr><th>Goal</th><th>Verdict</th><th>Method</th></tr>")?;
         for (number, goal) in (1..).zip(goals) {
             let link = format!("<a href=\"#goal-{number}\">{}</a>", Text(&goal.headline()));
-            writeln!(out, "<tr><td>{link}</td><td>{}</td><td>{}</td></tr>", badge(goal), Text(&goal.method()))?;
+            writeln!(out, "<tr><td>{link}</td><td>{}</td><td>{}</td></tr>", badge(goal), Text(&goal.how()))?;
         }
         writeln!(out, "</table>")?;
     }

@@ -1,9 +1,9 @@
 //! The edits that a repair may make: each adds one label, as text, to one prefix of the file.
 
 use crate::base::{Numbered, Ordered, Stop, deep, grouped};
-use crate::model::{Model, NodeId, Operator, Term, one_line};
+use crate::model::{NodeId, Operator, Spt, Term};
 use crate::syntax::ast::{self, Integer, Process, ProcessId, Sign, Tree};
-use crate::syntax::{Span, skip};
+use crate::syntax::{Span, one_line, skip};
 use rustc_hash::FxHashSet;
 
 const MOST_CANDIDATES: usize = 200_000;
@@ -50,7 +50,7 @@ fn sign(label: &ast::Label) -> char {
 
 impl<'m> Candidates<'m> {
     /// A prefix may gain the initial actions of its own sum or, with `any_label`, every action.
-    pub fn new(model: &'m Model, any_label: bool) -> Result<Self, Stop> {
+    pub fn new(model: &'m Spt, any_label: bool) -> Result<Self, Stop> {
         let (tree, text) = (&model.syntax.tree, model.source().text());
         let mut this = Self { text, tree, sites: Ordered::default(), count: 0 };
         for (process, _) in &tree.processes {
@@ -74,7 +74,7 @@ impl<'m> Candidates<'m> {
     fn offer(&mut self, span: Span, label: String) -> Result<(), Stop> {
         self.count += 1;
         if self.count > MOST_CANDIDATES {
-            return Err(Stop::Beyond(format!("there are more than {} possible edits", grouped(MOST_CANDIDATES))));
+            return Err(Stop::TooLarge(format!("there are more than {} possible edits", grouped(MOST_CANDIDATES))));
         }
         self.sites.get_mut(&span).map(|site| site.labels.insert(label));
         Ok(())
@@ -133,7 +133,7 @@ impl<'m> Candidates<'m> {
     }
 
     /// Where a name or a loop is a summand, the text of a rival means nothing, so its value is offered.
-    fn across_definitions(&mut self, model: &Model) -> Result<(), Stop> {
+    fn across_definitions(&mut self, model: &Spt) -> Result<(), Stop> {
         for id in (0..model.size() as u32).map(NodeId).filter(|&id| matches!(model[id].operator, Operator::Sum(_))) {
             let summands = model.summands(&id.into());
             for taker in &summands {
@@ -156,7 +156,7 @@ impl<'m> Candidates<'m> {
     }
 
     /// Every action and its partner, by its value and, within its own definition, by its text.
-    fn all_actions(&mut self, model: &Model) -> Result<(), Stop> {
+    fn all_actions(&mut self, model: &Spt) -> Result<(), Stop> {
         let action =
             |id| if let Operator::Prefix { action, .. } = model[NodeId(id)].operator { action.label() } else { None };
         let labels: Numbered<_> = (0..model.size() as u32).filter_map(action).flat_map(|one| [one, one.co()]).collect();
@@ -215,7 +215,7 @@ impl<'m> Candidates<'m> {
     }
 }
 
-impl Model {
+impl Spt {
     /// The prefixes of a thread, each under all that is renamed on the way to it, free in it or not.
     pub(super) fn summands(&self, thread: &Term) -> Vec<Term> {
         let (mut pending, mut prefixes) = (vec![thread.clone()], Vec::new());

@@ -1,7 +1,7 @@
 //! varisat proposes sets of edits that meet every clause learnt so far.
 
 use super::candidates::Edit;
-use super::lesson::Literal;
+use super::learn::Literal;
 use crate::base::{Numbered, Stop, Watch};
 use crate::engines::Solver;
 use crate::kernel::invariant::circuit::{Circuit, Counter, Sum, Wire};

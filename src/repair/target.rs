@@ -2,16 +2,49 @@
 
 use super::candidates::{Candidates, Edit};
 use crate::base::{Stop, Watch};
-use crate::model::{Label, Model, NodeId, Operator, Subject};
+use crate::model::{Label, NodeId, Operator, Spt};
 use crate::syntax::{Diagnostic, Source};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A label by its sign and spelling, which mean the same in every edited text.
 pub type Spelled = (char, String);
 
+/// A process, in a way that an edit of the file does not change.
+pub enum Which {
+    Main,
+    /// One of the file's goals. An edit may change its text.
+    Goal {
+        goal: usize,
+        side: usize,
+    },
+    /// A term from outside the file.
+    Term(String),
+}
+
+impl Which {
+    /// The main process has no text.
+    pub fn of(model: &Spt, text: Option<&str>) -> Self {
+        let Some(text) = text else { return Self::Main };
+        for (goal, stated) in model.syntax.file.goals.iter().enumerate() {
+            if let Some(side) = stated.processes.iter().position(|&(_, span)| model.text(span) == text) {
+                return Self::Goal { goal, side };
+            }
+        }
+        Self::Term(text.to_owned())
+    }
+
+    fn root(&self, model: &mut Spt) -> Result<NodeId, Diagnostic> {
+        let known = match *self {
+            Self::Main => model.main,
+            Self::Goal { goal, side } => model.term(model.text(model.syntax.file.goals[goal].processes[side].1)),
+            Self::Term(ref text) => return model.add_process(text),
+        };
+        known.ok_or_else(|| Diagnostic::fault("an edit has lost a process"))
+    }
+}
+
 pub struct Target {
-    /// `None` is the main process.
-    pub process: Option<String>,
+    process: Which,
     pub settings: Vec<(String, i64)>,
     /// By prefix, which has one number in every edited text: its blockers, each with the edit that adds it.
     pub blockers: FxHashMap<NodeId, Vec<(Option<Edit>, Spelled)>>,
@@ -21,16 +54,16 @@ pub struct Target {
     pub renamed: FxHashSet<String>,
 }
 
-pub fn spelled(model: &Model, label: Label) -> Spelled {
+pub fn spelled(model: &Spt, label: Label) -> Spelled {
     (label.sign(), model.symbols.spelling(label.name()).to_owned())
 }
 
-fn blockers(model: &Model, id: NodeId) -> Vec<Spelled> {
+fn blockers(model: &Spt, id: NodeId) -> Vec<Spelled> {
     let Operator::Prefix { blockers, .. } = &model[id].operator else { return Vec::new() };
     blockers.iter().map(|label| spelled(model, label)).collect()
 }
 
-pub fn label(model: &Model, (sign, spelling): &Spelled) -> Option<Label> {
+pub fn label(model: &Spt, (sign, spelling): &Spelled) -> Option<Label> {
     let label = model.symbols.find(spelling, *sign == '#')?.label();
     Some(if *sign == '!' { label.co() } else { label })
 }
@@ -39,7 +72,7 @@ impl Target {
     pub fn new(
         original: &Source,
         candidates: &Candidates,
-        process: Option<String>,
+        process: Which,
         settings: Vec<(String, i64)>,
         watch: &Watch,
     ) -> Result<Self, Stop> {
@@ -82,14 +115,16 @@ impl Target {
         Ok(this)
     }
 
-    pub fn model(&self, name: &str, text: &str, watch: &Watch) -> Result<(Model, Subject), Stop> {
+    /// The model of an edited text, and the process in it.
+    pub fn model(&self, name: &str, text: &str, watch: &Watch) -> Result<(Spt, NodeId), Stop> {
         let read = || -> Result<_, Diagnostic> {
-            let mut model = Model::with_parameters(Source::new(name, text)?, &self.settings)?;
-            let subject = model.subject(self.process.as_deref())?;
-            Ok((model, subject))
+            let mut model = Spt::read(Source::new(name, text)?, &self.settings)?;
+            let root = self.process.root(&mut model)?;
+            Ok((model, root))
         };
-        let (model, subject) =
-            read().map_err(|error| Stop::Beyond(format!("an edit is not valid: {}", error.message)))?;
-        watch.spend(2000 + 2 * text.len() + 60 * model.size()).map(|()| (model, subject))
+        let invalid = |why| Stop::Unsupported(format!("an edit is not valid: {why}"));
+        let (model, root) = read().map_err(|error| error.into_stop(invalid))?;
+        watch.spend(2000 + 2 * text.len() + 60 * model.size())?;
+        Ok((model, root))
     }
 }

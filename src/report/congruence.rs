@@ -2,8 +2,8 @@
 
 use super::{LONG, SHORT};
 use crate::base::{Numbered, Stop, Watch};
-use crate::congruence::{Contrast, Difference, Law, decide, difference, laws};
-use crate::model::{Branch, Group, Model, Names, Term};
+use crate::congruence::{Contrast, Difference, Law, difference, laws};
+use crate::model::{Branch, Group, Names, NodeId, Spt, Term};
 use serde::Serialize;
 
 /// The answer to whether two terms are structurally congruent.
@@ -19,24 +19,30 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub(crate) fn new(model: &Model, left: &Term, right: &Term, watch: &Watch) -> Result<Self, Stop> {
-        // Two occurrences of one text are different nodes, which only unfolding would join.
-        let [first, second] = [left, right].map(|term| model.print(term, LONG));
-        let identical = first == second && first.len() <= LONG;
-        if decide(model, left, right, watch)? {
-            return Ok(Self {
-                congruent: true,
-                laws: if identical { Vec::new() } else { name_laws(model, &laws(model, left, right, watch)?) },
-                difference: Vec::new(),
-            });
+    /// Explains a decision that has been made.
+    pub(crate) fn new(model: &Spt, terms: [NodeId; 2], congruent: bool, watch: &Watch) -> Result<Self, Stop> {
+        let [left, right] = terms.map(Term::from);
+        if congruent {
+            // Two occurrences of one text are different nodes, which only unfolding would join.
+            let [first, second] = [&left, &right].map(|term| model.print(term, LONG));
+            let identical = first == second && first.len() <= LONG;
+            let laws = if identical { Vec::new() } else { name_laws(model, &laws(model, &left, &right, watch)?) };
+            return Ok(Self { congruent, laws, difference: Vec::new() });
         }
-        let taken = model.free(left).union(&model.free(right));
-        let sides = [model.open(left, &taken)?, model.open(right, &taken)?];
-        Ok(Self { congruent: false, laws: Vec::new(), difference: tell_apart(model, sides, watch)? })
+        let taken = model.free(&left).union(&model.free(&right));
+        let sides = [model.open(&left, &taken)?, model.open(&right, &taken)?];
+        Ok(Self { congruent, laws: Vec::new(), difference: tell_apart(model, sides, watch)?.lines })
     }
 }
 
-pub const TWINS: &str = "these are twins: they unfold alike for ever, but no finite number of unfoldings joins them";
+/// The first difference between two states.
+pub struct Apart {
+    pub lines: Vec<String>,
+    /// Whether it is only between twin definitions.
+    pub twins: bool,
+}
+
+const TWINS: &str = "these are twins: they unfold alike for ever, but no finite number of unfoldings joins them";
 
 fn some_of(items: impl ExactSizeIterator<Item = String>, sign: &str) -> String {
     let more = items.len().saturating_sub(8);
@@ -45,7 +51,7 @@ fn some_of(items: impl ExactSizeIterator<Item = String>, sign: &str) -> String {
     shown.join(sign)
 }
 
-fn name_laws(model: &Model, laws: &[Law]) -> Vec<String> {
+fn name_laws(model: &Spt, laws: &[Law]) -> Vec<String> {
     let (mut unfolded, mut renamed, mut lines) = (Numbered::default(), Numbered::default(), Vec::new());
     for law in laws {
         lines.push(String::from(match *law {
@@ -74,8 +80,9 @@ fn name_laws(model: &Model, laws: &[Law]) -> Vec<String> {
 }
 
 /// The first difference between two states that are not congruent.
-pub fn tell_apart(model: &Model, sides: [Group; 2], watch: &Watch) -> Result<Vec<String>, Stop> {
+pub fn tell_apart(model: &Spt, sides: [Group; 2], watch: &Watch) -> Result<Apart, Stop> {
     let Contrast { path, difference } = difference(model, sides, watch)?;
+    let twins = matches!(difference, Difference::Twins(_));
     let prefix = |branch: &Branch| model.print_prefix(branch.action, &branch.blockers);
     let list = |items: Vec<String>, sign| {
         if items.is_empty() { "(none)".to_owned() } else { some_of(items.into_iter(), sign) }
@@ -101,5 +108,5 @@ pub fn tell_apart(model: &Model, sides: [Group; 2], watch: &Watch) -> Result<Vec
     };
     let way =
         if path.is_empty() { String::new() } else { format!("after {}, ", some_of(path.iter().map(prefix), ". ")) };
-    Ok(vec![format!("{way}{what}"), format!("  first:  {left}"), format!("  second: {right}")])
+    Ok(Apart { lines: vec![format!("{way}{what}"), format!("  first:  {left}"), format!("  second: {right}")], twins })
 }

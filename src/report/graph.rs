@@ -3,9 +3,9 @@
 use super::steps::{constraints, print_state};
 use super::{Constraint, LONG, SHORT};
 use crate::base::{Numbered, Stop};
+use crate::engines::lts::Edge;
 use crate::kernel::graph::Graph;
 use crate::kernel::{Calculus, State};
-use crate::model::Action;
 use crate::syntax::Diagnostic;
 use serde::Serialize;
 use std::io::{self, Write};
@@ -26,9 +26,6 @@ pub enum Format {
     /// The same picture for LaTeX, as a `tikzpicture`.
     Tikz,
 }
-
-/// A source, an action and a target.
-pub(crate) type Edge = (u32, Action, u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 struct Label {

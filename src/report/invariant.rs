@@ -2,11 +2,11 @@
 
 use crate::base::{Numbered, Ordered};
 use crate::engines::Fact;
-use crate::model::{Model, NodeId, Operator, Term};
+use crate::model::{NodeId, Operator, Spt, Term};
 use rustc_hash::FxHashMap;
 
 /// One line for each clause. Clauses that are shortened to the same line have it once.
-pub fn invariant(model: &Model, clauses: &[Vec<Fact>]) -> Vec<String> {
+pub fn invariant(model: &Spt, clauses: &[Vec<Fact>]) -> Vec<String> {
     let titles = titles(model, clauses.iter().flatten().flat_map(|fact| &fact.threads));
     clauses.iter().map(|facts| clause(&titles, facts)).collect::<Numbered<_>>().into_iter().collect()
 }
@@ -36,7 +36,7 @@ fn clause(titles: &Titles, facts: &[Fact]) -> String {
 type Titles = Ordered<Term, (String, Option<String>)>;
 
 /// A thread within a definition goes by its first actions, and by more only where those are ambiguous.
-fn titles<'t>(model: &Model, terms: impl Iterator<Item = &'t Term>) -> Titles {
+fn titles<'t>(model: &Spt, terms: impl Iterator<Item = &'t Term>) -> Titles {
     let (mut titles, mut ranks) = (Titles::default(), FxHashMap::default());
     for term in terms.collect::<Numbered<_>>() {
         let title = match model[term.node].owner {
@@ -59,12 +59,12 @@ fn titles<'t>(model: &Model, terms: impl Iterator<Item = &'t Term>) -> Titles {
     titles
 }
 
-fn actions(model: &Model, term: &Term) -> String {
+fn actions(model: &Spt, term: &Term) -> String {
     model.branches(term).iter().take(4).map(|one| model.symbols.action(one.action)).collect::<Vec<_>>().join("+")
 }
 
 /// The stages of a body that share their first actions with another, each with its rank among those in the text.
-fn namesakes(model: &Model, body: NodeId) -> FxHashMap<NodeId, usize> {
+fn namesakes(model: &Spt, body: NodeId) -> FxHashMap<NodeId, usize> {
     let (mut stages, mut pending) = (Ordered::<String, Vec<NodeId>>::default(), vec![(body, false)]);
     while let Some((id, summand)) = pending.pop() {
         let operator = &model[id].operator;
@@ -117,7 +117,7 @@ mod tests {
 
     /// The lines for `copies` clauses, each of which allows one thread among the later stages of the main process.
     fn lines(text: &str, copies: usize) -> Vec<String> {
-        let model = Model::new(Source::new("m", text).unwrap()).unwrap();
+        let model = Spt::new(Source::new("m", text).unwrap()).unwrap();
         let next = |term: &Term| model.branches(term).first().map(|branch| branch.then.clone());
         let first = model.open(&model.main.unwrap().into(), &Default::default()).unwrap().threads;
         let stages = first.iter().flat_map(|(term, _)| std::iter::successors(next(term), next));

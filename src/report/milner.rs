@@ -1,72 +1,89 @@
 //! A fault that was found on a whole graph, retold.
 
-use super::{Counterexample, Residual, TraceStep};
-use crate::engines::graph::{Difference, Fault};
-use crate::kernel::graph::strategic::Strategic;
-use crate::model::{Labels, Model};
-use crate::syntax::Property;
-
-/// `?r:{?w}[{?w}]`, at the full horizon. A state's own loop is `iA*[…]`.
-pub fn strategic_label(model: &Model, label: &Strategic) -> String {
-    let full = |sets: &[Labels]| sets.last().map(|labels| model.symbols.labels(labels).join(", ")).unwrap_or_default();
-    let action = label.action.map(|action| format!("{}:{{{}}}", model.symbols.action(action), full(&label.blocking)));
-    format!("{}[{}]", action.as_deref().unwrap_or("iA*"), full(&label.prediction))
-}
-
-impl TraceStep {
-    pub(crate) fn new(action: String, target: String) -> Self {
-        Self { action, target, prefixes: Vec::new() }
-    }
-}
+use super::refutation::retell;
+use super::steps::print_state;
+use super::{Counterexample, Gap, LONG, Residual, SHORT, TraceStep, Violation};
+use crate::base::Stop;
+use crate::engines::graph::fault::{Difference, Kind, Runs, Told};
+use crate::kernel::{Calculus, GraphProperty};
+use crate::model::ccs::Id;
 
 impl Counterexample {
-    /// `told` is the trace and the two steps, and `ends` the first and the last state of the trace.
-    pub(crate) fn of_fault(
-        fault: &Fault,
-        [trace, first, second]: [Vec<TraceStep>; 3],
-        [start, state]: [String; 2],
-        actions: [String; 2],
-        property: Property,
-    ) -> Self {
-        let (alike, weakly) = match property {
-            Property::Coherent | Property::Observable => ("strategically bisimilar", ""),
+    /// The runs of a process need its `calculus`.
+    pub(crate) fn of_graph(told: &Told, calculus: Option<&Calculus>) -> Result<Self, Stop> {
+        let mut this = Self::of(match told.kind {
+            Kind::Bisimilarity => Violation::Bisimilarity,
+            Kind::Determinacy => Violation::Determinacy,
+            Kind::Confluence => Violation::Confluence,
+            Kind::Observability => Violation::Observability,
+            Kind::Diamond => Violation::Diamond,
+        });
+        this.explain(told);
+        if told.kind != Kind::Bisimilarity {
+            this.follow(&told.runs, calculus)?;
+        }
+        Ok(this)
+    }
+
+    fn follow(&mut self, runs: &Runs, calculus: Option<&Calculus>) -> Result<(), Stop> {
+        match runs {
+            Runs::Process(fork) => {
+                let calculus = calculus.ok_or_else(|| Stop::Fault("a run has no process".into()))?;
+                let start = calculus.initial()?;
+                self.start = print_state(calculus, &start, LONG);
+                let (trace, state) = retell(calculus, start, &fork.trace)?;
+                self.trace = trace;
+                self.state = print_state(calculus, &state, LONG);
+                for steps in &fork.steps {
+                    self.paths.push(retell(calculus, state.clone(), steps)?.0);
+                }
+            }
+            Runs::Agent { program, start, fork } => {
+                let step =
+                    |(action, target): &(String, Id)| TraceStep::new(action.clone(), program.print(*target, SHORT));
+                self.start = program.print(*start, LONG);
+                self.trace = fork.trace.iter().map(step).collect();
+                self.state = program.print(fork.trace.last().map_or(*start, |&(_, target)| target), LONG);
+                self.paths = fork.steps.iter().map(|steps| steps.iter().map(step).collect()).collect();
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, Told { kind, property, actions, difference, .. }: &Told) {
+        let (alike, bounded) = match property {
+            GraphProperty::Strategic { .. } => {
+                ("strategically bisimilar", " with no more blocking and prediction than before")
+            }
             _ if property.is_weak() => ("weakly bisimilar", ", even with silent steps round it"),
             _ => ("bisimilar", ""),
         };
-        let (reason, line, formula) = match (&fault.difference, fault.kind) {
-            (Difference::Targets(formula), "bisimilarity") => (None, format!("The two are not {alike}."), formula),
-            (Difference::Targets(formula), _) => {
-                (None, format!("Both do {}, but their targets are not {alike}.", actions[0]), formula)
+        let line = match difference {
+            Difference::Targets(formula) => {
+                self.formula.clone_from(formula);
+                match kind {
+                    Kind::Bisimilarity => format!("The two are not {alike}."),
+                    _ => format!("Both do {}, but their targets are not {alike}.", actions[0]),
+                }
             }
-            (Difference::Ends(formula), _) => {
-                let line = format!("Each can follow the other, but the two orders end in states that are not {alike}.");
-                (Some("targets-not-congruent"), line, formula)
+            Difference::Ends(formula) => {
+                self.formula.clone_from(formula);
+                self.set_gap(Some(Gap::TargetsNotCongruent));
+                self.residuals = Some([Residual::Reaches(None), Residual::Reaches(None)]);
+                format!("Each can follow the other, but the two orders end in states that are not {alike}.")
             }
-            (&Difference::NoStep(side), kind) => {
-                let bounded =
-                    if kind == "diamond" { " with no more blocking and prediction than before" } else { weakly };
-                let line =
-                    format!("After the {} there is no {} step{bounded}.", ["first", "second"][side], actions[1 - side]);
-                (Some("no-such-step"), line, &None)
-            }
-        };
-        let mut explanation = vec![line];
-        explanation
-            .extend(formula.iter().map(|formula| format!("This holds of the first and not of the second: {formula}")));
-        let missing = Residual::Missing(if fault.kind == "diamond" { "no-match" } else { "no-such-step" });
-        let residuals = match fault.difference {
-            Difference::Targets(_) => None,
-            Difference::Ends(_) => Some([Residual::Reaches(None), Residual::Reaches(None)]),
-            Difference::NoStep(side) => {
-                Some([0, 1].map(|one| if one == side { missing.clone() } else { Residual::Unasked }))
+            &Difference::NoStep(side) => {
+                let mut residuals = [Residual::Unasked, Residual::Unasked];
+                residuals[side] =
+                    if *kind == Kind::Diamond { Residual::Unmatched } else { Residual::Missing(Gap::NoSuchStep) };
+                self.set_gap(Some(Gap::NoSuchStep));
+                self.residuals = Some(residuals);
+                format!("After the {} there is no {} step{bounded}.", ["first", "second"][side], actions[1 - side])
             }
         };
-        let this =
-            Self { kind: fault.kind, reason, residuals, explanation, formula: formula.clone(), ..Self::default() };
-        if fault.kind == "bisimilarity" {
-            this
-        } else {
-            Self { start, trace, state, paths: vec![first, second], ..this }
+        self.explanation.push(line);
+        if let Some(formula) = &self.formula {
+            self.explanation.push(format!("This holds of the first and not of the second: {formula}"));
         }
     }
 }

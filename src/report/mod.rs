@@ -3,11 +3,18 @@
 mod causality;
 mod congruence;
 mod counterexample;
+mod decision;
 mod graph;
+mod instants;
 mod invariant;
+mod kinds;
+mod mended;
 mod milner;
+mod notes;
 mod outcome;
+mod refutation;
 mod repair;
+mod separation;
 mod steps;
 mod table;
 mod text;
@@ -16,17 +23,16 @@ pub use causality::{Causality, Dependency};
 pub use congruence::Comparison;
 pub use counterexample::{Counterexample, TraceStep};
 pub use graph::{Format, Lts};
+pub use kinds::{Gap, Obstacle, Violation};
 pub use outcome::{Outcome, Report};
 pub use repair::{Edit, Fix, Repair, Spot};
+pub use separation::Separation;
 pub use steps::{Blocked, Blocker, Constraint, Prefix, Steps, Transition};
-pub use table::{Separation, Table};
+pub use table::Table;
 
-pub(crate) use counterexample::{Residual, lock_warning, retell};
-pub(crate) use graph::Edge;
-pub(crate) use invariant::invariant;
-pub(crate) use milner::strategic_label;
-pub(crate) use repair::{diff, race};
-pub(crate) use steps::print_state;
+pub(crate) use counterexample::Residual;
+pub(crate) use notes::advice;
+pub(crate) use steps::{Role, print_state};
 pub(crate) use text::entries;
 
 /// How many bytes of a term are shown where there is one of it, and where there may be thousands.

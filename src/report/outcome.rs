@@ -1,7 +1,7 @@
 //! What `check` has found.
 
-use super::{Counterexample, Edit};
-use crate::engines::Outline;
+use super::{Counterexample, Edit, Obstacle};
+use crate::engines::{Method, Outline};
 use crate::kernel::{Certificate, Modulo, Verdict};
 use crate::syntax::{Diagnostic, Property};
 use serde::Serialize;
@@ -59,6 +59,22 @@ pub struct Outcome {
     /// A priority lock, if one was met.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<Diagnostic>,
+    #[serde(skip)]
+    pub(super) method: Method,
+    #[serde(skip)]
+    pub(super) obstacle: Option<Obstacle>,
+}
+
+impl Outcome {
+    /// What `engine` says.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// If it is unknown: the kind of `reason`.
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle
+    }
 }
 
 /// The results for all goals of a model, in order.

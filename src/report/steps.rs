@@ -3,7 +3,7 @@
 use super::SHORT;
 use crate::base::Stop;
 use crate::kernel::{self, Calculus, Move, State, ThreadId};
-use crate::model::{Horizon, Labels, Model, Names};
+use crate::model::{Action, Horizon, Labels, Names, Spt};
 use crate::syntax::Place;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -28,6 +28,23 @@ pub struct Prefix {
     pub thread: String,
     /// Where it stands in the text.
     pub place: Place,
+    #[serde(skip)]
+    pub(crate) role: Role,
+    /// The channel or clock of its action.
+    #[serde(skip)]
+    pub(crate) name: String,
+    #[serde(skip)]
+    pub(crate) action: String,
+}
+
+/// The kind of step that a prefix takes part in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Visible,
+    Silent,
+    Handshake,
+    Tick,
+    HiddenTick,
 }
 
 /// A strategic transition.
@@ -90,7 +107,7 @@ pub fn print_state(calculus: &Calculus, state: &[(ThreadId, u32)], most: usize) 
     calculus.model.print_group(&calculus.group(state, &Names::default()), most)
 }
 
-pub fn constraints(model: &Model, entries: &[(Horizon, Labels)]) -> Vec<Constraint> {
+pub fn constraints(model: &Spt, entries: &[(Horizon, Labels)]) -> Vec<Constraint> {
     let named = |(horizon, labels): &(Horizon, Labels)| Constraint {
         horizon: model.symbols.names(horizon),
         labels: model.symbols.labels(labels),
@@ -103,9 +120,21 @@ pub fn prefixes(calculus: &Calculus, state: &State, moves: &[Move]) -> Vec<Prefi
     let prefix = |one: &Move| {
         let thread = calculus.thread(state[one.position as usize].0);
         let branch = &thread.branches[one.branch as usize];
-        let (prefix, place) =
-            (model.print_prefix(branch.action, &branch.blockers), model.place(model[branch.prefix].span));
-        Prefix { prefix, thread: model.print(&thread.term, 60), place }
+        let role = match branch.action.clock() {
+            Some(clock) if calculus.visible.contains(clock) => Role::Tick,
+            Some(_) => Role::HiddenTick,
+            None if branch.action == Action::Tau => Role::Silent,
+            None if moves.len() > 1 => Role::Handshake,
+            None => Role::Visible,
+        };
+        Prefix {
+            prefix: model.print_prefix(branch.action, &branch.blockers),
+            thread: model.print(&thread.term, 60),
+            place: model.place(model[branch.prefix].span),
+            role,
+            name: branch.action.label().map(|label| model.symbols.name(label.name())).unwrap_or_default(),
+            action: model.symbols.action(branch.action),
+        }
     };
     moves.iter().map(prefix).collect()
 }

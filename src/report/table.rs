@@ -1,19 +1,9 @@
 //! Every property of one process, as a table.
 
-use super::Report;
+use super::{Report, Separation};
 use crate::base::counted;
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};
-
-/// Milner's Separation Condition: no two parts share a label, and parts meet on restricted channels only.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Separation {
-    /// Whether it is met.
-    pub holds: bool,
-    /// If not: the first few reasons.
-    pub violations: Vec<String>,
-}
 
 /// What `compare` has found.
 #[derive(Clone, Debug, Serialize)]

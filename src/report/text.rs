@@ -1,6 +1,10 @@
 //! Results as text for a terminal.
 
-use super::{Blocker, Comparison, Constraint, Counterexample, Outcome, Prefix, Report, Steps, TraceStep, Transition};
+use super::counterexample::Instant;
+use super::steps::Role;
+use super::{
+    Blocker, Comparison, Constraint, Counterexample, Outcome, Prefix, Report, Steps, TraceStep, Transition, Violation,
+};
 use crate::base::counted;
 use crate::engines::Outline;
 use crate::kernel::{Verdict, headline};
@@ -108,35 +112,35 @@ fn numbered<T>(text: &mut String, items: &[T], noun: &str, tell: impl Fn(&T) -> 
 impl Counterexample {
     /// What is wrong with the state at the end of the trace, if it is to blame.
     pub(crate) fn fault(&self) -> Option<&'static str> {
-        Some(match self.kind {
-            "diamond" => "has an open diamond",
-            "observability" => "is not observable",
-            "deadlock" => "is a deadlock",
-            "determinacy" => "is not determinate",
-            "confluence" => "has two steps that do not commute",
-            "normal-forms" => "has two normal forms",
-            _ => return None,
-        })
+        match self.violation {
+            Violation::Diamond => Some("has an open diamond"),
+            Violation::Observability => Some("is not observable"),
+            Violation::Deadlock => Some("is a deadlock"),
+            Violation::Determinacy => Some("is not determinate"),
+            Violation::Confluence => Some("has two steps that do not commute"),
+            Violation::NormalForms => Some("has two normal forms"),
+            Violation::Congruence | Violation::Bisimilarity | Violation::Causality => None,
+        }
     }
 }
 
 fn trace(text: &mut String, steps: &[TraceStep]) -> fmt::Result {
     numbered(text, steps, "more step", |step| {
-        let handshake = step.action == "tau" && step.prefixes.first().is_some_and(|one| !one.prefix.starts_with("tau"));
+        let handshake = step.prefixes.first().is_some_and(|one| matches!(one.role, Role::Handshake | Role::HiddenTick));
         let how = if handshake { format!("  ({})", firing(&step.prefixes)) } else { String::new() };
         format!("{}{how}\n       → {}", step.action, step.target)
     })
 }
 
-/// Each line of `inputs` with its outputs in `trace`. The last has none.
-fn instants(text: &mut String, inputs: &str, trace: &[TraceStep]) -> fmt::Result {
-    let signals = |side: &str, line: &str| match line.trim_end_matches(';') {
-        "" => format!("no {side}"),
-        names => format!("{side} {names}"),
+fn instants(text: &mut String, instants: &[Instant]) -> fmt::Result {
+    let signals = |side: &str, names: &[String]| match names {
+        [] => format!("no {side}"),
+        _ => format!("{side} {}", names.join(" ")),
     };
-    let outputs = trace.iter().map(|step| signals("output", &step.target)).chain(["stuck".to_owned()]);
-    let lines: Vec<_> = inputs.lines().zip(outputs).collect();
-    numbered(text, &lines, "more instant", |(inputs, outputs)| format!("{} → {outputs}", signals("input", inputs)))
+    numbered(text, instants, "more instant", |Instant { inputs, outputs }| {
+        let outputs = outputs.as_ref().map_or("stuck".to_owned(), |names| signals("output", names));
+        format!("{} → {outputs}", signals("input", inputs))
+    })
 }
 
 impl Display for Counterexample {
@@ -146,9 +150,9 @@ impl Display for Counterexample {
             writeln!(text, "From {}", self.start)?;
             trace(&mut text, &self.trace)?;
         }
-        if let (Some(inputs), Some(causality)) = (&self.inputs, &self.causality) {
+        if let Some(causality) = &self.causality {
             writeln!(text, "With these inputs, instant {} gets stuck before its tick:", self.trace.len() + 1)?;
-            instants(&mut text, inputs, &self.trace)?;
+            instants(&mut text, &self.instants)?;
             write!(text, "\n{causality}")?;
         }
         let state = if self.trace.is_empty() { "the process itself" } else { "this state" };
@@ -166,7 +170,7 @@ impl Display for Counterexample {
             writeln!(text)?;
         }
         for (path, name) in self.paths.iter().zip(names) {
-            let kind = if self.kind == "normal-forms" { "path" } else { "step" };
+            let kind = if self.violation == Violation::NormalForms { "path" } else { "step" };
             writeln!(text, "{name} {kind}:{}", if path.is_empty() { " it stays where it is" } else { "" })?;
             trace(&mut text, path)?;
         }
@@ -206,7 +210,7 @@ impl Outcome {
     }
 
     /// The engine, and the size of its class.
-    pub(crate) fn method(&self) -> String {
+    pub(crate) fn how(&self) -> String {
         let states = self.states.filter(|_| self.verdict != Verdict::Fails);
         let size = states.map(|states| format!(", {}", counted(states, "state")));
         format!("{} engine{}", self.engine, size.unwrap_or_default())
@@ -215,7 +219,7 @@ impl Outcome {
 
 impl Display for Outcome {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{}: {}{} ({})", self.headline(), self.verdict, self.remark(), self.method())?;
+        writeln!(out, "{}: {}{} ({})", self.headline(), self.verdict, self.remark(), self.how())?;
         self.reason.iter().chain(&self.notes).try_for_each(|line| indented(out, 2, line))?;
         self.proof.iter().try_for_each(|proof| indented(out, 2, &proof.to_string()))?;
         if self.invariant.as_ref().is_some_and(Vec::is_empty) {

@@ -66,7 +66,7 @@ pub struct File {
     pub warnings: Vec<Diagnostic>,
 }
 
-fn skip(mut text: &str) -> &str {
+pub(super) fn skip(mut text: &str) -> &str {
     while let Some(comment) = text.trim_start_matches(is_space).strip_prefix('*') {
         text = &comment[comment.find('\n').unwrap_or(comment.len())..];
     }

@@ -1,5 +1,6 @@
 //! Errors and warnings, with their place, cause and hint.
 
+use crate::base::Stop;
 use serde::Serialize;
 use std::fmt;
 
@@ -48,6 +49,18 @@ pub enum Severity {
     Warning,
 }
 
+/// What is to blame for an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The input.
+    Input,
+    /// Time or memory ran out, so the input may well be valid.
+    Resources,
+    /// A fault in Coherer itself.
+    Fault,
+}
+
 /// An error or a warning about a model. `Display` gives the full message with its source line.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -62,11 +75,49 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do about it.
     pub hint: String,
+    /// What ended the work, if the input is not to blame.
+    #[serde(skip)]
+    pub(crate) stop: Option<Box<Stop>>,
 }
 
 impl Diagnostic {
     pub(crate) fn error(message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), place: None, notes: Vec::new(), hint: String::new() }
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            place: None,
+            notes: Vec::new(),
+            hint: String::new(),
+            stop: None,
+        }
+    }
+
+    /// A bug, with the request to report it.
+    pub(crate) fn fault(what: &str) -> Self {
+        Self::error(format!("a fault in Coherer itself: {what}"))
+            .hint("please report it, with the model, the command and the output of `coherer --version`")
+            .caused_by(Stop::Fault(what.to_owned()))
+    }
+
+    pub(crate) fn caused_by(self, stop: Stop) -> Self {
+        Self { stop: Some(Box::new(stop)), ..self }
+    }
+
+    /// What is to blame.
+    pub fn cause(&self) -> Cause {
+        match self.stop.as_deref() {
+            None => Cause::Input,
+            Some(Stop::Fault(_)) => Cause::Fault,
+            Some(_) => Cause::Resources,
+        }
+    }
+
+    /// For a text that we wrote, or that has been read before: the bound that was met, or else `invalid`.
+    pub(crate) fn into_stop(self, invalid: impl FnOnce(String) -> Stop) -> Stop {
+        match self.stop {
+            Some(stop) => *stop,
+            None => invalid(self.message),
+        }
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {

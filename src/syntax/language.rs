@@ -20,7 +20,7 @@ pub enum Language {
 
 impl Language {
     /// The language that a file's ending stands for.
-    pub(super) fn of(name: &str) -> Self {
+    pub(crate) fn of(name: &str) -> Self {
         match name.rsplit_once('.').map(|(_, ending)| ending.to_ascii_lowercase()).as_deref() {
             // Timed CCS goes to the reader that can name it.
             Some("ccs" | "cwb" | "tccs") => Self::Ccs,
@@ -28,5 +28,17 @@ impl Language {
             Some("strl") => Self::Esterel,
             _ => Self::Spt,
         }
+    }
+}
+
+impl std::fmt::Display for Language {
+    /// As `--syntax` spells it.
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::Spt => "spt",
+            Self::Ccs => "ccs",
+            Self::Caal => "caal",
+            Self::Esterel => "esterel",
+        })
     }
 }

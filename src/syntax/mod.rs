@@ -12,11 +12,14 @@ mod process;
 mod property;
 mod size;
 mod source;
+mod title;
 mod token;
 
-pub use diagnostic::{Diagnostic, Place, Severity, nearest};
+pub use diagnostic::{Cause, Diagnostic, Place, Severity, nearest};
 pub use file::{parse_file, parse_process};
 pub use language::Language;
 pub use property::Property;
 pub use source::{Origins, Source, Span, decode, insert};
-pub use token::skip;
+pub use title::{one_line, title};
+#[cfg(feature = "prover")]
+pub use {title::assignments, token::skip};

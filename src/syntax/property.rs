@@ -53,24 +53,23 @@ const NAMES: [(Property, &str); 12] = [
 impl Property {
     /// How many processes a goal with this property names.
     pub(crate) fn arity(self) -> usize {
-        if matches!(self, Self::Congruent | Self::Bisimilar | Self::WeaklyBisimilar) { 2 } else { 1 }
+        match self {
+            Self::Congruent | Self::Bisimilar | Self::WeaklyBisimilar => 2,
+            Self::Coherent
+            | Self::Observable
+            | Self::DeadlockFree
+            | Self::UniqueNormalForm
+            | Self::Determinate
+            | Self::Confluent
+            | Self::WeaklyDeterminate
+            | Self::WeaklyConfluent
+            | Self::Constructive => 1,
+        }
     }
 
+    #[cfg(feature = "prover")]
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         NAMES.into_iter().map(|(property, _)| property)
-    }
-
-    /// Whether it is one of Milner's, which see only actions and targets, and need the whole graph.
-    pub(crate) fn is_classical(self) -> bool {
-        self.is_weak() || matches!(self, Self::Determinate | Self::Confluent | Self::Bisimilar)
-    }
-
-    pub(crate) fn is_weak(self) -> bool {
-        matches!(self, Self::WeaklyDeterminate | Self::WeaklyConfluent | Self::WeaklyBisimilar)
-    }
-
-    pub(crate) fn is_confluence(self) -> bool {
-        matches!(self, Self::Confluent | Self::WeaklyConfluent)
     }
 }
 

@@ -22,6 +22,6 @@ pub fn admit(source: &Source, skip: fn(&str) -> &str) -> Result<(), Diagnostic> 
     }
     Watch::default().reserve_if_large(words * BYTES_A_WORD).map_err(|stop| {
         let error = Diagnostic::error(format!("{} is too large to read: {stop}", source.name()));
-        error.hint("give it more memory, or check a smaller instance")
+        error.hint("give it more memory, or check a smaller instance").caused_by(stop)
     })
 }

@@ -2,11 +2,11 @@
 
 use super::lemmas::{Lemmas, NO_SIDE_CONDITION, qualities, side_condition};
 use crate::base::{Stop, counted, deep};
-use crate::engines::{Answer, Bounds, Finding, Outline, Question};
+use crate::engines::{Answer, Bounds, Finding, Method, Outline, Question};
+use crate::kernel::StateProperty;
 use crate::kernel::composition::{Summary, follows_from_coherence};
 use crate::kernel::family::{Clocks, Family, Fragment};
 use crate::kernel::format::{Evidence, Plan};
-use crate::syntax::Property;
 use crate::syntax::ast::Process;
 
 /// A plan is nested JSON, which readers limit to 128 levels.
@@ -36,25 +36,29 @@ pub fn check(family: &Family, texts: [&str; 2], question: &Question, bounds: &Bo
     let watch = family.watch.allowing(bounds.turn());
     let lemmas = Lemmas::new(&watch, question, bounds, true);
     let mut planner = Planner { family, lemmas, texts, clocks: None };
-    planner.answer(question.demand.property).unwrap_or_else(|stop| Answer::new("compose", Finding::Unknown(stop)))
+    planner.answer(question.demand.property).unwrap_or_else(|stop| Answer::unknown(Method::Compose, stop))
 }
 
 impl<'a> Planner<'_, 'a> {
-    fn answer(&mut self, property: Property) -> Result<Answer, Stop> {
-        let (mut plans, mut cases, mut engine) = (Vec::new(), Vec::new(), "compose");
+    fn answer(&mut self, property: StateProperty) -> Result<Answer, Stop> {
+        let mut plans = Vec::new();
+        let mut cases = Vec::new();
+        let mut method = Method::Compose;
         for root in self.family.roots()? {
             let (planned, claim) = self.root(&root, property)?;
-            engine = if planned.counts && planned.leaves.len() == 1 { "symbolic" } else { engine };
+            if planned.counts && planned.leaves.len() == 1 {
+                method = Method::Symbolic;
+            }
             plans.push(planned.plan);
             cases.push(Outline { claim, because: planned.leaves });
         }
         let proof =
             if cases.len() == 1 { cases.pop() } else { Some(Outline { claim: "by cases".into(), because: cases }) };
         let evidence = plans.into_iter().collect::<Option<_>>().map(Evidence::Family);
-        Ok(Answer { proof, ..Answer::new(engine, Finding::Holds(evidence)) })
+        Ok(Answer { proof, ..Answer::new(method, Finding::Holds(evidence)) })
     }
 
-    fn root(&mut self, root: &Fragment<'a>, property: Property) -> Result<(Planned, String), Stop> {
+    fn root(&mut self, root: &Fragment<'a>, property: StateProperty) -> Result<(Planned, String), Stop> {
         let (title, mut obstacle) = (self.title(root), None);
         for striving in [false, true].into_iter().filter(|_| follows_from_coherence(property)) {
             (self.lemmas.striving, self.clocks) = (striving, Some(Clocks::default()));
@@ -74,14 +78,14 @@ impl<'a> Planner<'_, 'a> {
         (self.lemmas.striving, self.clocks) = (false, None);
         match self.whole(root, &title, property)? {
             Ok(planned) => Ok((planned, "one proof covers every instance".into())),
-            Err(why) => Err(Stop::Beyond(obstacle.unwrap_or(why))),
+            Err(why) => Err(Stop::Unsupported(obstacle.unwrap_or(why))),
         }
     }
 
     fn title(&self, fragment: &Fragment) -> String {
         let span = fragment.tree[fragment.process].1;
         let text = &self.texts[span.source as usize][span.start as usize..span.end as usize];
-        let text = crate::model::one_line(text);
+        let text = crate::syntax::one_line(text);
         format!("`{}`", text.char_indices().nth(70).map_or(text.clone(), |(end, _)| format!("{}…", &text[..end])))
     }
 
@@ -90,8 +94,8 @@ impl<'a> Planner<'_, 'a> {
         let by_parts = if level < MOST_LEVELS { deep(|| self.split(fragment, name, level))? } else { None };
         match by_parts {
             Some(Ok(planned)) => Ok(Ok(planned)),
-            Some(Err(why)) => Ok(self.whole(fragment, name, Property::Coherent)?.map_err(|_| why)),
-            None => self.whole(fragment, name, Property::Coherent),
+            Some(Err(why)) => Ok(self.whole(fragment, name, StateProperty::Coherent)?.map_err(|_| why)),
+            None => self.whole(fragment, name, StateProperty::Coherent),
         }
     }
 
@@ -132,7 +136,7 @@ impl<'a> Planner<'_, 'a> {
         })))
     }
 
-    fn whole(&mut self, fragment: &Fragment<'a>, name: &str, property: Property) -> Result<Attempt, Stop> {
+    fn whole(&mut self, fragment: &Fragment<'a>, name: &str, property: StateProperty) -> Result<Attempt, Stop> {
         let parts = match self.family.parts(fragment) {
             Ok(parts) => parts,
             Err(stop) => return resists(name, stop),
@@ -160,7 +164,7 @@ impl<'a> Planner<'_, 'a> {
                     "{name} is {qualities}{copies}, in each of the {} that its indices allow",
                     counted(proofs.len(), "case")
                 ),
-                because: proofs.iter().map(|proved| Outline::leaf(proved.how.clone())).collect(),
+                because: proofs.iter().map(|proved| Outline::leaf(proved.how.to_string())).collect(),
             },
         };
         let plan = proofs.iter().map(|proved| proved.lemma.clone()).collect::<Option<_>>().map(Plan::Whole);
@@ -170,5 +174,9 @@ impl<'a> Planner<'_, 'a> {
 
 /// A construct that the kernel cannot follow leaves other plans open. A bound does not.
 fn resists(name: &str, stop: Stop) -> Result<Attempt, Stop> {
-    if let Stop::Beyond(why) = stop { Ok(Err(format!("{name} resists: {why}"))) } else { Err(stop) }
+    if let Stop::Unsupported(why) | Stop::TooLarge(why) = stop {
+        Ok(Err(format!("{name} resists: {why}")))
+    } else {
+        Err(stop)
+    }
 }

@@ -1,11 +1,11 @@
 //! Proves parts with the other engines, each once.
 
-use crate::base::{Stop, Watch, counted};
+use crate::base::{Stop, Watch};
 use crate::engines::{Answer, Bounds, Finding, Job, Question};
+use crate::kernel::StateProperty;
 use crate::kernel::composition::Summary;
 use crate::kernel::format::{Evidence, Lemma};
-use crate::kernel::{Demand, Part};
-use crate::syntax::Property;
+use crate::kernel::{Basis, Demand, Part};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -13,8 +13,7 @@ pub struct Proved {
     /// `None` if no certificate is wanted.
     pub lemma: Option<Lemma>,
     pub summary: Summary,
-    /// The evidence, in a few words.
-    pub how: String,
+    pub how: Basis,
 }
 
 /// Why a part has no proof.
@@ -25,7 +24,7 @@ pub enum Resistance {
 }
 
 impl Resistance {
-    pub fn explain(&self, part: &str, property: Property) -> String {
+    pub fn explain(&self, part: &str, property: StateProperty) -> String {
         match self {
             Self::Fails => format!("{part} is not {property} on its own"),
             Self::Unknown(stop) => format!("{part} resists: {stop}"),
@@ -36,7 +35,7 @@ impl Resistance {
 pub type Attempt = Result<Rc<Proved>, Resistance>;
 
 /// A part's text, its threads' counts and whether they are unbounded, and what was asked of it.
-type Key = (String, Vec<(u32, bool)>, Property, bool);
+type Key = (String, Vec<(u32, bool)>, StateProperty, bool);
 
 pub struct Lemmas<'a> {
     pub watch: &'a Watch,
@@ -62,10 +61,10 @@ impl<'a> Lemmas<'a> {
     }
 
     /// An error ends the whole proof.
-    pub fn prove(&mut self, part: &Part, property: Property) -> Result<Attempt, Stop> {
-        if property == Property::Coherent && part.model[part.root].horizon.len() > 1 {
+    pub fn prove(&mut self, part: &Part, property: StateProperty) -> Result<Attempt, Stop> {
+        if property == StateProperty::Coherent && part.model[part.root].horizon.len() > 1 {
             let why = "coherence is defined for at most one visible clock";
-            return Ok(Err(Resistance::Unknown(Stop::Beyond(why.into()))));
+            return Ok(Err(Resistance::Unknown(Stop::Unsupported(why.into()))));
         }
         let striving = self.striving && part.is_clocked();
         let threads = part.model.open(&part.root.into(), &Default::default())?.threads;
@@ -93,13 +92,13 @@ impl<'a> Lemmas<'a> {
         let evidence: Option<Evidence> = match finding {
             Finding::Holds(evidence) if guarded || !demand.guarded => evidence,
             Finding::Holds(_) | Finding::Fails(_) => return Ok(Err(Resistance::Fails)),
-            Finding::Unknown(stop @ (Stop::Time | Stop::Interrupted)) => return Err(stop),
+            Finding::Unknown(stop) if stop.is_final() => return Err(stop),
             Finding::Unknown(stop) => return Ok(Err(Resistance::Unknown(stop))),
         };
         let how = match (states, invariant, proof) {
-            (_, Some(clauses), _) => format!("an invariant of {}", counted(clauses.len(), "clause")),
-            (_, _, Some(proof)) => format!("a composition of {}", counted(proof.because.len(), "distinct part")),
-            (states, ..) => format!("a class of {}", counted(states.unwrap_or(0), "state")),
+            (_, Some(clauses), _) => Basis::Invariant(clauses.len()),
+            (_, _, Some(proof)) => Basis::Composition(proof.because.len()),
+            (states, ..) => Basis::Class(states.unwrap_or(0)),
         };
         let lemma = evidence.map(|evidence| Lemma { guarded, steady: demand.steady, evidence });
         Ok(Ok(Rc::new(Proved { lemma, summary: Summary::of(part, Demand { guarded, ..demand }), how })))
@@ -107,7 +106,7 @@ impl<'a> Lemmas<'a> {
 }
 
 /// `coherent and guarded`.
-pub fn qualities(property: Property, summary: Summary) -> String {
+pub fn qualities(property: StateProperty, summary: Summary) -> String {
     match summary {
         Summary { guarded: true, .. } => format!("{property} and guarded"),
         Summary { unguarded: 1.., steady: true, .. } => format!("{property} and steady"),

@@ -5,25 +5,25 @@
 pub mod family;
 mod lemmas;
 
-use super::{Answer, Bounds, Finding, Outline, Question};
+use super::{Answer, Bounds, Finding, Method, Outline, Question};
 use crate::base::{Ordered, Stop, counted, grouped};
+use crate::kernel::StateProperty;
 use crate::kernel::composition::{Kind, Summary, Whole, follows_from_coherence};
 use crate::kernel::format::{Composition, Evidence};
 use crate::kernel::{Calculus, Part};
 use crate::model::{Name, Names};
-use crate::syntax::Property;
 use lemmas::{Lemmas, NO_SIDE_CONDITION, Proved, qualities, side_condition};
 use petgraph::unionfind::UnionFind;
 use std::rc::Rc;
 
 /// If nothing smaller will do, the whole process is handed on as one group.
 pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
-    compose(calculus, question, bounds, true).unwrap_or_else(|stop| Answer::new("compose", Finding::Unknown(stop)))
+    compose(calculus, question, bounds, true).unwrap_or_else(|stop| Answer::unknown(Method::Compose, stop))
 }
 
 /// The same, but it gives up where only the whole process is left.
 pub fn check_parts(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
-    compose(calculus, question, bounds, false).unwrap_or_else(|stop| Answer::new("compose", Finding::Unknown(stop)))
+    compose(calculus, question, bounds, false).unwrap_or_else(|stop| Answer::unknown(Method::Compose, stop))
 }
 
 /// Which threads of the first state are in one part.
@@ -97,9 +97,9 @@ impl<'a, 'm> Grouping<'a, 'm> {
 fn compose(calculus: &Calculus, question: &Question, bounds: &Bounds, or_whole: bool) -> Result<Answer, Stop> {
     let demand = question.demand;
     if !follows_from_coherence(demand.property) {
-        return Err(Stop::Beyond(format!("composition does not preserve `{}`", demand.property)));
+        return Err(Stop::Unsupported(format!("composition does not preserve `{}`", demand.property)));
     } else if calculus.clocks.len() > 1 {
-        return Err(Stop::Beyond("the composition rule is for at most one visible clock".into()));
+        return Err(Stop::Unsupported("the composition rule is for at most one visible clock".into()));
     }
     let (mut grouping, mut lemmas) = (Grouping::new(calculus)?, Lemmas::new(calculus.watch, question, bounds, false));
     let mut obstacle = None;
@@ -107,18 +107,18 @@ fn compose(calculus: &Calculus, question: &Question, bounds: &Bounds, or_whole: 
         let groups = grouping.groups();
         let kinds = grouping.whole.kinds(calculus, &groups)?;
         if !or_whole && kinds.values().map(|kind| kind.copies).sum::<u64>() <= 1 {
-            return Err(Stop::Beyond(obstacle.unwrap_or_else(|| "it has only one part".into())));
+            return Err(Stop::Unsupported(obstacle.unwrap_or_else(|| "it has only one part".into())));
         }
         let (mut proofs, mut all, mut resisting) = (Vec::new(), Summary::EMPTY, Vec::new());
         for (text, kind) in &kinds {
-            match lemmas.prove(&Part::new(text, calculus.watch)?, Property::Coherent)? {
+            match lemmas.prove(&Part::new(text, calculus.watch)?, StateProperty::Coherent)? {
                 Ok(proved) => {
                     let one = proved.summary;
                     all = all.beside(if kind.copies > 1 { one.beside(one) } else { one });
                     proofs.push(proved);
                 }
                 Err(resistance) => {
-                    obstacle.get_or_insert_with(|| resistance.explain(&grouping.title(kind), Property::Coherent));
+                    obstacle.get_or_insert_with(|| resistance.explain(&grouping.title(kind), StateProperty::Coherent));
                     resisting.extend(&kind.parts);
                 }
             }
@@ -136,7 +136,7 @@ fn compose(calculus: &Calculus, question: &Question, bounds: &Bounds, or_whole: 
             !std::mem::replace(&mut lemmas.striving, true) || grouping.join(&clocked)
         };
         if !progress {
-            return Err(Stop::Beyond(format!("{}, and no larger group helps", obstacle.unwrap_or_default())));
+            return Err(Stop::Unsupported(format!("{}, and no larger group helps", obstacle.unwrap_or_default())));
         }
     }
 }
@@ -150,7 +150,7 @@ fn conclude(
 ) -> Answer {
     let line = |(kind, proved): (&Kind, &Rc<Proved>)| {
         let like = if kind.copies > 1 { format!(", like {} more,", grouped(kind.copies - 1)) } else { String::new() };
-        let qualities = qualities(Property::Coherent, proved.summary);
+        let qualities = qualities(StateProperty::Coherent, proved.summary);
         Outline::leaf(format!("{}{like} is {qualities} ({})", grouping.title(kind), proved.how))
     };
     let parts = counted(kinds.values().map(|kind| kind.copies).sum::<u64>() as usize, "coherent part");
@@ -161,5 +161,5 @@ fn conclude(
     let lemmas = proofs.iter().map(|proved| proved.lemma.clone()).collect::<Option<_>>();
     let evidence = lemmas.map(|lemmas| Evidence::Composition(Composition { groups, lemmas }));
     let proof = Some(Outline { claim, because: kinds.values().zip(proofs).map(line).collect() });
-    Answer { proof, guarded: all.guarded, ..Answer::new("compose", Finding::Holds(evidence)) }
+    Answer { proof, guarded: all.guarded, ..Answer::new(Method::Compose, Finding::Holds(evidence)) }
 }

@@ -4,10 +4,10 @@ use super::Goal;
 use super::layout::Layout;
 use super::tables::{Rule, Tables};
 use crate::base::{Numbered, Ordered, Stop};
+use crate::kernel::StateProperty;
 use crate::kernel::ThreadId;
 use crate::model::{Action, Label, Labels, Names};
 use crate::net::{Firing, Marking, Net, Step, add};
-use crate::syntax::Property;
 
 /// Each byte of a state costs a lookup of one bit for each rule.
 const MOST_RULES: usize = 2048;
@@ -101,8 +101,9 @@ fn rule(net: &mut Net, layout: &Layout, goal: &Goal, step: Step) -> Result<Rule,
     let (takes, gives) = (add(step.firings.iter().map(|one| (one.place, 1)).collect())?, add(gives)?);
     let (idle, busy): (Marking, Marking) = gives.iter().partition(|&&(place, _)| goal.keeps_one(net, place));
     // Normal forms need to know how many idle copies a step leaves out.
-    plain &=
-        layout.fits(&takes) && layout.fits(&busy) && (idle.is_empty() || goal.property != Property::UniqueNormalForm);
+    plain &= layout.fits(&takes)
+        && layout.fits(&busy)
+        && (idle.is_empty() || goal.property != StateProperty::UniqueNormalForm);
     let idle = idle.into_iter().map(|(place, _)| (place, 1)).collect();
     Ok(Rule { step, effect: plain.then(|| [takes.clone(), busy, idle]), takes, gives })
 }
@@ -126,12 +127,12 @@ fn needs_work(net: &mut Net, goal: &Goal, first: &Rule, second: &Rule) -> Result
     let rivals = one.action == other.action && crosswise(first, second)? != crosswise(second, first)?;
     let unobservable = rivals && one.action != Action::Tau;
     Ok(match goal.property {
-        Property::Observable => unobservable,
-        Property::Coherent => {
+        StateProperty::Observable => unobservable,
+        StateProperty::Coherent => {
             unobservable
                 || (rivals || net.non_blocking(one, other))
                     && !(net.only_reads(one, other)? && net.only_reads(other, one)?)
         }
-        _ => false,
+        StateProperty::DeadlockFree | StateProperty::UniqueNormalForm => false,
     })
 }

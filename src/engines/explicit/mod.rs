@@ -2,35 +2,35 @@
 
 mod bits;
 mod compile;
-mod crew;
 mod frontier;
 mod layout;
+mod parallel;
+mod pool;
 mod search;
 mod shard;
 mod sieve;
 mod space;
 mod store;
 mod tables;
-mod team;
 #[cfg(test)]
-mod twins;
+mod tests;
 
 pub use space::Space;
 
 use super::replay::Replay;
-use super::{Answer, Bounds, Finding, Question};
-use crate::base::{Ordered, Stop, counted};
+use super::{Answer, Bounds, Finding, Method, Note, Question};
+use crate::base::{Ordered, Stop, optional};
+use crate::kernel::StateProperty;
 use crate::kernel::format::{Class, ClassThread, Ending, Evidence, Refutation};
 use crate::kernel::{Calculus, Sites, State, ThreadId, saturate};
 use crate::net::{Marking, Net};
-use crate::syntax::Property;
 use search::Search;
 use std::fmt::Write;
 
 /// What a search checks, and how.
 #[derive(Clone, Copy)]
 struct Goal {
-    property: Property,
+    property: StateProperty,
     steady: bool,
     /// Whether idle threads with a hidden clock are kept once, too. That pins the clock's name.
     pins: bool,
@@ -45,7 +45,7 @@ impl Goal {
 }
 
 pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
-    let pins = question.demand.property != Property::UniqueNormalForm;
+    let pins = question.demand.property != StateProperty::UniqueNormalForm;
     check_as(
         calculus,
         Goal { property: question.demand.property, steady: question.demand.steady, pins, packed: true },
@@ -64,23 +64,26 @@ fn check_as(calculus: &Calculus, goal: Goal, certify: bool, bounds: &Bounds) -> 
         Ok(Some(finding)) => finding,
         // The state fails only with a name pinned, which proves nothing either way.
         Ok(None) if goal.pins => return check_as(calculus, Goal { pins: false, ..goal }, certify, bounds),
-        Ok(None) => {
-            Finding::Unknown(Stop::Beyond("a counterexample did not replay, which is a fault in Coherer".into()))
-        }
+        Ok(None) if goal.steady => Finding::Unknown(Stop::Unsupported("a tick is not steady".into())),
+        Ok(None) => Finding::Unknown(Stop::Fault("a counterexample did not replay".into())),
         Err(stop) => Finding::Unknown(stop),
     };
-    let lock = search.lock.and_then(|lock| follow(&mut search, lock, &goal).ok());
-    let mut answer = Answer::new("explicit", finding);
-    answer.lock = lock.map(|replay| replay.trace);
+    let mut answer = Answer::new(Method::Explicit, finding);
+    if let Some(lock) = search.lock {
+        match optional(follow(&mut search, lock, &goal)) {
+            Ok(replay) => answer.lock = replay.map(|replay| replay.trace),
+            Err(fault) => answer.finding = Finding::Unknown(fault),
+        }
+    }
     answer.states = Some(search.len());
     answer.guarded = search.guarded;
-    let passed = counted(search.frontier.passed, "state");
+    let states = search.frontier.passed;
     if let (Finding::Unknown(_), Some(depth)) = (&answer.finding, search.frontier.depth.checked_sub(1)) {
         // Normal forms are compared only at the end, so no state has passed before that.
-        answer.depth = (goal.property != Property::UniqueNormalForm).then_some(depth);
-        answer.progress = Some(match goal.property {
-            Property::UniqueNormalForm => format!("{passed} explored, to depth {depth}"),
-            _ => format!("all is well up to depth {depth} ({passed} checked)"),
+        answer.depth = (goal.property != StateProperty::UniqueNormalForm).then_some(depth);
+        answer.notes.push(match goal.property {
+            StateProperty::UniqueNormalForm => Note::Explored { depth, states },
+            _ => Note::Passed { depth, states: Some(states) },
         });
     }
     answer
@@ -93,12 +96,12 @@ fn conclude(
     certify: bool,
 ) -> Result<Option<Finding>, Stop> {
     if let Ok(Some(flawed)) = outcome {
-        return Ok(follow(search, flawed, goal)?.refutation(goal.property)?.map(Finding::Fails));
+        return Ok(follow(search, flawed, goal)?.refutation(goal.property)?.map(Finding::from));
     }
     let reductions = std::mem::take(&mut search.reductions);
-    if goal.property == Property::UniqueNormalForm {
+    if goal.property == StateProperty::UniqueNormalForm {
         match reductions.fork(search.net.calculus, search.len(), |number| search.marking(number)) {
-            Ok(Some((start, paths))) => return Ok(Some(Finding::Fails(two_normal_forms(search, start, paths, goal)?))),
+            Ok(Some((start, paths))) => return Ok(Some(two_normal_forms(search, start, paths, goal)?.into())),
             Ok(None) => {}
             Err(stop) => return Err(outcome.err().unwrap_or(stop)),
         }

@@ -3,9 +3,9 @@
 use super::Goal;
 use super::bits::sized;
 use super::compile::compile;
-use super::crew::{Crew, Shift};
 use super::frontier::Frontier;
 use super::layout::Layout;
+use super::parallel::{Parallel, Round};
 use super::shard::hash;
 use super::sieve::Sieve;
 use super::space::Edges;
@@ -13,10 +13,10 @@ use super::store::Store;
 use super::tables::{BATCH, Batch, Tables};
 use crate::base::{Stop, grouped};
 use crate::engines::{Bounds, Progress};
+use crate::kernel::StateProperty;
 use crate::kernel::{Derivative, Reductions, State, saturate};
 use crate::model::Action;
 use crate::net::{Inspection, Marking, Net};
-use crate::syntax::Property;
 
 /// Each change of layout packs all states again, so a model that keeps changing it gets lists.
 const MOST_LAYOUTS: usize = 40;
@@ -32,8 +32,8 @@ pub struct Search<'a, 'c, 'm> {
     /// Made for each layout, once a layer is wide.
     sieve: Option<Sieve>,
     parents: Vec<u32>,
-    /// Hired at the first long run.
-    crew: Option<Crew>,
+    /// Started at the first long run.
+    parallel: Option<Parallel>,
     threads: usize,
     pub frontier: Frontier,
     /// The first state that is in a priority lock.
@@ -59,7 +59,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             store,
             parents,
             sieve: None,
-            crew: None,
+            parallel: None,
             threads: bounds.threads,
             frontier: Frontier { layer: 1, ..Frontier::default() },
             lock: None,
@@ -86,8 +86,8 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     }
 
     #[cfg(test)]
-    pub fn has_crew(&self) -> bool {
-        self.crew.is_some()
+    pub fn is_parallel(&self) -> bool {
+        self.parallel.is_some()
     }
 
     /// The markings on a shortest way to a state, without the first.
@@ -127,7 +127,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
 
     /// Whether the number of each successor is needed.
     fn records(&self) -> bool {
-        self.goal.property == Property::UniqueNormalForm || self.edges.is_some()
+        self.goal.property == StateProperty::UniqueNormalForm || self.edges.is_some()
     }
 
     fn charge(&self, states: usize) -> Result<(), Stop> {
@@ -136,17 +136,17 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
 
     /// Expands runs of states by the tables, on several threads. Says whether any state has passed.
     fn expand_together(&mut self) -> Result<bool, Stop> {
-        if self.threads == 1 || !Crew::is_worth_it(&self.frontier) {
+        if self.threads == 1 || !Parallel::is_worth_it(&self.frontier) {
             return Ok(false);
         }
-        self.crew = self.crew.take().or_else(|| Crew::new(self.threads));
-        let (Some(crew), Some(tables)) = (&self.crew, &self.tables) else {
+        self.parallel = self.parallel.take().or_else(|| Parallel::new(self.threads));
+        let (Some(parallel), Some(tables)) = (&self.parallel, &self.tables) else {
             self.frontier.streak = 0;
             return Ok(false);
         };
         let (store, parents, frontier) = (&mut self.store, &mut self.parents, &mut self.frontier);
-        let shift = Shift { tables, stride: self.layout.stride(), store, parents, frontier, bounds: self.bounds };
-        let handled = crew.expand(shift, self.net.calculus.watch)?;
+        let round = Round { tables, stride: self.layout.stride(), store, parents, frontier, bounds: self.bounds };
+        let handled = parallel.expand(round, self.net.calculus.watch)?;
         self.charge(handled).map(|()| handled > 0)
     }
 
@@ -227,7 +227,7 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         if let Some(edges) = &mut self.edges {
             edges.record(steps);
         }
-        if self.goal.property == Property::UniqueNormalForm {
+        if self.goal.property == StateProperty::UniqueNormalForm {
             self.reductions.record(number, silent);
         }
         Ok(true)
@@ -236,12 +236,12 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     fn passes(&mut self, here: &Inspection) -> Result<bool, Stop> {
         let Goal { property, steady, .. } = *self.goal;
         if self.edges.is_some()
-            || property == Property::UniqueNormalForm
-            || property == Property::DeadlockFree && !here.steps.is_empty()
+            || property == StateProperty::UniqueNormalForm
+            || property == StateProperty::DeadlockFree && !here.steps.is_empty()
         {
             return Ok(true);
         }
-        if property != Property::DeadlockFree
+        if property != StateProperty::DeadlockFree
             && let Some(closings) = self.net.passes(here, property, steady)?
         {
             if let Some(tables) = &mut self.tables {

@@ -7,14 +7,14 @@ use super::{Goal, class, reduced};
 use crate::base::{Numbered, Stop};
 use crate::engines::Bounds;
 use crate::engines::replay::Replay;
+use crate::kernel::StateProperty;
 use crate::kernel::format::Class;
 use crate::kernel::graph::{Edge, Graph};
 use crate::model::Action;
 use crate::net::{Marking, Net};
-use crate::syntax::Property;
 
-/// A property that every single state passes.
-const GOAL: Goal = Goal { property: Property::Determinate, steady: false, pins: true, packed: true };
+/// The search keeps the edges, so it checks no state.
+const GOAL: Goal = Goal { property: StateProperty::DeadlockFree, steady: false, pins: true, packed: true };
 
 /// The edges that a search has followed.
 pub struct Edges {

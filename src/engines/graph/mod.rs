@@ -1,132 +1,82 @@
 //! The graph engine: builds the whole transition system, and decides on it modulo a bisimilarity.
 
 mod distinguish;
+mod explored;
+pub mod fault;
 mod refine;
 
-pub use refine::{Reduction, reduce};
+pub use explored::{Explored, States, explore};
+pub use refine::minimize;
 
-use crate::base::{Numbered, Ordered, Stop, Watch};
-use crate::kernel::graph::strategic::{self, Strategic};
-use crate::kernel::graph::{Edge, Graph, TAU, milner};
-use crate::syntax::Property;
+use super::{Answer, Bounds, Failure, Finding, Method, Note};
+use crate::base::{Numbered, Stop, Watch};
+use crate::kernel::format::{Evidence, Quotient};
+use crate::kernel::graph::build;
+use crate::kernel::graph::strategic::Strategic;
+use crate::kernel::{Calculus, GraphProperty, Refusal, Roots};
+use crate::model::{Action, Labels, Spt};
+use fault::{Reduced, Told};
+use refine::reduce;
 
-/// How the edges of a graph are labelled.
-pub enum Labelling<'a> {
-    Actions(&'a Numbered<String>),
-    /// With the spelling of each label.
-    Strategic(&'a Numbered<Strategic>, &'a dyn Fn(u32) -> String),
-}
-
-/// Why a property fails, as edges of the whole graph.
-pub struct Fault {
-    pub kind: &'static str,
-    pub trace: Vec<Edge>,
-    /// The two steps. A weak one is any number of edges.
-    pub steps: [Vec<Edge>; 2],
-    /// Their labels.
-    pub labels: [u32; 2],
-    pub difference: Difference,
-}
-
-pub enum Difference {
-    /// The two targets, or the two processes, are not bisimilar. A formula holds of the first only.
-    Targets(Option<String>),
-    /// After the step on this side, nothing can stand for the other.
-    NoStep(usize),
-    /// Each can follow the other, but the results are not bisimilar.
-    Ends(Option<String>),
-}
-
-/// A shortest way from a state to one that is `wanted`, where `next` moves a small automaton along.
-fn path(
-    graph: &Graph,
-    from: u32,
-    next: impl Fn(bool, u32) -> Option<bool>,
-    wanted: impl Fn(u32, bool) -> bool,
-) -> Option<Vec<Edge>> {
-    let (mut met, mut done) = (Ordered::<(u32, bool), (usize, u32)>::from_iter([((from, false), (0, TAU))]), 0);
-    loop {
-        let (&(state, phase), _) = met.get_index(done)?;
-        if wanted(state, phase) {
-            let numbers =
-                std::iter::successors(Some(done), |&number| Some(met[number].0)).take_while(|&number| number > 0);
-            let mut edges: Vec<_> =
-                numbers.filter_map(|number| met.get_index(number)).map(|(key, value)| (value.1, key.0)).collect();
-            edges.reverse();
-            return Some(edges);
+pub fn check(roots: &Roots, property: GraphProperty, certify: bool, bounds: &Bounds, watch: &Watch) -> Answer {
+    let strategic = matches!(property, GraphProperty::Strategic { .. });
+    let answer = explore(roots, certify || strategic, bounds, watch, |mut explored, watch| {
+        let states = Some(explored.found);
+        if let Some((stop, mut notes)) = explored.stop.take() {
+            notes.insert(0, Note::AtLeast { states: explored.found, transitions: explored.graph.size() });
+            return Ok(Answer { states, notes, ..Answer::unknown(Method::Graph, stop) });
         }
-        for &(label, target) in graph.edges(state) {
-            next(phase, label).map(|phase| met.entry((target, phase)).or_insert((done, label)));
-        }
-        done += 1;
-    }
+        watch.renew();
+        let finding = decide(explored, roots, property, bounds, watch).unwrap_or_else(Finding::Unknown);
+        Ok(Answer { states, ..Answer::new(Method::Graph, finding) })
+    });
+    answer.unwrap_or_else(|stop| Answer::unknown(Method::Graph, stop))
 }
 
-/// The nearest fault, if there is one.
-pub fn fault(
-    graph: &Graph,
-    roots: &[u32],
-    reduction: &Reduction,
-    labelling: &Labelling,
-    property: Property,
+fn decide(
+    mut explored: Explored,
+    roots: &Roots,
+    property: GraphProperty,
+    bounds: &Bounds,
     watch: &Watch,
-) -> Result<Option<Fault>, Stop> {
-    let (small, block, weak) = (&reduction.graph, |state: u32| reduction.blocks[state as usize], property.is_weak());
-    let spell = |label: u32| match labelling {
-        Labelling::Actions(actions) => actions[label as usize].clone(),
-        Labelling::Strategic(_, spell) => spell(label),
-    };
-    let formula = |states| distinguish::formula(small, states, weak, &spell, watch);
-    if let &[left, right] = roots {
-        let (trace, steps, labels) = Default::default();
-        let fault = || Fault {
-            kind: "bisimilarity",
-            trace,
-            steps,
-            labels,
-            difference: Difference::Targets(formula([block(left), block(right)])),
-        };
-        return Ok((block(left) != block(right)).then(fault));
+) -> Result<Finding, Stop> {
+    let mut labels = Numbered::default();
+    let mut actions = explored.actions.iter().cloned().collect::<Vec<_>>();
+    let mut spellings = actions.clone();
+    if let (GraphProperty::Strategic { .. }, Roots::Processes(model, roots)) = (property, roots) {
+        let calculus = Calculus::new(model, roots[0], watch);
+        (explored.graph, labels, _) = build::strategic(calculus, &explored.classes[0]).map_err(Refusal::into_stop)?;
+        actions = labels.iter().map(|label| model.symbols.action(label.action.unwrap_or(Action::Tau))).collect();
+        spellings = labels.iter().map(|label| spell(model, label)).collect();
     }
-    let (mut checked, mut found) = (vec![false; small.states().len()], None);
-    // States are numbered breadth first.
-    for state in graph.states().filter(|&state| !std::mem::replace(&mut checked[block(state) as usize], true)) {
-        let pair = match labelling {
-            Labelling::Actions(_) => {
-                milner::fault(small, block(state), property.is_confluence(), watch)?.map(|[first, second]| {
-                    ([first, second], if first.0 == second.0 { "determinacy" } else { "confluence" })
-                })
-            }
-            Labelling::Strategic(labels, _) => {
-                strategic::fault(small, labels, block(state), property == Property::Coherent, watch)?
-                    .map(|(pair, diamond)| (pair, if diamond { "diamond" } else { "observability" }))
-            }
-        };
-        if let Some((pair, kind)) = pair {
-            found = Some((state, pair, kind));
-            break;
-        }
+    let reduction = reduce(&explored.graph, property.is_weak(), watch)?;
+    let spell = &|label: u32| spellings[label as usize].clone();
+    let reduced =
+        Reduced { graph: &explored.graph, roots: &explored.roots, reduction: &reduction, labels: &labels, spell };
+    let fault = reduced.fault(property, watch)?;
+    let mut quotient = Quotient { classes: std::mem::take(&mut explored.classes), partitions: reduction.partitions };
+    let Some(fault) = fault else { return Ok(Finding::Holds(Some(Evidence::Quotient(quotient)))) };
+    let strategic = |label: u32| labels.get_index(label as usize).map(|label| label.action.unwrap_or(Action::Tau));
+    let told = Told {
+        kind: fault.kind,
+        property,
+        runs: explored.into_runs(&fault.fork, strategic)?,
+        actions: fault.labels.map(|label| actions[label as usize].clone()),
+        difference: fault.difference,
+    };
+    // The kernel needs the classes to confirm a failure. They are large, so a proof does not build them unasked.
+    if quotient.classes.is_empty() && matches!(roots, Roots::Processes(..)) {
+        quotient.classes = explore(roots, true, bounds, watch, |again, _| match again.stop {
+            Some((stop, _)) => Err(stop),
+            None => Ok(again.classes),
+        })?;
     }
-    let Some((state, pair, kind)) = found else { return Ok(None) };
-    watch.renew();
-    let step = |(label, target): Edge| {
-        let next =
-            |taken: bool, own| if weak && own == TAU { Some(taken) } else { (!taken && own == label).then_some(true) };
-        path(graph, state, next, |end, taken| block(end) == target && (taken || weak && label == TAU))
-    };
-    let alike = |one: u32, other: u32| match labelling {
-        Labelling::Actions(_) => one == other,
-        Labelling::Strategic(labels, _) => labels[other as usize].may_stand_for(&labels[one as usize]),
-    };
-    let ends = [0, 1]
-        .map(|side| small.edges(pair[side].1).iter().find(|edge| alike(pair[1 - side].0, edge.0)).map(|edge| edge.1));
-    let difference = match (kind, ends) {
-        ("determinacy" | "observability", _) => Difference::Targets(formula([pair[0].1, pair[1].1])),
-        (_, [Some(left), Some(right)]) => Difference::Ends(formula([left, right])),
-        (_, [first, _]) => Difference::NoStep(usize::from(first.is_some())),
-    };
-    let paths = path(graph, roots[0], |_, _| Some(false), |end, _| end == state).zip(step(pair[0]).zip(step(pair[1])));
-    let (trace, steps) =
-        paths.ok_or_else(|| Stop::Beyond("a fault did not replay, which is a fault in Coherer".into()))?;
-    Ok(Some(Fault { kind, trace, steps: steps.into(), labels: pair.map(|edge| edge.0), difference }))
+    Ok(Finding::Fails(Failure::Graph(quotient, Box::new(told))))
+}
+
+/// `?r:{?w}[{?w}]`, at the full horizon. A state's own loop is `iA*[…]`.
+fn spell(model: &Spt, label: &Strategic) -> String {
+    let full = |sets: &[Labels]| sets.last().map(|labels| model.symbols.labels(labels).join(", ")).unwrap_or_default();
+    let action = label.action.map(|action| format!("{}:{{{}}}", model.symbols.action(action), full(&label.blocking)));
+    format!("{}[{}]", action.as_deref().unwrap_or("iA*"), full(&label.prediction))
 }

@@ -35,6 +35,18 @@ pub fn reduce(graph: &Graph, weak: bool, watch: &Watch) -> Result<Reduction, Sto
     Ok(Reduction { blocks: through(&branching, &blocks), partitions: vec![branching, blocks], graph })
 }
 
+/// The quotient, numbered by the first members of its blocks so that state 0 stays first, and those members.
+pub fn minimize(graph: &Graph, weak: bool, watch: &Watch) -> Result<(Graph, Vec<u32>), Stop> {
+    let mut blocks = reduce(graph, weak, watch)?.blocks;
+    let mut first = Ordered::default();
+    for (state, block) in (0..).zip(&mut blocks) {
+        let entry = first.entry(*block);
+        *block = entry.index() as u32;
+        entry.or_insert(state);
+    }
+    Ok((graph.quotient(&blocks, weak), first.into_values().collect()))
+}
+
 struct Block {
     /// With some that have left.
     members: Vec<u32>,

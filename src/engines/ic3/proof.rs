@@ -70,7 +70,7 @@ impl Recorder<'_> {
 
 /// Shows that the clauses have no model, and with `record` returns the proof.
 pub fn refute(clauses: Clauses, record: bool, watch: &Watch) -> Result<Vec<String>, Stop> {
-    let wrong = || Stop::Beyond("the invariant did not pass its final check, which is a fault in Coherer".into());
+    let wrong = || Stop::Fault("the invariant did not pass its final check".into());
     if !record {
         let mut solver = Solver::new(watch);
         solver.clauses = clauses;

@@ -31,7 +31,7 @@ pub fn literals(numbers: &[i32]) -> Vec<Lit> {
 
 /// Why varisat has failed: a bound of the watch, unless it is at fault itself.
 pub fn failure(watch: &Watch, error: &varisat::solver::SolverError) -> Stop {
-    watch.look().err().unwrap_or_else(|| Stop::Beyond(format!("the SAT solver failed: {error}")))
+    watch.look().err().unwrap_or_else(|| Stop::Fault(format!("the SAT solver failed: {error}")))
 }
 
 /// After an error it must be dropped.

@@ -4,7 +4,7 @@ use crate::base::Stop;
 use crate::engines::ic3::{Lead, includes};
 use crate::kernel::ThreadId;
 use crate::kernel::invariant::guard::{Counts, Guard, count, counts};
-use crate::kernel::invariant::net::{Firing, Net};
+use crate::kernel::invariant::net::{Firing, StaticNet};
 use crate::model::too_many_copies;
 use crate::net::{self, Marking, add};
 use rustc_hash::FxHashMap;
@@ -18,12 +18,12 @@ pub enum Followed {
 }
 
 /// A marking as the other engines have it.
-pub fn marking(net: &Net, counts: &Counts) -> Result<Marking, Stop> {
+pub fn marking(net: &StaticNet, counts: &Counts) -> Result<Marking, Stop> {
     add(net.places.state(counts).ok_or_else(too_many_copies)?)
 }
 
 /// Whether a step, given as firings with their copies, opens a name that another thread holds.
-fn clashes(net: &Net, marking: &Counts, firings: &[(Firing, u32)]) -> bool {
+fn clashes(net: &StaticNet, marking: &Counts, firings: &[(Firing, u32)]) -> bool {
     let opens = |index: &usize| !net.spawn(firings[*index].0).opens.is_empty();
     (0..firings.len()).filter(opens).any(|index| {
         let takes = counts(firings.iter().map(|&(one, copies)| (one.place, i64::from(copies))));
@@ -35,7 +35,7 @@ fn clashes(net: &Net, marking: &Counts, firings: &[(Firing, u32)]) -> bool {
     })
 }
 
-pub fn follow(net: &Net, steps: &net::Net, initial: &Guard, leads: &[Lead]) -> Result<Followed, Stop> {
+pub fn follow(net: &StaticNet, steps: &net::Net, initial: &Guard, leads: &[Lead]) -> Result<Followed, Stop> {
     let numbers: FxHashMap<ThreadId, u32> = net.numbers().map(|place| (net.place(place).id, place)).collect();
     let least = |&(place, least, most): &(u32, i64, i64)| (place, leads[0].exact.range(place).0.clamp(least, most));
     let (mut path, mut candidates) = (Vec::new(), vec![(counts(initial.ranges().iter().map(least)), false)]);

@@ -10,7 +10,7 @@ use crate::kernel::format::Bound;
 use crate::kernel::invariant::circuit::{Circuit, Counter, Wire};
 use crate::kernel::invariant::formulas::{Formulas, When};
 use crate::kernel::invariant::guard::{Guard, MANY, Range};
-use crate::kernel::invariant::net::Net;
+use crate::kernel::invariant::net::StaticNet;
 
 const FIRST_THRESHOLD: i64 = 2;
 const MOST_THRESHOLD: i64 = 1 << 16;
@@ -26,7 +26,7 @@ pub struct Counting<'n, 'c, 'm> {
 }
 
 impl<'n, 'c, 'm> Counting<'n, 'c, 'm> {
-    pub fn new(net: &'n Net<'c, 'm>, initial: &'n Guard) -> Result<Self, Stop> {
+    pub fn new(net: &'n StaticNet<'c, 'm>, initial: &'n Guard) -> Result<Self, Stop> {
         let (formulas, places) = (Formulas::new(net, FIRST_THRESHOLD as u32 + 1), net.places.list.len());
         let thresholds = vec![FIRST_THRESHOLD; places];
         Ok(Self { formulas, flows: Flows::new(net, initial)?, thresholds, guessed: false, allowance: 2 * places })
@@ -39,7 +39,7 @@ impl<'n, 'c, 'm> Counting<'n, 'c, 'm> {
         }
         let most = self.thresholds.iter().copied().max().unwrap_or(0);
         if most > MOST_THRESHOLD {
-            return Err(Stop::Beyond("it would have to count threads without bound".into()));
+            return Err(Stop::TooLarge("it would have to count threads without bound".into()));
         }
         self.formulas.shares = self.formulas.shares.max(most as u32 + 1);
         Ok(())

@@ -71,7 +71,7 @@ impl Discovery<'_, '_, '_> {
             self.places.entry(place).or_insert_with(|| common.union(&held));
         }
         if self.places.len() > MOST_PLACES {
-            return Err(Stop::Beyond(format!("it has more than {} different threads", grouped(MOST_PLACES))));
+            return Err(Stop::TooLarge(format!("it has more than {} different threads", grouped(MOST_PLACES))));
         }
         Ok(())
     }
@@ -101,7 +101,7 @@ pub fn piles_up(net: &Net, place: ThreadId, branch: usize, name: Name) -> Stop {
     let model = net.calculus.model;
     let at = model.place(model[net.calculus.thread(place).branches[branch].prefix].span);
     let (binder, name) = (if name.is_clock() { "hiding" } else { "restriction" }, model.symbols.spelling(name));
-    Stop::Beyond(format!(
+    Stop::Unsupported(format!(
         "the {binder} of `{name}` after the prefix at {at} is entered again while its old name is still held"
     ))
 }

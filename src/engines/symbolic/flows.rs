@@ -5,13 +5,13 @@ use crate::engines::ic3::Solver;
 use crate::kernel::format::Bound;
 use crate::kernel::invariant::circuit::{Circuit, Counter, Sum, Wire};
 use crate::kernel::invariant::guard::{Counts, Guard, counts, difference};
-use crate::kernel::invariant::net::Net;
+use crate::kernel::invariant::net::StaticNet;
 
 /// The most threads that a place invariant may count.
 const MOST_TOKENS: i64 = 4;
 
 pub struct Flows<'n, 'c, 'm> {
-    net: &'n Net<'c, 'm>,
+    net: &'n StaticNet<'c, 'm>,
     initial: &'n Guard,
     /// What each rule takes and gives, and likewise each single thread's part in a tick.
     moves: Vec<[Counts; 2]>,
@@ -32,7 +32,7 @@ fn lower(guard: &Guard) -> Sum {
 }
 
 impl<'n, 'c, 'm> Flows<'n, 'c, 'm> {
-    pub fn new(net: &'n Net<'c, 'm>, initial: &'n Guard) -> Result<Self, Stop> {
+    pub fn new(net: &'n StaticNet<'c, 'm>, initial: &'n Guard) -> Result<Self, Stop> {
         let rules = net.rules.iter().map(|rule| [rule.takes.clone(), counts([&rule.takes[..], &rule.change].concat())]);
         let ticks = net.clocks.iter().flat_map(|clock| clock.members.values().flatten());
         let moves = rules.chain(ticks.map(|&(one, _)| [vec![(one.place, 1)], net.spawn(one).gives.clone()])).collect();

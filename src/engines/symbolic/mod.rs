@@ -2,22 +2,22 @@
 //!
 //! The formulas are the kernel's. `docs/symbolic.md` explains them.
 
-#[cfg(test)]
-mod agreement;
 mod alarm;
 mod counting;
 mod discover;
 mod flows;
+#[cfg(test)]
+mod tests;
 
 use super::ic3::{Outcome, Reasons, Search, Solver, Valuation, refute};
 use super::replay::Replay;
-use super::{Answer, Bounds, Fact, Finding, Question};
+use super::{Answer, Bounds, Fact, Finding, Method, Note, Question};
 use crate::base::Stop;
 use crate::kernel::format::{Evidence, Invariant, Refutation};
 use crate::kernel::invariant::circuit::Counter;
 use crate::kernel::invariant::formulas::Formulas;
 use crate::kernel::invariant::guard::Counts;
-use crate::kernel::invariant::net::{Firing, Net};
+use crate::kernel::invariant::net::{Firing, StaticNet};
 use crate::kernel::invariant::places::Places;
 use crate::kernel::invariant::{self, Faults, OBLIGATIONS};
 use crate::kernel::{Calculus, Refusal};
@@ -43,7 +43,7 @@ struct Run<'a, 'c, 'm> {
 }
 
 pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
-    let (exact, answer) = (net::Net::new(calculus), Answer::new("symbolic", Finding::Unknown(Stop::Effort)));
+    let (exact, answer) = (net::Net::new(calculus), Answer::unknown(Method::Symbolic, Stop::Effort));
     let mut run = Run { calculus, question, bounds, exact, taboos: Taboos::default(), namings: 0, answer };
     let finding = loop {
         match run.attempt() {
@@ -53,7 +53,7 @@ pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answe
         }
     };
     if let Finding::Unknown(_) = finding {
-        run.answer.progress = run.answer.depth.map(|depth| format!("all is well up to depth {depth}"));
+        run.answer.notes.extend(run.answer.depth.map(|depth| Note::Passed { depth, states: None }));
     } else {
         run.answer.depth = None;
     }
@@ -61,16 +61,11 @@ pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answe
 }
 
 impl Run<'_, '_, '_> {
-    /// The kernel refuses what the engine has built only when a bound is met.
-    fn stop(&self, refusal: Refusal) -> Stop {
-        self.calculus.watch.look().err().unwrap_or(Stop::Beyond(refusal.reason))
-    }
-
     /// `None` if it is to be tried again with other names.
     fn attempt(&mut self) -> Result<Option<Finding>, Stop> {
         let (mut invariant, demand) = (discover(&mut self.exact, &self.taboos)?, self.question.demand);
-        let net = Net::new(self.calculus, Places::new(self.calculus, &invariant).map_err(|no| self.stop(no))?)?;
-        let initial = invariant::initial(&net).map_err(|no| self.stop(no))?;
+        let net = StaticNet::new(self.calculus, Places::new(self.calculus, &invariant).map_err(Refusal::into_stop)?)?;
+        let initial = invariant::initial(&net).map_err(Refusal::into_stop)?;
         let mut search = Search::new(Counting::new(&net, &initial)?, &initial, self.bounds, self.calculus.watch)?;
         let (faults, mut exceptions) = (Faults::new(&mut search.frames.system.formulas, demand)?, Vec::new());
         loop {
@@ -96,16 +91,16 @@ impl Run<'_, '_, '_> {
             let last = &path[path.len() - 1];
             if !invariant::passes(&net, last, demand)? {
                 if !self.calculus.unbounded.is_empty() {
-                    return Err(Stop::Beyond("it fails for some numbers of copies".into()));
+                    return Err(Stop::Unsupported("it fails for some numbers of copies".into()));
                 }
-                return self.replay(&net, &path).map(|refutation| Some(Finding::Fails(refutation)));
+                return self.replay(&net, &path).map(|refutation| Some(refutation.into()));
             } else if let Some(opener) = self.clash(&mut search.frames.system.formulas, last)? {
                 return self.rename(&net, opener).map(|()| None);
             }
             let exception = invariant::exception(&net, last);
             let unguarded = demand.guarded && exceptions.len() >= 8;
             if unguarded || exceptions.contains(&exception) || exceptions.len() == MOST_EXCEPTIONS {
-                return Err(Stop::Beyond(match demand.guarded {
+                return Err(Stop::Unsupported(match demand.guarded {
                     true => "a tick does not block itself".into(),
                     false => "too many diamonds close only by a hidden tick, or by renaming bound names".into(),
                 }));
@@ -130,7 +125,7 @@ impl Run<'_, '_, '_> {
         Ok(clashes.into_iter().find(|&(_, clash)| reasons.holds(clash)).map(|(opener, _)| opener))
     }
 
-    fn rename(&mut self, net: &Net, opener: Firing) -> Result<(), Stop> {
+    fn rename(&mut self, net: &StaticNet, opener: Firing) -> Result<(), Stop> {
         let (id, branch, names) = (net.place(opener.place).id, opener.branch as usize, &net.spawn(opener).opens);
         if let Some(name) = names.iter().next().filter(|_| self.namings == MOST_NAMINGS) {
             return Err(piles_up(&self.exact, id, branch, name));
@@ -141,22 +136,23 @@ impl Run<'_, '_, '_> {
     }
 
     /// Walks a path with the exact rules, to a state that they find at fault.
-    fn replay(&mut self, net: &Net, path: &[Counts]) -> Result<Refutation, Stop> {
+    fn replay(&mut self, net: &StaticNet, path: &[Counts]) -> Result<Refutation, Stop> {
         self.calculus.watch.renew();
         let mut replay = Replay::new(self.calculus)?;
         for next in &path[1..] {
             replay.step_to(&alarm::marking(net, next)?, |_, target| self.exact.marking(target.clone()).map(Some))?;
         }
         let refutation = replay.refutation(self.question.demand.property)?;
-        refutation
-            .ok_or_else(|| Stop::Beyond("a diamond closes only by renaming the hidden clock of an idle thread".into()))
+        refutation.ok_or_else(|| {
+            Stop::Unsupported("a diamond closes only by renaming the hidden clock of an idle thread".into())
+        })
     }
 
     /// Solves the kernel's own obligations afresh, so that the verdict rests on nothing that the search assumed.
-    fn conclude(&mut self, net: &Net, mut invariant: Invariant) -> Result<Finding, Stop> {
+    fn conclude(&mut self, net: &StaticNet, mut invariant: Invariant) -> Result<Finding, Stop> {
         let Question { demand, certify } = *self.question;
         self.calculus.watch.renew();
-        let obligations = invariant::obligations(self.calculus, &invariant, demand).map_err(|no| self.stop(no))?;
+        let obligations = invariant::obligations(self.calculus, &invariant, demand).map_err(Refusal::into_stop)?;
         for (name, clauses) in OBLIGATIONS.into_iter().zip(obligations) {
             invariant.proofs.insert(name.into(), refute(clauses, certify, self.calculus.watch)?);
         }

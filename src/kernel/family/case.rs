@@ -46,12 +46,12 @@ impl Case {
             let Some(last) = case.script.iter().rposition(|&answer| answer) else { return Ok(results) };
             script = [&case.script[..last], &[false]].concat();
         }
-        Err(Stop::Beyond(format!("its indices fall into more than {} cases", grouped(MOST_CASES))))
+        Err(Stop::TooLarge(format!("its indices fall into more than {} cases", grouped(MOST_CASES))))
     }
 
     fn ask(&mut self) -> Result<bool, Stop> {
         if self.asked == MOST_SPLITS {
-            return Err(Stop::Beyond("its definitions take ever new integer arguments".into()));
+            return Err(Stop::Unsupported("its definitions take ever new integer arguments".into()));
         }
         self.script.extend((self.asked == self.script.len()).then_some(true));
         self.asked += 1;
@@ -113,7 +113,7 @@ impl Case {
             Integer::Literal(number) => Ok((*number).into()),
             Integer::Variable(name) => {
                 let value = scope.iter().rfind(|(other, _)| other == name).map(|(_, value)| value.clone());
-                value.ok_or_else(|| Stop::Beyond(format!("`{name}` is not declared")))
+                value.ok_or_else(|| Stop::Unsupported(format!("`{name}` is not declared")))
             }
             Integer::Not(inner) => Linear::from(1).minus(&self.evaluate(tree, *inner, scope)?),
             Integer::Binary(operator, left, right) => match (operator, self.evaluate(tree, *left, scope)?) {
@@ -168,7 +168,7 @@ impl Case {
             let constant = |value| Linear::default().plus(value, &1.into());
             return Ok((constant(left.div_euclid(right))?, constant(left.rem_euclid(right))?));
         } else if !self.proves(&1.into(), right)? {
-            return Err(Stop::Beyond("a divisor is not known to be above zero".into()));
+            return Err(Stop::Unsupported("a divisor is not known to be above zero".into()));
         }
         let (zero, last) = (Linear::default(), right.shifted(-1)?);
         // On a ring an index is within one turn, and then the remainder is linear.

@@ -3,11 +3,12 @@
 use super::EFFORT;
 use super::case::{Case, Scope};
 use super::linear::Linear;
-use super::survey::{Survey, reads};
+use super::survey::Survey;
 use crate::base::{Stop, Watch};
-use crate::model::{Model, Syntax};
+use crate::kernel::Template;
+use crate::model::{Spt, Syntax};
 use crate::syntax::ast::{self, Indexed, Operator, Process, ProcessId, Tree};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -22,8 +23,8 @@ pub struct Family<'a> {
     /// The parameters that differ between instances.
     varying: BTreeSet<String>,
     subject: (&'a Tree, ProcessId),
-    for_all: &'a BTreeMap<String, i64>,
-    model: &'a Model,
+    for_all: &'a [(String, i64)],
+    model: &'a Spt,
 }
 
 #[derive(Clone)]
@@ -46,29 +47,12 @@ pub struct Split<'a> {
     pub repeated: bool,
 }
 
-/// The parameters of `for_all`, and those whose values the file derives from them.
-pub fn varying(model: &Model, for_all: &BTreeMap<String, i64>) -> BTreeSet<String> {
-    let (mut names, set) = (BTreeSet::new(), BTreeSet::from_iter(model.settings.iter().map(|(name, _)| &**name)));
-    for (name, value) in &model.syntax.file.parameters {
-        let derived = || reads(&model.syntax.tree, *value, &|other| names.contains(other));
-        if for_all.contains_key(&*name.text) || !set.contains(&*name.text) && derived() {
-            names.insert(name.text.to_string());
-        }
-    }
-    names
-}
-
 impl<'a> Family<'a> {
-    pub fn new(
-        model: &'a Model,
-        subject: (&'a Tree, ProcessId),
-        for_all: &'a BTreeMap<String, i64>,
-        watch: &Watch,
-    ) -> Result<Self, Stop> {
-        if let Some(name) = for_all.keys().find(|&name| !model.parameters.contains_key(name)) {
-            return Err(Stop::Beyond(format!("the model has no parameter `{name}`")));
-        }
-        let (varying, watch) = (varying(model, for_all), Rc::new(watch.allowing(EFFORT)));
+    pub fn new(template: &'a Template, watch: &Watch) -> Result<Self, Stop> {
+        let Template { model, for_all, .. } = *template;
+        let subject = (&template.tree, template.process);
+        let varying = model.varying(for_all);
+        let watch = Rc::new(watch.allowing(EFFORT));
         let survey = Survey::new(&model.syntax, subject, &|name| varying.contains(name), &watch)?;
         Ok(Self { syntax: &model.syntax, survey, watch, varying, subject, for_all, model })
     }
@@ -79,8 +63,8 @@ impl<'a> Family<'a> {
             let mut scope = Scope::new();
             self.watch.spend(20 * self.syntax.file.parameters.len())?;
             for (name, default) in &self.syntax.file.parameters {
-                let value = match self.for_all.get(&*name.text) {
-                    Some(&least) => {
+                let value = match self.for_all.iter().find(|(other, _)| **other == *name.text) {
+                    Some(&(_, least)) => {
                         let value = case.fresh();
                         case.assume(&least.into(), &value).map(|()| value)?
                     }
@@ -125,7 +109,7 @@ impl<'a> Family<'a> {
                 // A restriction preserves coherence, and so is dropped. That must not join its names to outer ones.
                 let passed = || whole.calls.iter().flatten().flat_map(|(formal, (actual, _))| [formal, actual]);
                 if let Some(name) = names.iter().find(|name| passed().any(|stem| *stem == name.word.text)) {
-                    return Err(Stop::Beyond(format!("`{}` is both restricted and passed in", name.word.text)));
+                    return Err(Stop::Unsupported(format!("`{}` is both restricted and passed in", name.word.text)));
                 }
                 // The names matter no further, but an index that has no value would leave no instance to speak of.
                 for range in names.iter().flat_map(|name| &name.indices) {
@@ -175,5 +159,5 @@ pub fn ends(case: &mut Case, tree: &Tree, range: &ast::Range, scope: &Scope) -> 
 
 pub fn copies(case: &mut Case, tree: &Tree, count: ast::IntegerId, scope: &Scope) -> Result<Linear, Stop> {
     let count = case.evaluate(tree, count, scope)?;
-    case.proves(&0.into(), &count)?.then_some(count).ok_or_else(|| Stop::Beyond("a count may be negative".into()))
+    case.proves(&0.into(), &count)?.then_some(count).ok_or_else(|| Stop::Unsupported("a count may be negative".into()))
 }

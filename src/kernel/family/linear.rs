@@ -43,7 +43,7 @@ impl Linear {
             .for_each(|(&variable, factor)| *sum.factors.entry(variable).or_default() += times * factor);
         sum.factors.retain(|_, factor| *factor != 0);
         let fits = sum.factors.values().chain([&sum.constant]).all(|&number| i64::try_from(number).is_ok());
-        if fits { Ok(sum) } else { Err(Stop::Beyond("an integer overflows".into())) }
+        if fits { Ok(sum) } else { Err(Stop::TooLarge("an integer overflows".into())) }
     }
 
     pub fn minus(&self, other: &Self) -> Result<Self, Stop> {

@@ -9,14 +9,14 @@ mod parts;
 mod pattern;
 mod survey;
 
-pub use fragment::{Family, Fragment, Split, varying};
+pub use fragment::{Family, Fragment, Split};
 
 use super::composition::Summary;
 use super::evidence::Checker;
 use super::format::Plan;
 use super::{Part, Refusal, require};
 use crate::base::{Numbered, deep};
-use crate::syntax::Property;
+use crate::kernel::StateProperty;
 
 /// The effort for splitting a family and writing its patterns, which is some seconds. The limits on
 /// a model do not bound that work, as it covers branches that the model's own values never reach.
@@ -46,7 +46,7 @@ impl Split<'_> {
 }
 
 /// There is one plan for each root of the family.
-pub fn check(checker: &mut Checker, family: &Family, plans: &[Plan], property: Property) -> Result<(), Refusal> {
+pub fn check(checker: &mut Checker, family: &Family, plans: &[Plan], property: StateProperty) -> Result<(), Refusal> {
     let roots = family.roots()?;
     require(roots.len() == plans.len(), || "it does not have one plan for each case".into())?;
     for (root, plan) in roots.iter().zip(plans) {
@@ -55,7 +55,7 @@ pub fn check(checker: &mut Checker, family: &Family, plans: &[Plan], property: P
             walk.fragment(root, plan, property)?;
         } else {
             walk.clocks = Some(Clocks::default());
-            let all = walk.fragment(root, plan, Property::Coherent)?;
+            let all = walk.fragment(root, plan, StateProperty::Coherent)?;
             require(all.meets(property.into()), || "the side condition of the composition rule is not met".into())?;
         }
     }
@@ -70,7 +70,7 @@ struct Walk<'w, 'c, 'a> {
 }
 
 impl<'a> Walk<'_, '_, 'a> {
-    fn fragment(&mut self, fragment: &Fragment<'a>, plan: &Plan, property: Property) -> Result<Summary, Refusal> {
+    fn fragment(&mut self, fragment: &Fragment<'a>, plan: &Plan, property: StateProperty) -> Result<Summary, Refusal> {
         let mut cases = Vec::new();
         match plan {
             Plan::Whole(lemmas) => {

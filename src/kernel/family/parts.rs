@@ -4,7 +4,7 @@ use super::fragment::{Family, Fragment};
 use super::pattern::Pattern;
 use crate::base::Stop;
 use crate::kernel::Part;
-use crate::model::{Model, Names, NodeId, Operator};
+use crate::model::{Names, NodeId, Operator, Spt};
 use rustc_hash::FxHashSet;
 
 impl<'a> Family<'a> {
@@ -20,11 +20,11 @@ impl<'a> Family<'a> {
                 Some(found) => doubt = found,
             }
         }
-        Err(Stop::Beyond(doubt))
+        Err(Stop::Unsupported(doubt))
     }
 
     /// A definition that may have a larger horizon in some instance than it has here.
-    fn doubt(&self, fragment: &Fragment, pattern: &Pattern, model: &Model) -> Option<String> {
+    fn doubt(&self, fragment: &Fragment, pattern: &Pattern, model: &Spt) -> Option<String> {
         let instances =
             pattern.templates.iter().enumerate().map(|(number, &template)| (format!("P{number}"), template));
         instances.chain(fragment.owner.map(|owner| ("Top0".to_owned(), owner))).find_map(|(name, template)| {
@@ -46,9 +46,9 @@ fn part(pattern: &Pattern, family: &Family) -> Result<Part, Stop> {
     if nodes.is_empty() {
         return Ok(part);
     } else if nodes.iter().any(|&node| part.model[node].binds) {
-        return Err(Stop::Beyond("each of a varying number of copies has bound names of its own".into()));
+        return Err(Stop::Unsupported("each of a varying number of copies has bound names of its own".into()));
     } else if under_prefix(&part.model, part.root).iter().any(|node| nodes.contains(node)) {
-        return Err(Stop::Beyond("a varying number of copies stands after a prefix".into()));
+        return Err(Stop::Unsupported("a varying number of copies stands after a prefix".into()));
     }
     // A thread's count is a polynomial in the numbers of copies, so it varies exactly if it grows with all of them.
     let mut threads = |more: u32| {
@@ -60,7 +60,7 @@ fn part(pattern: &Pattern, family: &Family) -> Result<Part, Stop> {
     Ok(part)
 }
 
-fn under_prefix(model: &Model, root: NodeId) -> Vec<NodeId> {
+fn under_prefix(model: &Spt, root: NodeId) -> Vec<NodeId> {
     let (mut pending, mut met) = (vec![(root, false)], FxHashSet::default());
     while let Some((id, guarded)) = pending.pop() {
         if met.insert((id, guarded)) {

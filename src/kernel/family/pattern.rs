@@ -76,7 +76,7 @@ impl<'a> Writer<'_, 'a> {
             let (definition, scope) =
                 (&syntax.file.definitions[*template], self.family.scope(outer, *template, values));
             if done == MOST_DEFINITIONS + syntax.file.definitions.len() {
-                return Err(Stop::Beyond(format!("`{}` takes ever new integer arguments", definition.name.text)));
+                return Err(Stop::Unsupported(format!("`{}` takes ever new integer arguments", definition.name.text)));
             }
             self.text += &format!("P{done} := ");
             self.process(&syntax.tree, definition.body, &scope)?;
@@ -113,8 +113,8 @@ impl<'a> Writer<'_, 'a> {
                 self.family.watch.spend(10 * last.max(0) as usize)?;
                 (0..=last as i64).map(|step| from.shifted(step)).collect()
             }
-            Some(_) => Err(Stop::Beyond(format!("a range has more than {} members", grouped(MOST_MEMBERS)))),
-            None => Err(Stop::Beyond("it has a range whose length varies".into())),
+            Some(_) => Err(Stop::TooLarge(format!("a range has more than {} members", grouped(MOST_MEMBERS)))),
+            None => Err(Stop::Unsupported("it has a range whose length varies".into())),
         }
     }
 
@@ -128,7 +128,7 @@ impl<'a> Writer<'_, 'a> {
         scope: &Scope,
     ) -> Result<Vec<String>, Stop> {
         if clock && !name.indices.is_empty() {
-            return Err(Stop::Beyond(format!("the clock `{}` has an index", name.word.text)));
+            return Err(Stop::Unsupported(format!("the clock `{}` has an index", name.word.text)));
         } else if clock {
             self.family.watch.spend(10 * name.word.text.len())?;
             return Ok(vec![format!("{mark}{}", name.word.text)]);

@@ -4,8 +4,8 @@
 //! instance can force on it a clock that it does not have by itself.
 
 use crate::base::{Numbered, Stop, Watch, deep};
-use crate::model::Syntax;
-use crate::syntax::ast::{Indexed, Integer, IntegerId, Operator, Process, ProcessId, Sign, Tree};
+use crate::model::{Syntax, reads};
+use crate::syntax::ast::{Indexed, IntegerId, Operator, Process, ProcessId, Sign, Tree};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -28,16 +28,6 @@ fn integers(process: &Process) -> Vec<IntegerId> {
         }
     };
     names.iter().flat_map(|name| &name.indices).flat_map(|range| [range.from].into_iter().chain(range.to)).collect()
-}
-
-/// Whether an expression has one of these variables.
-pub fn reads(tree: &Tree, id: IntegerId, variable: &dyn Fn(&str) -> bool) -> bool {
-    deep(|| match &tree[id].0 {
-        Integer::Literal(_) => false,
-        Integer::Variable(name) => variable(name),
-        Integer::Not(inner) => reads(tree, *inner, variable),
-        Integer::Binary(_, left, right) => reads(tree, *left, variable) || reads(tree, *right, variable),
-    })
 }
 
 /// Whether a process has one of these variables, or calls one of these definitions.
@@ -94,7 +84,7 @@ impl Survey {
     fn set<'a>(&mut self, names: impl IntoIterator<Item = &'a Indexed>) -> Result<Clocks, Stop> {
         names.into_iter().try_fold(0, |set, name| match self.clocks.insert_full(name.word.text.clone()).0 {
             number @ ..64 if name.indices.is_empty() => Ok(set | 1 << number),
-            _ => Err(Stop::Beyond(format!("the clock `{}` has an index, or there are over 64", name.word.text))),
+            _ => Err(Stop::Unsupported(format!("the clock `{}` has an index, or there are over 64", name.word.text))),
         })
     }
 
@@ -104,7 +94,7 @@ impl Survey {
         let (mut has, thread) = match process {
             Process::Zero(horizon) => return self.set(horizon.iter().flatten()),
             Process::Call(call) if call.captures.iter().any(|capture| capture.clock) => {
-                return Err(Stop::Beyond(format!("a call of `{}` renames a clock", call.name.word.text)));
+                return Err(Stop::Unsupported(format!("a call of `{}` renames a clock", call.name.word.text)));
             }
             Process::Call(call) => {
                 let stated = call.horizon.as_ref().map(|horizon| self.set(horizon)).transpose()?;

@@ -4,78 +4,77 @@
 use super::build::{self, Actions, Derivatives};
 use super::partition::{coarsest, is_bisimulation};
 use super::{Graph, milner, strategic};
-use crate::base::{Stop, Watch, counted};
-use crate::kernel::format::{Claim, Quotient, Verdict};
-use crate::kernel::{Calculus, Refusal, require};
+use crate::base::{Numbered, Stop, Watch};
+use crate::input::Agents;
+use crate::kernel::format::{Quotient, Verdict};
+use crate::kernel::{Basis, Calculus, GraphProperty, Refusal, Roots, require};
 use crate::model::ccs::System;
-use crate::model::{Model, Subject};
-use crate::syntax::Property;
+use crate::model::{NodeId, Spt};
 
-/// Returns the evidence in a few words.
-pub fn check(
-    model: &Model,
-    subjects: &[Subject],
-    claim: &Claim,
-    evidence: &Quotient,
-    watch: &Watch,
-) -> Result<String, Refusal> {
-    let (property, holds) = (claim.property, claim.verdict == Verdict::Holds);
-    let strategic = matches!(property, Property::Coherent | Property::Observable);
-    require(claim.verdict != Verdict::Unknown && (property.is_classical() || strategic), || {
-        "its evidence is of the wrong kind".into()
-    })?;
-    // Milner's properties are not modulo strategic bisimilarity, which is finer than his.
-    require(strategic == claim.modulo.is_some(), || "its evidence is modulo another congruence".into())?;
-    let (graph, labels, roots) = match (strategic, &evidence.classes[..]) {
-        (true, [class]) if model.foreign.is_none() => {
-            let calculus = Calculus::new(model, subjects[0].node, watch);
-            require(property != Property::Coherent || calculus.clocks.len() <= 1, || {
-                "coherence is defined for at most one clock".into()
-            })?;
-            build::strategic(calculus, class).map(|(graph, labels, root)| (graph, labels, vec![root]))?
-        }
-        (true, _) => return Err(Refusal::new("it does not have one class")),
-        (false, _) => {
-            plain(model, subjects, evidence, watch).map(|(graph, roots)| (graph, Default::default(), roots))?
-        }
-    };
-    let size = graph.states().len();
-    let (graph, roots) = reduced(graph, roots, evidence, property.is_weak(), !holds, watch)?;
-    let mut faulty = roots.iter().any(|&root| root != roots[0]);
-    for state in graph.reach([roots[0]], |_| property.arity() == 1).into_iter().filter(|_| property.arity() == 1) {
-        faulty = faulty
-            || match property {
-                _ if strategic => {
-                    strategic::fault(&graph, &labels, state, property == Property::Coherent, watch)?.is_some()
-                }
-                _ => milner::fault(&graph, state, property.is_confluence(), watch)?.is_some(),
-            };
-    }
-    require(faulty != holds, || "its graph gives the other verdict".into())?;
-    Ok(format!("a graph of {}", counted(size, "state")))
+/// A graph by the literal rules. Its labels are strategic ones, or else there are none.
+struct Built {
+    graph: Graph,
+    roots: Vec<u32>,
+    labels: Numbered<strategic::Strategic>,
 }
 
-fn plain(
-    model: &Model,
-    subjects: &[Subject],
+pub fn check(
+    roots: &Roots,
+    property: GraphProperty,
+    verdict: Verdict,
     evidence: &Quotient,
     watch: &Watch,
-) -> Result<(Graph, Vec<u32>), Refusal> {
-    if let Some(program) = model.agents(subjects) {
-        let mut system = System::new(program?, watch);
-        let (mut derivatives, most) = (Derivatives::new(&mut system)?, evidence.partitions.first().map_or(0, Vec::len));
-        derivatives.explore(&mut system, |states, _| if states > most { Err(Stop::States(most)) } else { Ok(()) })?;
-        return Ok((derivatives.graph, derivatives.roots));
-    }
-    require(model.foreign.is_none() && evidence.classes.len() == subjects.len(), || {
-        "it does not have one class for each process".into()
-    })?;
-    let (mut graph, mut actions): (_, Actions) = (Graph::default(), build::actions());
-    let add = |(subject, class): (&Subject, _)| {
-        build::add_plain(&mut graph, &mut actions, Calculus::new(model, subject.node, watch), class)
+) -> Result<Basis, Refusal> {
+    let Built { graph, roots, labels } = match roots {
+        Roots::Processes(model, roots) => of_processes(model, roots, property, evidence, watch)?,
+        Roots::Agents(agents) => of_agents(agents, evidence, watch)?,
     };
-    let roots = subjects.iter().zip(&evidence.classes).map(add).collect::<Result<_, _>>()?;
-    Ok((graph, roots))
+    let size = graph.states().len();
+    let (graph, roots) = reduced(graph, roots, evidence, property.is_weak(), verdict, watch)?;
+    let any_state = |fault: &dyn Fn(u32) -> Result<bool, Stop>| {
+        let mut faults = graph.reach([roots[0]], |_| true).into_iter().map(fault);
+        faults.find(|found| *found != Ok(false)).unwrap_or(Ok(false))
+    };
+    let faulty = match property {
+        GraphProperty::Bisimilar { .. } => roots.iter().any(|&root| root != roots[0]),
+        GraphProperty::Determinate { confluence, .. } => {
+            any_state(&|state| Ok(milner::fault(&graph, state, confluence, watch)?.is_some()))?
+        }
+        GraphProperty::Strategic { diamonds } => {
+            any_state(&|state| Ok(strategic::fault(&graph, &labels, state, diamonds, watch)?.is_some()))?
+        }
+    };
+    require(faulty == (verdict == Verdict::Fails), || "its graph gives the other verdict".into())?;
+    Ok(Basis::Graph(size))
+}
+
+fn of_agents(agents: &Agents, evidence: &Quotient, watch: &Watch) -> Result<Built, Refusal> {
+    let most = evidence.partitions.first().map_or(0, Vec::len);
+    let mut system = System::new(agents.program()?, watch);
+    let mut derivatives = Derivatives::new(&mut system)?;
+    derivatives.explore(&mut system, |states, _| if states > most { Err(Stop::States(most)) } else { Ok(()) })?;
+    Ok(Built { graph: derivatives.graph, roots: derivatives.roots, labels: Numbered::default() })
+}
+
+fn of_processes(
+    model: &Spt,
+    roots: &[NodeId],
+    property: GraphProperty,
+    evidence: &Quotient,
+    watch: &Watch,
+) -> Result<Built, Refusal> {
+    require(evidence.classes.len() == roots.len(), || "it does not have one class for each process".into())?;
+    if let GraphProperty::Strategic { .. } = property {
+        let (graph, labels, root) = build::strategic(Calculus::new(model, roots[0], watch), &evidence.classes[0])?;
+        return Ok(Built { graph, roots: vec![root], labels });
+    }
+    let mut graph = Graph::default();
+    let mut actions: Actions = build::actions();
+    let mut numbers = Vec::new();
+    for (&root, class) in roots.iter().zip(&evidence.classes) {
+        numbers.push(build::add_plain(&mut graph, &mut actions, Calculus::new(model, root, watch), class)?);
+    }
+    Ok(Built { graph, roots: numbers, labels: Numbered::default() })
 }
 
 /// The quotient by the certificate's partitions. A weak one is a branching bisimulation, and then
@@ -85,7 +84,7 @@ fn reduced(
     mut roots: Vec<u32>,
     evidence: &Quotient,
     weak: bool,
-    exact: bool,
+    verdict: Verdict,
     watch: &Watch,
 ) -> Result<(Graph, Vec<u32>), Refusal> {
     require(evidence.partitions.len() == 1 + usize::from(weak), || "it has the wrong number of partitions".into())?;
@@ -103,7 +102,7 @@ fn reduced(
             graph = graph.saturated(watch)?;
         }
     }
-    if exact {
+    if verdict == Verdict::Fails {
         graph = merge(&graph, &coarsest(&graph, watch, |_| {})?, false);
     }
     Ok((graph, roots))

@@ -13,6 +13,12 @@ pub struct Strategic {
     pub prediction: Vec<Labels>,
 }
 
+#[cfg_attr(not(feature = "prover"), expect(dead_code, reason = "only a counterexample shows the edges"))]
+pub enum Flaw {
+    Unobservable([Edge; 2]),
+    OpenDiamond([Edge; 2]),
+}
+
 impl Strategic {
     /// Whether a step with this label is monotonic in the place of one with the label `earlier`.
     pub fn may_stand_for(&self, earlier: &Self) -> bool {
@@ -31,14 +37,14 @@ fn at_full(sets: &[Labels], action: Action) -> bool {
     sets.last().is_some_and(|labels| action.is_in(labels))
 }
 
-/// Two edges of the state that are not observable, or with `diamonds` that have an open one. The flag says which.
+/// Two edges of the state that are not observable, or with `diamonds` that have an open one.
 pub fn fault(
     graph: &Graph,
     labels: &Numbered<Strategic>,
     state: u32,
     diamonds: bool,
     watch: &Watch,
-) -> Result<Option<([Edge; 2], bool)>, Stop> {
+) -> Result<Option<Flaw>, Stop> {
     let steps = |state| {
         graph
             .edges(state)
@@ -56,13 +62,13 @@ pub fn fault(
                 && (a != b || first.1 != second.1)
                 && !(at_full(&two.prediction, a) && at_full(&one.prediction, b))
             {
-                return Ok(Some(([first, second], false)));
+                return Ok(Some(Flaw::Unobservable([first, second])));
             }
             let non_blocking = [a, b] != [Action::Tau; 2] && !at_full(&two.blocking, a) && !at_full(&one.blocking, b);
             if diamonds && a.clock() == b.clock() && (non_blocking || a == b && first.1 != second.1) {
                 let ends = residuals(second.1, one);
                 if !residuals(first.1, two).iter().any(|end| ends.contains(end)) {
-                    return Ok(Some(([first, second], true)));
+                    return Ok(Some(Flaw::OpenDiamond([first, second])));
                 }
             }
         }

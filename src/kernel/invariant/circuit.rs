@@ -100,7 +100,7 @@ impl<'w> Circuit<'w> {
     fn charge(&mut self, inputs: usize, effort: usize) {
         self.inputs = self.inputs.saturating_add(inputs);
         if self.inputs > MOST_INPUTS {
-            self.stop = Some(Stop::Beyond(format!("its formulas have more than {} literals", grouped(MOST_INPUTS))));
+            self.stop = Some(Stop::TooLarge(format!("its formulas have more than {} literals", grouped(MOST_INPUTS))));
         } else if let Err(stop) = self.watch.spend(effort) {
             self.stop = Some(stop);
         }

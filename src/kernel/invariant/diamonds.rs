@@ -3,7 +3,7 @@
 use super::circuit::Wire;
 use super::formulas::{Formulas, When};
 use super::guard::{Counts, Guard, count, counts, difference};
-use super::net::{Net, Rule};
+use super::net::{Rule, StaticNet};
 use crate::base::{Ordered, Stop, grouped};
 use crate::model::{Action, Horizon, Label, Labels};
 use rustc_hash::FxHashMap;
@@ -17,7 +17,7 @@ struct Index<'n> {
 }
 
 impl<'n> Index<'n> {
-    fn new(net: &'n Net) -> Self {
+    fn new(net: &'n StaticNet) -> Self {
         let mut index = Self { by_action: FxHashMap::default(), by_effect: FxHashMap::default() };
         for rule in &net.rules {
             index.by_action.entry(rule.action).or_default().push(rule);
@@ -28,7 +28,7 @@ impl<'n> Index<'n> {
 
     /// The rules that lead from the targets of `first` and `second` to one marking, with the
     /// other's action.
-    fn closings(&self, net: &'n Net, first: &Rule, second: &Rule) -> Result<Vec<[&'n Rule; 2]>, Stop> {
+    fn closings(&self, net: &'n StaticNet, first: &Rule, second: &Rule) -> Result<Vec<[&'n Rule; 2]>, Stop> {
         let gap = difference(&first.change, &second.change);
         let with = |action, change| self.by_effect.get(&(action, change)).into_iter().flatten().copied();
         let after_first = |left: &'n Rule| {
@@ -72,7 +72,7 @@ impl Formulas<'_, '_, '_> {
                 pairs += earlier.len();
                 if pairs > MOST_PAIRS {
                     let most = grouped(MOST_PAIRS);
-                    return Err(Stop::Beyond(format!("more than {most} pairs of its steps share a thread")));
+                    return Err(Stop::TooLarge(format!("more than {most} pairs of its steps share a thread")));
                 }
                 for &(first, also) in earlier.iter() {
                     if nth == 0 || count(&first.takes, second.takes[0].0) == 0 {

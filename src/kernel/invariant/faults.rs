@@ -8,21 +8,23 @@ use super::guard::count;
 use super::net::{Clock, Firing};
 use crate::base::{Ordered, Stop};
 use crate::kernel::Demand;
+use crate::kernel::StateProperty;
 use crate::model::{Label, Names};
-use crate::syntax::Property;
 
 impl Formulas<'_, '_, '_> {
     /// The property fails here, with equality of markings for ≡.
     pub fn fault(&mut self, demand: Demand) -> Result<Wire, Stop> {
         let diamonds = match demand.property {
             // The formulas compare blocking sets and predictions at two horizons only.
-            Property::Coherent if self.net.calculus.clocks.len() > 1 => {
-                return Err(Stop::Beyond("coherence is defined for at most one clock".into()));
+            StateProperty::Coherent if self.net.calculus.clocks.len() > 1 => {
+                return Err(Stop::Unsupported("coherence is defined for at most one clock".into()));
             }
-            Property::Coherent => true,
-            Property::Observable => false,
-            Property::DeadlockFree => return self.deadlock(),
-            other => return Err(Stop::Beyond(format!("`{other}` is not a property of single states"))),
+            StateProperty::Coherent => true,
+            StateProperty::Observable => false,
+            StateProperty::DeadlockFree => return self.deadlock(),
+            StateProperty::UniqueNormalForm => {
+                return Err(Stop::Unsupported("`unique-normal-form` is not a property of single states".into()));
+            }
         };
         let mut faults = vec![self.rule_faults(diamonds)?];
         for clock in &self.net.clocks {

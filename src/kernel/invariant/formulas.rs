@@ -2,7 +2,7 @@
 
 use super::circuit::{Circuit, Counter, Sum, Wire, sum};
 use super::guard::{Guard, MANY};
-use super::net::{Clock, Firing, Net};
+use super::net::{Clock, Firing, StaticNet};
 use crate::base::{Ordered, Stop};
 use crate::kernel::format::Bound;
 use std::collections::BTreeMap;
@@ -17,14 +17,14 @@ pub enum When<'n> {
 }
 
 pub struct Formulas<'n, 'c, 'm> {
-    pub net: &'n Net<'c, 'm>,
+    pub net: &'n StaticNet<'c, 'm>,
     pub circuit: Circuit<'m>,
     /// The count up to which the shares of a place's ticks are known to add up to it.
     pub shares: u32,
 }
 
 impl<'n, 'c, 'm> Formulas<'n, 'c, 'm> {
-    pub fn new(net: &'n Net<'c, 'm>, shares: u32) -> Self {
+    pub fn new(net: &'n StaticNet<'c, 'm>, shares: u32) -> Self {
         Self { net, circuit: Circuit::new(net.calculus.watch), shares }
     }
 

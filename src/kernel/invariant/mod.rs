@@ -20,7 +20,7 @@ use circuit::{Circuit, Wire};
 use clauses::Clauses;
 use formulas::{Formulas, When};
 use guard::{Counts, Guard, MANY, count, counts};
-use net::Net;
+use net::StaticNet;
 use places::Places;
 use std::collections::BTreeMap;
 
@@ -53,7 +53,7 @@ pub fn discharge(
 
 /// The formulas that must have no model, in the order of `OBLIGATIONS`.
 pub fn obligations(calculus: &Calculus, invariant: &Invariant, demand: Demand) -> Result<[Clauses; 3], Refusal> {
-    let net = Net::new(calculus, Places::new(calculus, invariant)?)?;
+    let net = StaticNet::new(calculus, Places::new(calculus, invariant)?)?;
     let mut places = invariant.clauses.iter().flatten().flat_map(|bound| &bound.of);
     require(places.all(|place| net.numbers().contains(place)), || "a clause names no place".into())?;
     let mut exceptions = Vec::new();
@@ -83,7 +83,7 @@ pub fn induction(circuit: &Circuit, [initial, now, step, next, bad]: [Wire; 5]) 
 }
 
 /// The marking of the process, with any more copies of its unbounded threads.
-pub fn initial(net: &Net) -> Result<Guard, Refusal> {
+pub fn initial(net: &StaticNet) -> Result<Guard, Refusal> {
     let marking = net.places.marking(&net.calculus.initial()?)?;
     let unbounded = net.calculus.unbounded.iter().map(|term| Ok((net.calculus.intern(term.clone())?, 1)));
     let unbounded = net.places.marking(&unbounded.collect::<Result<Vec<_>, Stop>>()?)?;
@@ -91,18 +91,18 @@ pub fn initial(net: &Net) -> Result<Guard, Refusal> {
 }
 
 /// One marking, but with any more copies in the `open` places.
-fn exactly(net: &Net, marking: &Counts, open: impl Fn(u32) -> bool) -> Guard {
+fn exactly(net: &StaticNet, marking: &Counts, open: impl Fn(u32) -> bool) -> Guard {
     let range = |place| (place, count(marking, place), if open(place) { MANY } else { count(marking, place) });
     net.numbers().map(range).collect()
 }
 
 /// The markings that pass if this one does, since idle copies do not matter.
-pub fn exception(net: &Net, marking: &Counts) -> Guard {
+pub fn exception(net: &StaticNet, marking: &Counts) -> Guard {
     exactly(net, marking, |place| net.place(place).idle && count(marking, place) > 0)
 }
 
 /// Whether the literal rules pass a marking. The formulas do not know that bound names can be renamed.
-pub fn passes(net: &Net, marking: &Counts, demand: Demand) -> Result<bool, Stop> {
+pub fn passes(net: &StaticNet, marking: &Counts, demand: Demand) -> Result<bool, Stop> {
     let Some(state) = net.places.state(marking) else { return Ok(false) };
     // Further idle copies may become any congruent thread, so every idle one pins, whether it has the hint or not.
     let mut idle = Vec::new();

@@ -43,7 +43,7 @@ pub struct Clock {
 /// For each label, the places whose iA* has it.
 type Predictors = Rc<Ordered<Label, Vec<u32>>>;
 
-pub struct Net<'c, 'm> {
+pub struct StaticNet<'c, 'm> {
     pub calculus: &'c Calculus<'m>,
     pub places: Places,
     pub rules: Vec<Rule>,
@@ -53,7 +53,7 @@ pub struct Net<'c, 'm> {
     predictors: RefCell<Ordered<Horizon, Predictors>>,
 }
 
-impl<'c, 'm> Net<'c, 'm> {
+impl<'c, 'm> StaticNet<'c, 'm> {
     pub fn new(calculus: &'c Calculus<'m>, places: Places) -> Result<Self, Stop> {
         let changes = vec![Vec::new(); places.list.len()];
         let (rules, clocks, predictors) = Default::default();
@@ -156,7 +156,7 @@ impl<'c, 'm> Net<'c, 'm> {
         if matches!(firings[..], [input, output] if self.blocks(input, output) || self.blocks(output, input)) {
             return Ok(());
         } else if self.rules.len() == MOST_RULES {
-            return Err(Stop::Beyond(format!("it has more than {} kinds of step", grouped(MOST_RULES))));
+            return Err(Stop::TooLarge(format!("it has more than {} kinds of step", grouped(MOST_RULES))));
         }
         let takes = counts(firings.iter().map(|one| (one.place, 1)));
         let mut ranges: Vec<_> = takes.iter().map(|&(place, count)| (place, count, MANY)).collect();
@@ -178,7 +178,7 @@ impl<'c, 'm> Net<'c, 'm> {
         self.calculus.watch.spend(10 * self.places.list.len())?;
         if self.clocks.len() * self.places.list.len() > MOST_CLOCKS_BY_PLACES {
             let most = grouped(MOST_CLOCKS_BY_PLACES);
-            return Err(Stop::Beyond(format!("its clocks times its different threads are more than {most}")));
+            return Err(Stop::TooLarge(format!("its clocks times its different threads are more than {most}")));
         }
         let (mut members, mut after) = (Ordered::default(), vec![Sum::new(); self.places.list.len()]);
         for place in self.numbers() {

@@ -19,7 +19,7 @@ use std::ops::Not;
 /// A file that has been read and checked.
 #[derive(Debug)]
 pub struct Esterel {
-    source: Source,
+    pub source: Source,
     file: File,
 }
 

@@ -1,7 +1,7 @@
 //! Symbolic evaluation against the values that a model gives its parameters.
 
 use super::*;
-use crate::model::Model;
+use crate::model::Spt;
 use crate::syntax::Source;
 use quickcheck::Gen;
 
@@ -77,7 +77,7 @@ fn some_run_agrees_with_any_values() {
         split += usize::from(runs.len() > 2);
         opaque += usize::from(runs.iter().any(|(_, case)| !case.opaque.is_empty()));
         for (one, other) in (1..5).flat_map(|n| (-6..9).map(move |k| (n, k))) {
-            let model = Model::with_parameters(source.clone(), &[("n".into(), one), ("k".into(), other)]);
+            let model = Spt::with_parameters(source.clone(), &[("n".into(), one), ("k".into(), other)]);
             let model = model.unwrap_or_else(|error| panic!("{error}"));
             let expected = [model.parameters["v"], model[model.main.expect("it has one")].horizon.len() as i64];
             let agrees = |(results, case): &([Linear; 2], Case)| {

@@ -3,7 +3,7 @@
 use super::figure::{Arrow, Figure, Node, Shape, Stroke, action, border, towards, wrap};
 use super::layout::{Layout, MARGIN, Route};
 use crate::base::counted;
-use crate::report::{Counterexample, Prefix, Residual, TraceStep};
+use crate::report::{Counterexample, Gap, Prefix, Residual, TraceStep, Violation};
 use crate::syntax::Property;
 
 /// A long path shows this many steps at each end.
@@ -16,7 +16,7 @@ pub fn is_cut(path: &[TraceStep]) -> bool {
 
 /// Nodes in rows. A column is 0 for the middle, ±1 for the sides, or ±`NEAR`.
 #[derive(Default)]
-struct Story {
+struct Sketch {
     nodes: Vec<Node>,
     cells: Vec<(f64, usize)>,
     arrows: Vec<Arrow>,
@@ -46,7 +46,7 @@ fn fired(name: &str, prefixes: &[Prefix]) -> Arrow {
     }
 }
 
-impl Story {
+impl Sketch {
     fn node(&mut self, shape: Shape, text: &str, column: f64, row: usize) -> usize {
         let lines = wrap(text, if column == 0.0 { 64 } else { 40 }, 6);
         self.nodes.push(Node { shape, lines, title: text.to_owned() });
@@ -91,7 +91,8 @@ impl Story {
                     None,
                 ),
                 Residual::Unasked => continue,
-                Residual::Missing(reason) => (Shape::Gap, missing(reason), Some(Stroke::Missing)),
+                Residual::Missing(gap) => (Shape::Gap, missing(*gap), Some(Stroke::Missing)),
+                Residual::Unmatched => (Shape::Gap, "no matching step", Some(Stroke::Missing)),
             };
             let (end, arrow) = (self.node(shape, text, column * NEAR, row), step(names[1 - side]));
             self.join(ends[side], Arrow { stroke: stroke.unwrap_or(arrow.stroke), ..arrow }, end);
@@ -140,60 +141,59 @@ impl Story {
 /// The column of a lower corner.
 const NEAR: f64 = 0.5;
 
-fn missing(reason: &str) -> &'static str {
-    match reason {
-        "blocking-grew" => "only with more blocking",
-        "prediction-grew" => "only with more prediction",
-        "not-repeatable" => "does not repeat",
-        "no-match" => "no matching step",
-        _ => "no such step",
+fn missing(gap: Gap) -> &'static str {
+    match gap {
+        Gap::BlockingGrew => "only with more blocking",
+        Gap::PredictionGrew => "only with more prediction",
+        Gap::NotRepeatable => "does not repeat",
+        Gap::NoSuchStep | Gap::TargetsNotCongruent => "no such step",
     }
 }
 
 /// Nothing, if the fault is not at a state.
-pub fn story(found: &Counterexample, property: Property, title: &str) -> Option<Figure> {
+pub fn figure(found: &Counterexample, property: Property, title: &str) -> Option<Figure> {
     if found.start.is_empty() {
         return None;
     }
-    let mut story = Story::default();
-    let start = story.node(Shape::Initial, &found.start, 0.0, 0);
-    let fork = story.path(start, &found.trace, 0.0);
-    story.nodes[fork].shape = Shape::Fault;
+    let mut sketch = Sketch::default();
+    let start = sketch.node(Shape::Initial, &found.start, 0.0, 0);
+    let fork = sketch.path(start, &found.trace, 0.0);
+    sketch.nodes[fork].shape = Shape::Fault;
     let (mut ends, mut names) = (Vec::new(), Vec::new());
     for (one, column) in found.transitions.iter().zip([-1.0, 1.0]) {
-        ends.push(story.follow(fork, fired(&one.action, &one.prefixes), Shape::State, &one.target, column));
+        ends.push(sketch.follow(fork, fired(&one.action, &one.prefixes), Shape::State, &one.target, column));
         names.push(&*one.action);
     }
     for (path, column) in found.paths.iter().zip([-1.0, 1.0]) {
         let stays = Arrow { stroke: Stroke::Skipped, lines: vec!["no step".into()] };
         ends.push(match path[..] {
-            [] => story.follow(fork, stays, Shape::State, &found.state, column),
-            _ => story.path(fork, path, column),
+            [] => sketch.follow(fork, stays, Shape::State, &found.state, column),
+            _ => sketch.path(fork, path, column),
         });
         names.push(path.iter().map(|one| &*one.action).find(|&name| name != "tau").unwrap_or("tau"));
     }
-    let unequal = match found.transitions.is_empty() && found.kind != "normal-forms" {
-        true if property.is_weak() => "≉",
+    let unequal = match found.transitions.is_empty() && found.violation != Violation::NormalForms {
+        true if crate::kernel::is_weak(property) => "≉",
         true => "≁",
         false => "≢",
     };
     match (&ends[..], &found.residuals) {
-        (&[left, right], Some(residuals)) => story.close([left, right], [names[0], names[1]], residuals, unequal),
+        (&[left, right], Some(residuals)) => sketch.close([left, right], [names[0], names[1]], residuals, unequal),
         (&[left, right], None) => {
-            let row = story.cells[left].1.max(story.cells[right].1);
+            let row = sketch.cells[left].1.max(sketch.cells[right].1);
             for end in [left, right] {
-                (story.cells[end].1, story.nodes[end].shape) = (row, Shape::Fault);
+                (sketch.cells[end].1, sketch.nodes[end].shape) = (row, Shape::Fault);
             }
-            story.nodes[fork].shape = if fork == start { Shape::Initial } else { Shape::State };
-            story.node(Shape::Remark, unequal, 0.0, row);
+            sketch.nodes[fork].shape = if fork == start { Shape::Initial } else { Shape::State };
+            sketch.node(Shape::Remark, unequal, 0.0, row);
         }
-        _ => _ = story.follow(fork, Arrow { stroke: Stroke::Missing, lines: Vec::new() }, Shape::Gap, "no step", 0.0),
+        _ => _ = sketch.follow(fork, Arrow { stroke: Stroke::Missing, lines: Vec::new() }, Shape::Gap, "no step", 0.0),
     }
-    let layout = story.layout();
+    let layout = sketch.layout();
     Some(Figure {
         title: title.to_owned(),
-        nodes: story.nodes,
-        arrows: story.arrows,
+        nodes: sketch.nodes,
+        arrows: sketch.arrows,
         layout,
         entered: true,
         legend: Vec::new(),

@@ -4,13 +4,13 @@
 //! as long as its steps stay enabled and independent, and every way to close it stays shut.
 
 use super::candidates::Edit;
-use super::likeness::Likeness;
+use super::mismatch::Mismatch;
 use super::target::{Target, label};
 use crate::base::{Numbered, Stop};
 use crate::kernel::format::{Ending, Refutation};
 use crate::kernel::refutation::find;
-use crate::kernel::{Calculus, Congruence, Move, State, Transition};
-use crate::model::{Action, Label, Labels, Model, Names, NodeId};
+use crate::kernel::{Calculus, Congruence, Move, Refusal, State, Transition};
+use crate::model::{Action, Label, Labels, Names, NodeId, Spt};
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 
@@ -38,15 +38,15 @@ impl Blocker {
     }
 }
 
-pub struct Tutor<'a, 'm> {
+pub struct Learner<'a, 'm> {
     pub calculus: &'a Calculus<'m>,
     target: &'a Target,
     edits: &'a [Edit],
     /// The model without any blocker.
-    bare: OnceCell<Model>,
+    bare: OnceCell<Spt>,
 }
 
-impl<'a, 'm> Tutor<'a, 'm> {
+impl<'a, 'm> Learner<'a, 'm> {
     pub fn new(calculus: &'a Calculus<'m>, target: &'a Target, edits: &'a [Edit]) -> Self {
         Self { calculus, target, edits, bare: OnceCell::new() }
     }
@@ -112,7 +112,7 @@ impl<'a, 'm> Tutor<'a, 'm> {
             return Ok(None);
         }
         let [left, right] = [left, right].map(|group| Vec::from_iter(group.threads.iter().map(|(term, _)| term.node)));
-        if let Some(reason) = Likeness::new(bare, self.target, self.edits, calculus.watch).processes([&left, &right])? {
+        if let Some(reason) = Mismatch::new(bare, self.target, self.edits, calculus.watch).processes([&left, &right])? {
             return Ok(Some(reason).filter(|reason| !reason.is_empty()));
         }
         let mut nodes: Numbered<NodeId> = left.into_iter().chain(right).collect();
@@ -129,11 +129,11 @@ impl<'a, 'm> Tutor<'a, 'm> {
     pub fn clause(&self, refutation: &Refutation) -> Result<Vec<Literal>, Stop> {
         let (calculus, mut clause) = (self.calculus, Vec::new());
         let (Ending::Diamond(pair) | Ending::Observability(pair)) = &refutation.ending else {
-            return Err(Stop::Beyond("the counterexample is not a race".into()));
+            return Err(Stop::Fault("the counterexample is not a race".into()));
         };
         let transition = |state: &State, step| -> Result<Transition, Stop> {
             let mut transitions = calculus.transitions(state)?;
-            let index = find(calculus, &transitions, step).map_err(|refusal| Stop::Beyond(refusal.reason))?;
+            let index = find(calculus, &transitions, step).map_err(Refusal::into_stop)?;
             Ok(transitions.swap_remove(index))
         };
         let mut state = calculus.initial()?;

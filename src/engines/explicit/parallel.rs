@@ -6,11 +6,11 @@
 
 use super::bits::{all, set, sized};
 use super::frontier::Frontier;
+use super::pool::{awake, each};
 use super::shard::{Shard, WAVE, hash};
 use super::sieve::Sieve;
 use super::store::{Store, address, owner};
 use super::tables::{BATCH, Batch, Tables};
-use super::team::{awake, each};
 use crate::base::{Stop, Watch};
 use crate::engines::Bounds;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -41,12 +41,12 @@ struct Piece {
     offset: usize,
 }
 
-pub struct Crew {
+pub struct Parallel {
     pool: ThreadPool,
 }
 
 /// The part of a search that the threads may touch.
-pub struct Shift<'a> {
+pub struct Round<'a> {
     pub tables: &'a Tables,
     pub stride: usize,
     pub store: &'a mut Store,
@@ -55,7 +55,7 @@ pub struct Shift<'a> {
     pub bounds: &'a Bounds,
 }
 
-impl Crew {
+impl Parallel {
     /// `None` if the system has no threads to give.
     pub fn new(threads: usize) -> Option<Self> {
         Some(Self { pool: ThreadPoolBuilder::new().num_threads(threads).build().ok()? })
@@ -66,17 +66,17 @@ impl Crew {
     }
 
     /// Expands several runs, since waking the threads takes long. Gives the number of states and successors handled.
-    pub fn expand(&self, mut shift: Shift, watch: &Watch) -> Result<usize, Stop> {
+    pub fn expand(&self, mut round: Round, watch: &Watch) -> Result<usize, Stop> {
         let (pieces, watch) = (&mut Vec::new(), watch.clone());
-        pieces.resize_with(shift.store.shards.len(), Piece::default);
+        pieces.resize_with(round.store.shards.len(), Piece::default);
         // After a run that is cut short there is no streak, so no sieve that has seen too much is used again.
-        self.pool.install(move || awake(move || (0..RUNS).map(|_| shift.expand(pieces, &watch)).sum()))
+        self.pool.install(move || awake(move || (0..RUNS).map(|_| round.expand(pieces, &watch)).sum()))
     }
 }
 
-impl Shift<'_> {
+impl Round<'_> {
     fn expand(&mut self, pieces: &mut [Piece], watch: &Watch) -> Result<usize, Stop> {
-        if !Crew::is_worth_it(self.frontier) || self.bounds.admit(0, self.frontier.depth).is_err() {
+        if !Parallel::is_worth_it(self.frontier) || self.bounds.admit(0, self.frontier.depth).is_err() {
             return Ok(0);
         }
         // The work beyond a state that does not pass is lost, so a run is no longer than the last streak.

@@ -12,14 +12,15 @@ mod models {
 use super::discover::{Taboos, discover};
 use crate::base::Watch;
 use crate::engines::ic3::{Reasons, Solver, Valuation};
+use crate::kernel::StateProperty;
 use crate::kernel::invariant::circuit::{Counter, Wire};
 use crate::kernel::invariant::formulas::{Formulas, When};
 use crate::kernel::invariant::guard::{Counts, count, counts};
-use crate::kernel::invariant::net::{Firing, Net};
+use crate::kernel::invariant::net::{Firing, StaticNet};
 use crate::kernel::invariant::places::Places;
 use crate::kernel::{Calculus, Demand, Derivative, Transition};
-use crate::model::{Model, Names};
-use crate::syntax::{Property, Source};
+use crate::model::{Names, Spt};
+use crate::syntax::Source;
 use models::generate;
 use models::random::{Random, Tally, cases};
 
@@ -41,13 +42,13 @@ fn sample(models: usize, mut property: impl FnMut(&mut Sample, &mut Tally)) -> T
     let mut tally = Tally::default();
     for mut random in cases(models) {
         let text = generate::any(&mut random).to_string();
-        let mut model = Model::new(Source::new("model.spt", &text).unwrap()).unwrap();
+        let mut model = Spt::new(Source::new("model.spt", &text).unwrap()).unwrap();
         // A model with very many places runs out of effort, and is left out.
         let (root, watch) = (model.subject(None).unwrap().node, Watch::default().allowing(30_000));
         let calculus = Calculus::new(&model, root, &watch);
         let Ok(invariant) = discover(&mut crate::net::Net::new(&calculus), &Taboos::default()) else { continue };
         watch.renew();
-        let net = Net::new(&calculus, Places::new(&calculus, &invariant).unwrap()).unwrap();
+        let net = StaticNet::new(&calculus, Places::new(&calculus, &invariant).unwrap()).unwrap();
         let mut formulas = Formulas::new(&net, MOST_COPIES + 1);
         for _ in 0..if (1..80).contains(&net.places.list.len()) { 8 } else { 0 } {
             let marking = marking(&mut random, &net);
@@ -60,7 +61,7 @@ fn sample(models: usize, mut property: impl FnMut(&mut Sample, &mut Tally)) -> T
     tally
 }
 
-fn marking(random: &mut Random, net: &Net) -> Counts {
+fn marking(random: &mut Random, net: &StaticNet) -> Counts {
     let entry = |_| (random.below(net.places.list.len()) as u32, random.pick(&[1, 1, 1, 1, 2, 3]));
     let entries: Vec<_> = (0..4).map(entry).collect();
     let some = counts(entries.into_iter().take(1 + random.below(4)));
@@ -226,7 +227,7 @@ fn predictions_and_blocking() {
 fn faults_agree(demand: Demand, models: usize) -> Tally {
     let tally = sample(models, |sample, tally| {
         let (net, marking) = (sample.formulas.net, sample.marking.clone());
-        if demand.property == Property::Coherent && net.calculus.clocks.len() > 1 {
+        if demand.property == StateProperty::Coherent && net.calculus.clocks.len() > 1 {
             return;
         }
         let lax = sample.literal.flaw(demand.property).unwrap().is_some();
@@ -238,16 +239,16 @@ fn faults_agree(demand: Demand, models: usize) -> Tally {
         let faulty = sample.can_hold(fault, &marking);
         if flawed && !faulty && !sample.can_hold(clash, &marking) {
             // A diamond takes two steps, so the cause may lie one step on, where an invariant must exclude it too.
-            let observable = sample.formulas.fault(Property::Observable.into()).unwrap();
+            let observable = sample.formulas.fault(StateProperty::Observable.into()).unwrap();
             let later = sample.steps().iter().any(|step| {
                 let (target, ticks) = (sample.target(step), step.0 >= net.rules.len());
                 sample.can_hold(clash, &target) || ticks && sample.can_hold(observable, &target)
             });
-            assert!(later && demand.property == Property::Coherent, "a flaw is missed {}", sample.title);
+            assert!(later && demand.property == StateProperty::Coherent, "a flaw is missed {}", sample.title);
         }
         let opens = net.firings().any(|one| !net.spawn(one).opens.is_empty());
         let hides = net.clocks.iter().any(|clock| !net.calculus.visible.contains(clock.name));
-        let exact = demand.property == Property::DeadlockFree || !opens && !hides;
+        let exact = demand.property == StateProperty::DeadlockFree || !opens && !hides;
         assert!(!(faulty && exact) || flawed_as_named, "a fault is no flaw {}", sample.title);
         tally.note("a flaw", flawed && exact);
         tally.note("none, with two steps", !faulty && sample.literal.transitions.len() > 1);
@@ -260,22 +261,22 @@ fn faults_agree(demand: Demand, models: usize) -> Tally {
 
 #[test]
 fn faults_of_coherence() {
-    faults_agree(Property::Coherent.into(), 600);
+    faults_agree(StateProperty::Coherent.into(), 600);
 }
 
 #[test]
 fn faults_of_steadiness() {
-    faults_agree(Demand { steady: true, ..Property::Coherent.into() }, 600).require("only unsteady", 0);
+    faults_agree(Demand { steady: true, ..StateProperty::Coherent.into() }, 600).require("only unsteady", 0);
 }
 
 #[test]
 fn faults_of_observability() {
-    faults_agree(Property::Observable.into(), 300);
+    faults_agree(StateProperty::Observable.into(), 300);
 }
 
 #[test]
 fn deadlocks() {
-    faults_agree(Property::DeadlockFree.into(), 300);
+    faults_agree(StateProperty::DeadlockFree.into(), 300);
 }
 
 #[test]

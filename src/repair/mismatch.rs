@@ -4,17 +4,17 @@
 //! action and blockers up to renaming, and a congruent continuation. A prefix without a twin is thus a reason.
 
 use super::candidates::Edit;
-use super::lesson::Literal;
+use super::learn::Literal;
 use super::target::{Spelled, Target, spelled};
 use crate::base::{Numbered, Stop, Watch, deep};
-use crate::model::{Model, NodeId, Operator};
+use crate::model::{NodeId, Operator, Spt};
 use rustc_hash::FxHashMap;
 
 /// `None` if this coarse comparison sees no difference.
 type Reason = Option<Vec<Literal>>;
 
-pub struct Likeness<'a> {
-    model: &'a Model,
+pub struct Mismatch<'a> {
+    model: &'a Spt,
     target: &'a Target,
     edits: &'a [Edit],
     watch: &'a Watch,
@@ -25,8 +25,8 @@ fn shortest(reasons: impl IntoIterator<Item = Reason>) -> Reason {
     reasons.into_iter().flatten().min_by_key(Vec::len)
 }
 
-impl<'a> Likeness<'a> {
-    pub fn new(model: &'a Model, target: &'a Target, edits: &'a [Edit], watch: &'a Watch) -> Self {
+impl<'a> Mismatch<'a> {
+    pub fn new(model: &'a Spt, target: &'a Target, edits: &'a [Edit], watch: &'a Watch) -> Self {
         Self { model, target, edits, watch, known: FxHashMap::default() }
     }
 

@@ -1,17 +1,17 @@
 //! Visits the derivatives of an edited process, for the prefixes that can fire and for new priority locks.
 
-use super::lesson::{Literal, Tutor};
+use super::learn::{Learner, Literal};
 use crate::base::{Numbered, Stop};
 use crate::kernel::{Move, State, saturate};
 use crate::model::NodeId;
 use crate::net::{Net, add};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Beyond this many states the census is left incomplete.
+/// Beyond this many states the visit is left incomplete.
 const MOST_STATES: usize = 100_000;
 
 #[derive(Default)]
-pub struct Census {
+pub struct Visit {
     pub fired: FxHashSet<NodeId>,
     pub complete: bool,
     /// If a state is locked that could move without the edits: the edits of which one must change.
@@ -19,16 +19,16 @@ pub struct Census {
 }
 
 /// Congruent threads are kept apart here, so that each prefix answers for itself.
-pub fn census(tutor: &Tutor) -> Result<Census, Stop> {
-    let mut census = Census::default();
-    match visit(tutor, &mut census) {
-        Ok(()) | Err(Stop::Effort | Stop::Memory(_) | Stop::System(_) | Stop::Beyond(_)) => Ok(census),
+pub fn visit(learner: &Learner) -> Result<Visit, Stop> {
+    let mut visit = Visit::default();
+    match search(learner, &mut visit) {
+        Ok(()) | Err(Stop::Effort | Stop::Memory(_) | Stop::System(_) | Stop::TooLarge(_)) => Ok(visit),
         Err(stop) => Err(stop),
     }
 }
 
-fn visit(tutor: &Tutor, census: &mut Census) -> Result<(), Stop> {
-    let (calculus, mut idle) = (tutor.calculus, FxHashMap::default());
+fn search(learner: &Learner, visit: &mut Visit) -> Result<(), Stop> {
+    let (calculus, mut idle) = (learner.calculus, FxHashMap::default());
     let mut reduced = |state: State| -> Result<State, Stop> {
         let mut state = add(state)?;
         for &(id, _) in state.iter().filter(|&&(_, count)| count > 1) {
@@ -46,20 +46,20 @@ fn visit(tutor: &Tutor, census: &mut Census) -> Result<(), Stop> {
         if steps.is_empty() {
             let mut clause = Vec::new();
             for step in net.steps(&state, false)? {
-                clause.extend(tutor.to_free(&state, &step.moves(&state))?.unwrap_or_default());
+                clause.extend(learner.to_free(&state, &step.moves(&state))?.unwrap_or_default());
             }
             if !clause.is_empty() {
                 for number in std::iter::successors(Some(done), |&number| Some(parents[number].0))
                     .take_while(|&number| number > 0)
                 {
-                    clause.extend(tutor.to_stop(&states[parents[number].0], &parents[number].1)?);
+                    clause.extend(learner.to_stop(&states[parents[number].0], &parents[number].1)?);
                 }
-                census.lock = Some(clause);
+                visit.lock = Some(clause);
                 return Ok(());
             }
         }
         for step in steps {
-            census
+            visit
                 .fired
                 .extend(step.firings.iter().map(|one| calculus.thread(one.place).branches[one.branch as usize].prefix));
             let moves = step.moves(&state);
@@ -69,6 +69,6 @@ fn visit(tutor: &Tutor, census: &mut Census) -> Result<(), Stop> {
         }
         done += 1;
     }
-    census.complete = done == states.len();
+    visit.complete = done == states.len();
     Ok(())
 }

@@ -15,13 +15,13 @@ use crate::base::{Stop, Watch};
 use crate::engines::Bounds;
 use crate::kernel::{Calculus, Derivative};
 use crate::net::Net;
-use crate::{Model, Property, Source};
+use crate::{Source, Spt, StateProperty};
 use models::generate;
 use models::random::{Random, Tally, cases};
 
 /// The bound on effort ends the models whose copies multiply at each tick.
 fn with_calculus(text: &str, test: impl FnOnce(&Calculus)) {
-    let model = Source::new("model.spt", text).and_then(Model::new).unwrap();
+    let model = Source::new("model.spt", text).and_then(Spt::new).unwrap();
     test(&Calculus::new(&model, model.main.unwrap(), &Watch::default().allowing(1_000_000)));
 }
 
@@ -54,8 +54,12 @@ fn tables_agree_with_lists() {
     for mut random in cases(2000) {
         let text = generate::any(&mut random).to_string();
         let text = if random.chance(30) { padded(&mut random, &text) } else { text };
-        let property =
-            random.pick(&[Property::Coherent, Property::Coherent, Property::Observable, Property::DeadlockFree]);
+        let property = random.pick(&[
+            StateProperty::Coherent,
+            StateProperty::Coherent,
+            StateProperty::Observable,
+            StateProperty::DeadlockFree,
+        ]);
         with_calculus(&text, |calculus| {
             // Only the net sweeps away zeros with a hidden clock, so with those the sizes may differ.
             let (sweeps, steady) = (text.contains('/'), random.chance(50));
@@ -73,7 +77,7 @@ fn tables_agree_with_lists() {
     tally.require("a late fault", 5);
 }
 
-/// In these tests a run of four states is long enough for the crew.
+/// In these tests a run of four states is long enough for the parallel.
 #[test]
 fn several_threads_number_the_states_as_one_does() {
     let mut tally = Tally::default();
@@ -86,7 +90,7 @@ fn several_threads_number_the_states_as_one_does() {
         let cells = format!("(par k in 1..{} : tau. !v{{k}}:!v{{k}}. 0) | {race}", random.pick(&[3, 5, 7]));
         let text = format!("{definitions}\n({cells} \\ [v1, v2, v3]) | {}", if random.chance(50) { main } else { "0" });
         let (states, property) =
-            (random.pick(&[300, 5000]), random.pick(&[Property::Coherent, Property::DeadlockFree]));
+            (random.pick(&[300, 5000]), random.pick(&[StateProperty::Coherent, StateProperty::DeadlockFree]));
         let [alone, together] = [1, random.pick(&[2, 3, 4])].map(|threads| {
             let mut found = None;
             with_calculus(&text, |calculus| {
@@ -97,17 +101,17 @@ fn several_threads_number_the_states_as_one_does() {
                 // Each marking with the one that it was first reached from.
                 let known = if outcome == Err(Stop::Effort) { 0 } else { search.len() as u32 };
                 let paths: Vec<_> = (0..known).map(|number| (search.marking(number), search.parent(number))).collect();
-                found = Some((outcome, paths, search.has_crew()));
+                found = Some((outcome, paths, search.is_parallel()));
             });
             found.unwrap()
         });
         assert!((&alone.0, &alone.1) == (&together.0, &together.1), "{property}\n{text}");
         tally.case();
-        tally.note("a class by the crew", together.2 && together.0 == Ok(None));
-        tally.note("a fault after the crew", together.2 && matches!(together.0, Ok(Some(_))));
-        tally.note("a bound after the crew", together.2 && matches!(together.0, Err(Stop::States(_))));
+        tally.note("a class by the parallel", together.2 && together.0 == Ok(None));
+        tally.note("a fault after the parallel", together.2 && matches!(together.0, Ok(Some(_))));
+        tally.note("a bound after the parallel", together.2 && matches!(together.0, Err(Stop::States(_))));
     }
-    ["a class by the crew", "a fault after the crew", "a bound after the crew"]
+    ["a class by the parallel", "a fault after the parallel", "a bound after the parallel"]
         .iter()
         .for_each(|kind| tally.require(kind, 3));
 }
@@ -119,7 +123,7 @@ fn a_marking_that_passes_on_the_net_passes_in_the_kernel() {
     for mut random in cases(2000) {
         let text = generate::any(&mut random).to_string();
         with_calculus(&text, |calculus| {
-            let property = if calculus.clocks.len() > 1 { Property::Observable } else { Property::Coherent };
+            let property = if calculus.clocks.len() > 1 { StateProperty::Observable } else { StateProperty::Coherent };
             let mut net = Net::new(calculus);
             let mut marking = net.initial().unwrap();
             for _ in 0..5 {

@@ -1,0 +1,216 @@
+//! Classifies a goal. The prover and the verifier both start from the result, and match it without a wildcard.
+
+use super::format::Modulo;
+use super::property::{GraphProperty, StateProperty};
+use crate::base::Stop;
+use crate::input::{Agents, Goal, Model, Module, Process, Subjects};
+use crate::model::{NodeId, Spt};
+use crate::syntax::ast::{ProcessId, Tree};
+use crate::syntax::{Diagnostic, Property, Source, parse_process};
+use std::sync::Arc;
+
+/// What has to be shown, of what.
+pub enum Task {
+    /// A property of each derivative of a process.
+    States {
+        process: Process,
+        property: StateProperty,
+        modulo: Option<Modulo>,
+    },
+    /// A property of the whole graph of one or two processes.
+    Graph {
+        roots: Roots,
+        property: GraphProperty,
+    },
+    Congruence {
+        model: Arc<Spt>,
+        terms: [NodeId; 2],
+    },
+    Constructive(Module),
+    /// A goal for all values of some parameters.
+    Family(Instances),
+}
+
+/// The first states of a graph.
+#[derive(Clone)]
+pub enum Roots {
+    Processes(Arc<Spt>, Vec<NodeId>),
+    Agents(Agents),
+}
+
+pub struct Instances {
+    pub model: Model,
+    pub goal: Goal,
+    #[cfg(feature = "prover")]
+    pub modulo: Option<Modulo>,
+    /// The property, if it is of the kind that has proofs for all values.
+    pub provable: Option<StateProperty>,
+}
+
+/// Why a goal is no task.
+pub enum Unfit {
+    /// Its process is not valid.
+    Invalid(Diagnostic),
+    /// It is valid, but the property has no meaning for it here.
+    Unsupported(Diagnostic),
+}
+
+/// What it takes to decide a property.
+#[derive(Clone, Copy)]
+enum Kind {
+    States(StateProperty),
+    Graph(GraphProperty),
+    Congruence,
+    Constructive,
+}
+
+fn kind(property: Property) -> Kind {
+    let determinate = |confluence, weak| Kind::Graph(GraphProperty::Determinate { confluence, weak });
+    match property {
+        Property::Coherent => Kind::States(StateProperty::Coherent),
+        Property::Observable => Kind::States(StateProperty::Observable),
+        Property::DeadlockFree => Kind::States(StateProperty::DeadlockFree),
+        Property::UniqueNormalForm => Kind::States(StateProperty::UniqueNormalForm),
+        Property::Determinate => determinate(false, false),
+        Property::Confluent => determinate(true, false),
+        Property::WeaklyDeterminate => determinate(false, true),
+        Property::WeaklyConfluent => determinate(true, true),
+        Property::Bisimilar => Kind::Graph(GraphProperty::Bisimilar { weak: false }),
+        Property::WeaklyBisimilar => Kind::Graph(GraphProperty::Bisimilar { weak: true }),
+        Property::Congruent => Kind::Congruence,
+        Property::Constructive => Kind::Constructive,
+    }
+}
+
+/// `modulo`, if a congruence bears on the property.
+pub fn relevant(modulo: Option<Modulo>, property: Property) -> Option<Modulo> {
+    match kind(property) {
+        Kind::States(StateProperty::Coherent | StateProperty::Observable | StateProperty::UniqueNormalForm) => modulo,
+        Kind::States(StateProperty::DeadlockFree) | Kind::Graph(_) | Kind::Congruence | Kind::Constructive => None,
+    }
+}
+
+/// Whether the property passes over silent steps.
+#[cfg(feature = "prover")]
+pub fn is_weak(property: Property) -> bool {
+    matches!(kind(property), Kind::Graph(property) if property.is_weak())
+}
+
+fn not_two_terms(property: Property) -> Diagnostic {
+    Diagnostic::error(format!("`{property}` is about two terms of the calculus")).hint("`translate` the file first")
+}
+
+fn at_most_one_clock(Process { model, root }: &Process) -> Result<(), Diagnostic> {
+    if model[*root].horizon.len() <= 1 {
+        return Ok(());
+    }
+    let clocks = model.symbols.list(&model[*root].horizon);
+    let reason =
+        format!("coherence is defined for at most one visible clock, and this process has the clocks {clocks}");
+    let hint =
+        "`observable`, `deadlock-free` and `unique-normal-form` do apply; or hide all clocks but one with `/ [..]`";
+    Err(Diagnostic::error(reason).hint(hint))
+}
+
+impl Roots {
+    /// The graph of an Esterel module is that of its network.
+    pub fn of(subjects: Subjects) -> Result<Self, Diagnostic> {
+        match subjects {
+            Subjects::Processes(model, roots) => Ok(Self::Processes(model, roots)),
+            Subjects::Agents(agents) => Ok(Self::Agents(agents)),
+            Subjects::Modules(ref modules) if modules.len() == 1 => Ok(subjects.in_calculus()?.into()),
+            Subjects::Modules(_) => Err(not_two_terms(Property::Bisimilar)),
+        }
+    }
+}
+
+impl From<Process> for Roots {
+    fn from(process: Process) -> Self {
+        Self::Processes(process.model, vec![process.root])
+    }
+}
+
+impl Task {
+    /// The goal must name as many processes as its property is about.
+    pub fn new(model: &Model, goal: &Goal, modulo: Option<Modulo>) -> Result<Self, Unfit> {
+        let subjects = model.select(&goal.processes).map_err(Unfit::Invalid)?;
+        let modulo = relevant(modulo, goal.property);
+        if goal.for_all.is_empty() {
+            return Self::of_instance(subjects, goal.property, modulo).map_err(Unfit::Unsupported);
+        }
+        let provable = match kind(goal.property) {
+            Kind::States(property) => Some(property),
+            Kind::Graph(_) | Kind::Congruence | Kind::Constructive => None,
+        };
+        Ok(Self::Family(Instances {
+            model: model.clone(),
+            goal: goal.clone(),
+            #[cfg(feature = "prover")]
+            modulo,
+            provable,
+        }))
+    }
+
+    /// The first process of the calculus that it is about.
+    #[cfg(feature = "prover")]
+    pub fn process(&self) -> Option<Process> {
+        match self {
+            Self::States { process, .. } => Some(process.clone()),
+            Self::Graph { roots: Roots::Processes(model, roots), .. } => {
+                Some(Process { model: model.clone(), root: roots[0] })
+            }
+            Self::Congruence { model, terms } => Some(Process { model: model.clone(), root: terms[0] }),
+            Self::Graph { roots: Roots::Agents(_), .. } | Self::Constructive(_) | Self::Family(_) => None,
+        }
+    }
+
+    fn of_instance(subjects: Subjects, property: Property, modulo: Option<Modulo>) -> Result<Self, Diagnostic> {
+        match kind(property) {
+            Kind::States(property) => {
+                let process = subjects.in_calculus()?;
+                if property == StateProperty::Coherent {
+                    at_most_one_clock(&process)?;
+                }
+                Ok(Self::States { process, property, modulo })
+            }
+            Kind::Graph(property) => Ok(Self::Graph { roots: Roots::of(subjects)?, property }),
+            Kind::Congruence => match subjects {
+                Subjects::Processes(model, roots) => Ok(Self::Congruence { model, terms: [roots[0], roots[1]] }),
+                Subjects::Agents(_) | Subjects::Modules(_) => Err(not_two_terms(property)),
+            },
+            Kind::Constructive => subjects.into_module().map(Self::Constructive),
+        }
+    }
+}
+
+/// The process of a family as it is written, with its parameters left open.
+pub struct Template<'a> {
+    pub model: &'a Spt,
+    #[cfg(feature = "prover")]
+    pub source: Source,
+    pub tree: Tree,
+    pub process: ProcessId,
+    pub for_all: &'a [(String, i64)],
+}
+
+impl Instances {
+    pub fn template(&self) -> Result<Template<'_>, Stop> {
+        let (Some(model), Some(text)) = (self.model.native(), &self.goal.processes[0]) else {
+            return Err(Stop::Unsupported("only a term of an `.spt` file can stand for a family".into()));
+        };
+        let source = Source::new("<process>", text).map_err(|error| error.into_stop(Stop::Fault))?;
+        let (tree, process) = parse_process(&source, 1).map_err(|error| error.into_stop(Stop::Fault))?;
+        let for_all = &self.goal.for_all;
+        if let Some((name, _)) = for_all.iter().find(|(name, _)| !model.parameters.contains_key(name)) {
+            return Err(Stop::Unsupported(format!("the model has no parameter `{name}`")));
+        }
+        Ok(Template {
+            model,
+            #[cfg(feature = "prover")]
+            source,
+            tree,
+            process,
+            for_all,
+        })
+    }
+}

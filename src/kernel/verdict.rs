@@ -1,0 +1,71 @@
+//! Checks one verdict on one task. `verify` does that for each claim, and the prover for each failure.
+
+use super::calculus::Calculus;
+use super::congruence::Congruence;
+use super::evidence::Checker;
+use super::family::{self, Family};
+use super::format::{Evidence, Modulo, Verdict};
+use super::property::StateProperty;
+use super::refusal::{Refusal, require};
+use super::task::{Instances, Task};
+use super::theorem::Basis;
+use super::{graph, refutation};
+use crate::input::Process;
+
+pub fn check(task: &Task, verdict: Verdict, evidence: &Evidence, checker: &mut Checker) -> Result<Basis, Refusal> {
+    require(verdict != Verdict::Unknown, || "it claims no verdict".into())?;
+    match task {
+        Task::States { process, property, modulo } => states(process, *property, *modulo, verdict, evidence, checker),
+        Task::Graph { roots, property } => {
+            let Evidence::Quotient(quotient) = evidence else { return Err(Refusal::wrong_kind()) };
+            graph::check::check(roots, *property, verdict, quotient, checker.watch)
+        }
+        Task::Congruence { model, terms: [left, right] } => {
+            let Evidence::Congruence = evidence else { return Err(Refusal::wrong_kind()) };
+            let congruent = Congruence::new(model, checker.watch).of_terms(&(*left).into(), &(*right).into())?;
+            require(congruent == (verdict == Verdict::Holds), || "≡ decides otherwise".into())?;
+            Ok(Basis::Congruence)
+        }
+        Task::Constructive(module) => checker.constructive(&module.circuit, evidence, verdict),
+        Task::Family(instances) => every_instance(instances, verdict, evidence, checker),
+    }
+}
+
+fn states(
+    process: &Process,
+    property: StateProperty,
+    modulo: Option<Modulo>,
+    verdict: Verdict,
+    evidence: &Evidence,
+    checker: &mut Checker,
+) -> Result<Basis, Refusal> {
+    if let Evidence::Quotient(quotient) = evidence {
+        let strategic = property.modulo_bisimilarity().ok_or_else(Refusal::wrong_kind)?;
+        require(modulo == Some(Modulo::Bisim), || "its evidence is modulo another congruence".into())?;
+        return graph::check::check(&process.clone().into(), strategic, verdict, quotient, checker.watch);
+    }
+    let calculus = Calculus::new(&process.model, process.root, checker.watch);
+    if verdict == Verdict::Holds {
+        return checker.holds(calculus, evidence, property.into());
+    }
+    // What holds modulo ≡ holds modulo any coarser congruence, but what fails need not.
+    require(modulo.is_none(), || "its counterexample is only one modulo ≡".into())?;
+    let Evidence::Refutation(found) = evidence else { return Err(Refusal::wrong_kind()) };
+    refutation::check(&calculus, found, property)?;
+    Ok(Basis::Counterexample(found.trace.len()))
+}
+
+/// A family fails by one instance, which is a claim of its own.
+fn every_instance(
+    instances: &Instances,
+    verdict: Verdict,
+    evidence: &Evidence,
+    checker: &mut Checker,
+) -> Result<Basis, Refusal> {
+    let (Evidence::Family(plans), Verdict::Holds, Some(property)) = (evidence, verdict, instances.provable) else {
+        return Err(Refusal::new("its evidence is about one instance only"));
+    };
+    let template = instances.template()?;
+    family::check(checker, &Family::new(&template, checker.watch)?, plans, property)?;
+    Ok(Basis::Plan(checker.lemmas))
+}

@@ -1,0 +1,163 @@
+//! Decides a `for all` goal: by a proof, or by its least failing instance.
+
+use super::{Decision, Lock, Prover};
+use crate::base::Stop;
+use crate::engines::{Answer, Engine, Finding, Job, Method, Note, Progress, Question, Values, compose};
+use crate::input::{Goal, Model};
+use crate::kernel::family::Family;
+use crate::kernel::{Instances, Modulo, StateProperty};
+use crate::syntax::{Cause, Diagnostic, assignments};
+
+/// So many instances are read even after a proof, for their priority locks.
+const FIRST_INSTANCES: usize = 3;
+/// With no timeout, the search for a failing instance ends here at the latest.
+const MOST_INSTANCES: usize = 1000;
+
+/// Decides a goal that is about one instance.
+type Decide = fn(&Prover, &Model, &Goal, Option<Modulo>) -> Result<Decision, Diagnostic>;
+
+/// All values from the least ones on, by their sum and then in order.
+fn instances(least: &[(String, i64)]) -> impl Iterator<Item = Values> + '_ {
+    let next = |steps: &Vec<i64>| {
+        let mut steps = steps.clone();
+        let last = steps.iter().rposition(|&step| step > 0).unwrap_or(0);
+        let moved = std::mem::take(&mut steps[last]);
+        steps[least.len() - 1] = if last == 0 { moved + 1 } else { moved - 1 };
+        if last > 0 {
+            steps[last - 1] += 1;
+        }
+        Some(steps)
+    };
+    std::iter::successors(Some(vec![0; least.len()]), next).map_while(move |steps| {
+        least.iter().zip(steps).map(|((name, least), step)| Some((name.clone(), least.checked_add(step)?))).collect()
+    })
+}
+
+/// A lock of one instance, with the values of all its parameters.
+fn at_instance(lock: Lock) -> Lock {
+    Lock { instance: Some(Vec::from_iter(lock.process.model.parameters.clone())), ..lock }
+}
+
+impl Prover<'_> {
+    /// Without a proof, it is an error if one of the first instances is no valid model.
+    pub(super) fn family(&self, family: &Instances, decide: Decide) -> Result<Decision, Diagnostic> {
+        let mut first =
+            instances(&family.goal.for_all).take(FIRST_INSTANCES).map(|values| family.model.instance(&values));
+        let answer = self.prove_for_all(family).unwrap_or_else(|stop| Answer::unknown(Method::None, stop));
+        let mut decision = Decision::new(answer, None, &family.model);
+        if !decision.answer.is_final() {
+            first.try_for_each(|model| model.map(drop))?;
+            return self.search_instances(family, decision, decide);
+        }
+        if let (Finding::Holds(_), Some(property)) = (&decision.answer.finding, family.provable) {
+            // A proof is about the instances that are valid.
+            for model in first.flatten() {
+                if decision.lock.is_none() {
+                    decision.lock = self.probe(&model, &family.goal, property)?.map(at_instance);
+                }
+            }
+        }
+        Ok(decision)
+    }
+
+    fn prove_for_all(&self, family: &Instances) -> Result<Answer, Stop> {
+        let Some(property) = family.provable else {
+            return Err(Stop::Unsupported(format!(
+                "no engine proves `{}` for all values of a parameter",
+                family.goal.property
+            )));
+        };
+        if self.engine == Engine::Explicit {
+            return Err(Stop::Unsupported("the explicit engine checks one instance at a time".into()));
+        }
+        let template = family.template()?;
+        let question = Question { demand: property.into(), certify: self.certify };
+        let texts = [template.model.source().text(), template.source.text()];
+        Ok(compose::family::check(&Family::new(&template, self.watch)?, texts, &question, self.bounds))
+    }
+
+    /// Looks for a priority lock among the first states of an instance.
+    fn probe(&self, model: &Model, goal: &Goal, property: StateProperty) -> Result<Option<Lock>, Diagnostic> {
+        let process = model.select(&goal.processes)?.in_calculus()?;
+        let question = Question { demand: property.into(), certify: false };
+        let job = Job { model: &process.model, root: process.root, question, bounds: self.bounds, watch: self.watch };
+        let glance = job.glance();
+        match glance.finding {
+            Finding::Unknown(Stop::Fault(what)) => Err(Diagnostic::fault(&what)),
+            Finding::Fails(_) => Err(Diagnostic::fault("an instance fails, though its family was proved")),
+            Finding::Holds(_) | Finding::Unknown(_) => {
+                Ok(glance.lock.map(|trace| Lock { process, trace, instance: None }))
+            }
+        }
+    }
+
+    /// `open` says why there is no proof.
+    fn search_instances(&self, family: &Instances, mut open: Decision, decide: Decide) -> Result<Decision, Diagnostic> {
+        let timed = self.watch.has_deadline();
+        let watch = &self.watch.allowing(if timed { u64::MAX } else { self.bounds.brief() });
+        // Composition never refutes.
+        let engine = if self.engine == Engine::Compose { Engine::Auto } else { self.engine };
+        let prover = Prover { engine, watch, ..*self };
+        let goal = Goal { for_all: Vec::new(), ..family.goal.clone() };
+        let mut last = None;
+        let mut end = None;
+        for values in instances(&family.goal.for_all).take(if timed { usize::MAX } else { MOST_INSTANCES }) {
+            self.bounds.report(|| Progress::new("instances", assignments(&values)));
+            let model = match family.model.instance(&values) {
+                Ok(model) => model,
+                Err(error) if error.cause() == Cause::Fault => return Err(error),
+                Err(error) => {
+                    end = Some((
+                        values,
+                        error.into_stop(|why| Stop::Unsupported(format!("the model is not valid: {why}"))),
+                    ));
+                    break;
+                }
+            };
+            let mut decision = prover.instance(&model, &goal, family.modulo, open.answer.method, decide)?;
+            open.lock = open.lock.or(decision.lock.take().map(at_instance));
+            match decision.answer.finding {
+                Finding::Holds(_) => {
+                    open.answer.method = decision.answer.method;
+                    last = Some(values);
+                }
+                Finding::Fails(_) => {
+                    let answer = Answer::new(decision.answer.method, decision.answer.finding);
+                    let answer = Answer { notes: vec![Note::LeastFailure(values)], ..answer };
+                    return Ok(Decision { answer, lock: open.lock, ..decision });
+                }
+                Finding::Unknown(stop) => {
+                    open.answer.hint = decision.answer.hint;
+                    end = Some((values, stop));
+                    break;
+                }
+            }
+        }
+        open.answer.notes = vec![Note::Tried { least: family.goal.for_all.clone(), last, end }];
+        let verb = if timed { "raise" } else { "give" };
+        let needs = "parts that are coherent alone, or plain copies `P^n`";
+        open.answer.hint.get_or_insert(format!("{verb} --timeout to try more instances; a proof needs {needs}"));
+        Ok(open)
+    }
+
+    /// The method that proved the last instance is likely to prove this one, and spares the others their turns.
+    fn instance(
+        &self,
+        model: &Model,
+        goal: &Goal,
+        modulo: Option<Modulo>,
+        last: Method,
+        decide: Decide,
+    ) -> Result<Decision, Diagnostic> {
+        if let Err(stop) = self.watch.spend(100 * model.native().map_or(0, |model| model.size())) {
+            return Ok(Decision::new(Answer::unknown(Method::None, stop), None, model));
+        }
+        if last == Method::Symbolic {
+            let decision = decide(&Prover { engine: Engine::Symbolic, probing: false, ..*self }, model, goal, modulo)?;
+            if decision.answer.is_final() {
+                return Ok(decision);
+            }
+        }
+        decide(self, model, goal, modulo)
+    }
+}

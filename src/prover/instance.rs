@@ -1,0 +1,80 @@
+//! Picks the method for each kind of task that is about one instance.
+
+use super::Prover;
+use crate::base::Stop;
+use crate::engines::{self, Answer, Engine, Finding, Job, Note, Question, may_grow};
+use crate::input::{Module, Process};
+use crate::kernel::{GraphProperty, Modulo, Roots, StateProperty};
+use crate::model::{NodeId, Spt};
+
+const TRY_AUTO: &str = "try --engine auto";
+
+impl Prover<'_> {
+    pub(super) fn states(&self, process: &Process, property: StateProperty, modulo: Option<Modulo>) -> Answer {
+        // A proof modulo ≡ is one modulo any coarser congruence, and other engines reach further.
+        let structural = self.modulo_structure(process, property);
+        let settled = match &structural.finding {
+            Finding::Holds(_) | Finding::Unknown(Stop::Fault(_)) => true,
+            Finding::Fails(_) | Finding::Unknown(_) => modulo.is_none(),
+        };
+        if settled {
+            return structural;
+        }
+        match property.modulo_bisimilarity() {
+            Some(strategic) => {
+                engines::graph::check(&process.clone().into(), strategic, self.certify, self.bounds, self.watch)
+            }
+            None => Answer::unsupported(
+                "normal forms are compared modulo ≡ only, and that gave no proof",
+                "drop --modulo, or try `weakly-determinate`",
+            ),
+        }
+    }
+
+    fn modulo_structure(&self, Process { model, root }: &Process, property: StateProperty) -> Answer {
+        let question = Question { demand: property.into(), certify: self.certify };
+        let job = Job { model, root: *root, question, bounds: self.bounds, watch: self.watch };
+        let mut answer = job.decide(self.engine);
+        if self.probing {
+            answer = job.probed(answer, self.engine);
+        }
+        let specialised = !matches!(self.engine, Engine::Auto | Engine::Explicit);
+        match answer.finding {
+            Finding::Unknown(Stop::Unsupported(_) | Stop::TooLarge(_)) if specialised => {
+                answer.hint = Some(TRY_AUTO.into())
+            }
+            Finding::Unknown(_) => {
+                answer.notes.extend(may_grow(model, *root).map(|(growth, place)| Note::Grows(growth, place)))
+            }
+            Finding::Holds(_) | Finding::Fails(_) => {}
+        }
+        answer
+    }
+
+    pub(super) fn graph(&self, roots: &Roots, property: GraphProperty) -> Answer {
+        match self.engine {
+            Engine::Auto | Engine::Explicit => {
+                engines::graph::check(roots, property, self.certify, self.bounds, self.watch)
+            }
+            Engine::Symbolic | Engine::Compose => {
+                Answer::unsupported("the property takes the whole graph, which this engine does not build", TRY_AUTO)
+            }
+        }
+    }
+
+    pub(super) fn congruence(&self, model: &Spt, terms: [NodeId; 2]) -> Answer {
+        engines::congruence::check(model, terms, &self.watch.allowing(self.bounds.effort(false)))
+    }
+
+    pub(super) fn constructive(&self, module: &Module) -> Answer {
+        match self.engine {
+            Engine::Auto | Engine::Symbolic => {
+                let watch = self.watch.allowing(self.bounds.effort(false));
+                engines::constructive::check(&module.circuit, self.certify, self.bounds, &watch)
+            }
+            Engine::Explicit | Engine::Compose => {
+                Answer::unsupported("only the symbolic engine decides `constructive`", TRY_AUTO)
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The one road from a goal to its verdict: classify it, pick the method, and have the kernel confirm a failure.
+
+mod decision;
+mod family;
+mod instance;
+
+pub use decision::{Decision, Lock, Prover};
+
+use crate::engines::Answer;
+use crate::input::{Goal, Model};
+use crate::kernel::{Modulo, Task, Unfit};
+use crate::syntax::{Cause, Diagnostic};
+
+impl Prover<'_> {
+    /// It is an error if the goal's process is not valid, or if Coherer is at fault.
+    pub fn goal(&self, model: &Model, goal: &Goal, modulo: Option<Modulo>) -> Result<Decision, Diagnostic> {
+        match Task::new(model, goal, modulo) {
+            Ok(task) => self.task(task, model)?.without_fault(),
+            Err(Unfit::Unsupported(error)) if error.cause() == Cause::Input => {
+                let place = error.place.map(|place| format!("{place}: ")).unwrap_or_default();
+                Ok(Decision::new(Answer::unsupported(place + &error.message, error.hint), None, model))
+            }
+            Err(Unfit::Unsupported(error) | Unfit::Invalid(error)) => Err(error),
+        }
+    }
+
+    fn task(&self, task: Task, model: &Model) -> Result<Decision, Diagnostic> {
+        let answer = match &task {
+            Task::States { process, property, modulo } => self.states(process, *property, *modulo),
+            Task::Graph { roots, property } => self.graph(roots, *property),
+            Task::Congruence { model, terms } => self.congruence(model, *terms),
+            Task::Constructive(module) => self.constructive(module),
+            Task::Family(instances) => {
+                return self.family(instances, |prover, model, goal, modulo| prover.goal(model, goal, modulo));
+            }
+        };
+        Ok(Decision::new(self.confirmed(&task, answer), Some(task), model))
+    }
+}

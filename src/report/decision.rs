@@ -1,0 +1,116 @@
+//! A decision, in the user's own names.
+
+use super::invariant::invariant;
+use super::notes::advice;
+use super::refutation::lock_warning;
+use super::{Comparison, Counterexample, Obstacle, Outcome, Violation};
+use crate::base::{Stop, Watch, optional};
+use crate::engines::{Failure, Finding};
+use crate::input::{Goal, Model, Origin};
+use crate::kernel::{Calculus, Modulo, Task, Verdict, relevant};
+use crate::prover::{Decision, Lock};
+use crate::syntax::{Diagnostic, assignments};
+
+impl Outcome {
+    /// It is an error if Coherer is at fault.
+    pub(crate) fn new(
+        model: &Model,
+        goal: &Goal,
+        modulo: Option<Modulo>,
+        decision: &Decision,
+        watch: &Watch,
+    ) -> Result<Self, Diagnostic> {
+        let answer = &decision.answer;
+        let mut this = Self {
+            process: model.title(&goal.processes)?,
+            property: goal.property,
+            parameters: model.fixed_parameters(&goal.for_all),
+            for_all: goal.for_all.iter().cloned().collect(),
+            modulo: relevant(modulo, goal.property),
+            expected: if goal.prove { Verdict::Holds } else { Verdict::Fails },
+            verdict: Verdict::Unknown,
+            engine: answer.method.name(),
+            method: answer.method,
+            states: answer.states,
+            depth: answer.depth,
+            obstacle: None,
+            reason: None,
+            hint: answer.hint.clone(),
+            notes: answer.notes.iter().map(ToString::to_string).collect(),
+            invariant: None,
+            proof: answer.proof.clone(),
+            counterexample: None,
+            fix: None,
+            warnings: Vec::new(),
+        };
+        if goal.origin == Origin::Guessed {
+            this.notes.push(format!("this is the default goal: `{}` of the last agent", goal.property));
+        }
+        match this.tell(decision, watch) {
+            Ok(verdict) => this.verdict = verdict,
+            Err(Stop::Fault(what)) => return Err(Diagnostic::fault(&what)),
+            Err(stop) => {
+                this.obstacle = Obstacle::of(&stop);
+                this.reason = Some(stop.to_string());
+                this.hint.get_or_insert_with(|| advice(&stop).to_owned());
+            }
+        }
+        Ok(this)
+    }
+
+    fn tell(&mut self, Decision { answer, task, model, lock }: &Decision, watch: &Watch) -> Result<Verdict, Stop> {
+        if let Some(lock) = lock {
+            self.warnings.extend(optional(warn_of(lock, &self.process, watch))?);
+        }
+        match (&answer.finding, task) {
+            (Finding::Unknown(stop), _) => return Err(stop.clone()),
+            (Finding::Fails(failure), Some(task)) => {
+                let parameters = model.fixed_parameters(&[]);
+                self.counterexample = Some(Counterexample { parameters, ..counterexample(failure, task, watch)? });
+                return Ok(Verdict::Fails);
+            }
+            (Finding::Fails(_), None) => return Err(mismatch()),
+            (Finding::Holds(_), Some(Task::Congruence { model, terms })) => {
+                self.notes = Comparison::new(model, *terms, true, watch)?.laws;
+            }
+            (Finding::Holds(_), task) => {
+                let process = task.as_ref().and_then(Task::process);
+                self.invariant =
+                    process.zip(answer.invariant.as_ref()).map(|(process, clauses)| invariant(&process.model, clauses));
+            }
+        }
+        Ok(Verdict::Holds)
+    }
+}
+
+fn mismatch() -> Stop {
+    Stop::Fault("a failure does not fit its goal".into())
+}
+
+fn warn_of(Lock { process, trace, instance }: &Lock, title: &str, watch: &Watch) -> Result<Diagnostic, Stop> {
+    let watch = watch.allowing(u64::MAX);
+    let warning = lock_warning(&Calculus::new(&process.model, process.root, &watch), title, trace)?;
+    Ok(match instance {
+        Some(values) => warning.note(format!("with {}", assignments(values))),
+        None => warning,
+    })
+}
+
+fn counterexample(failure: &Failure, task: &Task, watch: &Watch) -> Result<Counterexample, Stop> {
+    let unbounded = watch.allowing(u64::MAX);
+    let process = task.process();
+    let calculus = process.as_ref().map(|process| Calculus::new(&process.model, process.root, &unbounded));
+    match failure {
+        Failure::Run(refutation) => Counterexample::new(&calculus.ok_or_else(mismatch)?, refutation),
+        Failure::Graph(_, told) => Counterexample::of_graph(told, calculus.as_ref()),
+        Failure::Congruence => {
+            let Task::Congruence { model, terms } = task else { return Err(mismatch()) };
+            let explanation = Comparison::new(model, *terms, false, watch)?.difference;
+            Ok(Counterexample { explanation, ..Counterexample::of(Violation::Congruence) })
+        }
+        Failure::Instants(instants) => {
+            let Task::Constructive(module) = task else { return Err(mismatch()) };
+            Ok(Counterexample::of_instants(module, instants))
+        }
+    }
+}
