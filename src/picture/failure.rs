@@ -96,11 +96,14 @@ fn instants(out: &mut String, before: &[TraceStep], last: &str) -> fmt::Result {
 }
 
 fn cycle(out: &mut String, causality: &Causality) -> fmt::Result {
-    let Causality { undecided, cycle } = causality;
+    let cycle = &causality.cycle;
     if (2..=POINTERS).contains(&cycle.len()) {
         writeln!(out, "<figure>{}</figure>", Svg(&ring(cycle)))?;
     }
-    writeln!(out, "<p>Undecided: <code>{}</code></p>", Text(&wrap(&undecided.join(", "), 400, 1).concat()))?;
+    for (heading, signals) in causality.groups() {
+        let heading = heading[..1].to_uppercase() + &heading[1..];
+        writeln!(out, "<p>{heading}: <code>{}</code></p>", Text(&wrap(&signals.join(", "), 400, 1).concat()))?;
+    }
     for (index, one) in cycle.iter().enumerate().take(POINTERS) {
         pointer(out, &one.place, &causality.caption(index))?;
     }

@@ -26,6 +26,26 @@ pub struct Causality {
     pub undecided: Vec<String>,
     /// Each waits for the one before it, and the first for the last.
     pub cycle: Vec<Dependency>,
+    /// The undecided signals that are not on the cycle, but wait for it.
+    pub consequences: Vec<String>,
+}
+
+/// For each wire, whether it is undecided and waits for `first`, directly or through others.
+fn waiting_for(first: Option<u32>, circuit: &Circuit, reaction: &Reaction) -> Vec<bool> {
+    let mut readers = vec![Vec::new(); circuit.wires.len()];
+    for (reader, wire) in circuit.wires.iter().enumerate().filter(|&(reader, _)| reaction.0[reader].is_none()) {
+        for source in wire.links.iter().filter_map(|(literal, _)| literal.wire) {
+            readers[source as usize].push(reader);
+        }
+    }
+    let mut waits = vec![false; circuit.wires.len()];
+    let mut pending = Vec::from_iter(first.map(|wire| wire as usize));
+    while let Some(wire) = pending.pop() {
+        if !std::mem::replace(&mut waits[wire], true) {
+            pending.extend(&readers[wire]);
+        }
+    }
+    waits
 }
 
 impl Causality {
@@ -47,7 +67,29 @@ impl Causality {
         let tests = (0..cycle.len()).filter(|&index| cycle[index].kind == "test");
         let first = tests.min_by_key(|&index| (cycle[index].place.line, cycle[index].place.column)).unwrap_or(0);
         cycle.rotate_left(first);
-        Self { undecided: undecided.into_iter().collect(), cycle }
+        let waits = waiting_for(wires.first().map(|&(wire, _)| wire), circuit, reaction);
+        let on_cycle: Numbered<_> = cycle.iter().map(|step| step.signal.as_str()).collect();
+        let waiting = (0..circuit.wires.len() as u32).filter(|&wire| is_signal(wire) && waits[wire as usize]);
+        let consequences: Numbered<_> =
+            waiting.map(|wire| circuit.name(wire)).filter(|name| !on_cycle.contains(name)).collect();
+        let consequences = consequences.into_iter().map(str::to_owned).collect();
+        Self { undecided: undecided.into_iter().collect(), cycle, consequences }
+    }
+
+    /// The undecided signals under their headings, those of the cycle first. No group is empty.
+    pub(crate) fn groups(&self) -> Vec<(&'static str, Vec<&str>)> {
+        let on_cycle: Numbered<_> = self.cycle.iter().map(|step| step.signal.as_str()).collect();
+        let consequences: Numbered<_> = self.consequences.iter().map(String::as_str).collect();
+        let (own, mut others): (Vec<_>, Vec<_>) =
+            self.undecided.iter().map(String::as_str).partition(|name| on_cycle.contains(name));
+        others.retain(|name| !consequences.contains(name));
+        let mut groups = vec![
+            ("undecided", own),
+            ("as a consequence", consequences.into_iter().collect()),
+            ("because of another cycle", others),
+        ];
+        groups.retain(|(_, signals)| !signals.is_empty());
+        groups
     }
 
     /// The part that one statement plays in the cycle.
@@ -65,8 +107,10 @@ impl Display for Causality {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         const MOST: usize = 12;
         let more = |count: usize| if count > MOST { format!(", and {} more", count - MOST) } else { String::new() };
-        let shown = &self.undecided[..self.undecided.len().min(MOST)];
-        writeln!(out, "undecided: {}{}\n", shown.join(", "), more(self.undecided.len()))?;
+        for (heading, signals) in self.groups() {
+            writeln!(out, "{heading}: {}{}", signals[..signals.len().min(MOST)].join(", "), more(signals.len()))?;
+        }
+        writeln!(out)?;
         for (index, Dependency { place, .. }) in self.cycle.iter().enumerate().take(MOST) {
             write!(out, "{}", place.pointer(&self.caption(index)))?;
         }

@@ -185,6 +185,19 @@ fn a_failure_points_at_the_signals_on_the_cycle() {
 }
 
 #[test]
+fn the_cycle_comes_before_its_consequences() {
+    let text = module("present Q then emit O end || present O then emit P end || present Q else emit Q end");
+    check(&text, &[]).exits(1).says("undecided: Q\n  as a consequence: O, P\n");
+    let causality = check(&text, &["--json"]).goal()["counterexample"]["causality"].take();
+    assert_eq!(causality["undecided"], serde_json::json!(["O", "P", "Q"]));
+    assert_eq!(causality["consequences"], serde_json::json!(["O", "P"]));
+
+    let apart = module("present O else emit O end || present P else emit P end");
+    let run = check(&apart, &[]).exits(1).says("because of another cycle: ");
+    assert!(!run.out.contains("consequence"), "{run}");
+}
+
+#[test]
 fn a_relation_rules_an_instant_out() {
     let text = INTERLOCK.replace("\n\nevery", "\nrelation Inner # Outer;\nevery");
     check(&text, &[]).exits(0);
