@@ -205,7 +205,7 @@ fn fix_of(model: &Model, search: &Search, found: &Found) -> Fix {
     let text = candidates.apply(&found.edits);
     Fix {
         edits: found.edits.iter().map(edit).collect(),
-        diff: report::diff(source.name(), source.text(), &text),
+        diff: report::diff(source, &candidates.insertions(&found.edits)),
         model: text,
         lost: found.lost.iter().copied().map(spot).collect(),
         lock_free: found.lock_free,

@@ -6,6 +6,7 @@ use crate::kernel::Verdict;
 use crate::syntax::{Diagnostic, Place, Source};
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};
+use std::path::{Component, Path};
 
 /// One label added to one blocking set. In a template it serves every instance.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -93,19 +94,52 @@ fn fix_or_no_edits<S: serde::Serializer>(fix: &Option<Fix>, out: S) -> Result<S:
     }
 }
 
-/// Edits never add a line, so the lines of the two texts pair off.
-pub fn diff(name: &str, old: &str, new: &str) -> String {
-    let pairs: Vec<_> = (1..).zip(old.split_inclusive('\n').zip(new.split_inclusive('\n'))).collect();
-    let changed: Vec<_> = pairs.into_iter().filter(|(_, (old, new))| old != new).collect();
-    let mut text = if changed.is_empty() { String::new() } else { format!("--- {name}\n+++ {name}\n") };
-    for hunk in changed.chunk_by(|(above, _): &(usize, _), (below, _)| above + 1 == *below) {
-        text += &format!("@@ -{0},{1} +{0},{1} @@\n", hunk[0].0, hunk.len());
-        let lines = hunk.iter().map(|(_, (old, _))| ("-", old)).chain(hunk.iter().map(|(_, (_, new))| ("+", new)));
-        for (mark, line) in lines {
-            text.extend([mark, line, if line.ends_with('\n') { "" } else { "\n\\ No newline at end of file\n" }]);
+/// The insertions as a unified diff that `git apply` and `patch -p1` accept.
+pub fn diff(source: &Source, insertions: &[(usize, String)]) -> String {
+    const CONTEXT: usize = 3;
+    let edited = crate::syntax::insert(source.written().as_bytes(), insertions);
+    let edited = String::from_utf8_lossy(&edited);
+    // Edits never add a line, so the lines of the two texts pair off.
+    let old: Vec<_> = source.written().split_inclusive('\n').collect();
+    let new: Vec<_> = edited.split_inclusive('\n').collect();
+    let changed: Vec<_> = (0..old.len()).filter(|&line| old[line] != new[line]).collect();
+    if changed.is_empty() {
+        return String::new();
+    }
+    let mut text = format!("--- a/{0}\n+++ b/{0}\n", patch_path(source.name()));
+    for hunk in changed.chunk_by(|above, below| below - above <= 2 * CONTEXT + 1) {
+        let start = hunk[0].saturating_sub(CONTEXT);
+        let end = old.len().min(hunk[hunk.len() - 1] + 1 + CONTEXT);
+        text += &format!("@@ -{0},{1} +{0},{1} @@\n", start + 1, end - start);
+        let mut next = start;
+        for run in hunk.chunk_by(|above, below| above + 1 == *below) {
+            push_lines(&mut text, ' ', &old[next..run[0]]);
+            next = run[0] + run.len();
+            push_lines(&mut text, '-', &old[run[0]..next]);
+            push_lines(&mut text, '+', &new[run[0]..next]);
         }
+        push_lines(&mut text, ' ', &old[next..end]);
     }
     text
+}
+
+fn push_lines(text: &mut String, mark: char, lines: &[&str]) {
+    for line in lines {
+        text.push(mark);
+        text.push_str(line);
+        if !line.ends_with('\n') {
+            text.push_str("\n\\ No newline at end of file\n");
+        }
+    }
+}
+
+/// Git refuses a path with a root or a `.`, and `patch` ends one at a space unless a tab follows it.
+fn patch_path(name: &str) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    let path = Path::new(name).strip_prefix(here).unwrap_or(Path::new(name));
+    let parts = path.components().filter(|part| matches!(part, Component::Normal(_) | Component::ParentDir));
+    let parts: Vec<_> = parts.map(|part| part.as_os_str().to_string_lossy()).collect();
+    parts.join("/") + if name.contains(' ') { "\t" } else { "" }
 }
 
 /// A counterexample in one phrase. A tick is named by its prefix on `line`, if it has one.

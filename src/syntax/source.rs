@@ -20,6 +20,9 @@ pub struct Span {
 pub struct Source {
     name: String,
     text: Arc<str>,
+    /// The text with its own line ends and byte-order mark, if that is another.
+    #[cfg(feature = "prover")]
+    written: Option<Arc<str>>,
     line_starts: Arc<[u32]>,
     /// Characters before each block of bytes, so that a column costs little even on a huge line.
     characters: Arc<[u32]>,
@@ -38,11 +41,11 @@ fn characters(bytes: &[u8]) -> u32 {
 
 impl Source {
     /// Takes text that is already decoded. The ending of `name` gives its language.
-    pub fn new(name: &str, text: &str) -> Result<Self, Diagnostic> {
-        if text.len() as u64 > limits::FILE_BYTES {
+    pub fn new(name: &str, written: &str) -> Result<Self, Diagnostic> {
+        if written.len() as u64 > limits::FILE_BYTES {
             return Err(too_large(name));
         }
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+        let text = written.trim_start_matches('\u{feff}').replace("\r\n", "\n");
         let text = text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let blocks = text.as_bytes().chunks(BLOCK).scan(0, |before, block| {
@@ -53,6 +56,8 @@ impl Source {
             ([0].into_iter().chain(breaks).collect(), [0].into_iter().chain(blocks).collect());
         Ok(Self {
             name: name.to_owned(),
+            #[cfg(feature = "prover")]
+            written: (written != text).then(|| written.into()),
             line_starts,
             characters,
             text: text.into(),
@@ -100,7 +105,9 @@ impl Source {
         if bytes.len() as u64 > limits::FILE_BYTES {
             return Err(too_large(name));
         }
-        let source = Self::new(name, &decode(bytes))?;
+        // Decoding drops a byte-order mark, which a diff of the first line needs.
+        let marked = std::str::from_utf8(bytes).ok().filter(|text| text.starts_with('\u{feff}'));
+        let source = Self::new(name, &marked.map_or_else(|| decode(bytes), Into::into))?;
         match source.text.find('\0') {
             Some(at) => Err(Diagnostic::error("this is not a text file: it holds a NUL character")
                 .at(source.place(at, at + 1))
@@ -117,6 +124,12 @@ impl Source {
     /// The decoded text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The text as its file has it, which is what a patch has to match.
+    #[cfg(feature = "prover")]
+    pub(crate) fn written(&self) -> &str {
+        self.written.as_deref().unwrap_or(&self.text)
     }
 
     /// The position of a range of bytes, with the part of its first line that is worth showing.

@@ -18,20 +18,29 @@ fn repair(model: &str, options: &[&str]) -> Run {
     run("repair", model, options)
 }
 
-/// Applies a unified diff without context, as strictly as `patch` does.
+/// Applies a unified diff, and requires each old line to be where it says.
 fn patched(text: &str, diff: &str) -> String {
     let diff = diff.replace("\n\\ No newline at end of file\n", "\0");
-    let mut lines = Vec::from_iter(text.split_inclusive('\n').map(str::to_owned));
-    let mut rest = diff.strip_prefix("--- m.spt\n+++ m.spt\n").unwrap().split_inclusive(['\n', '\0']);
-    while let Some(header) = rest.next() {
-        let ranges = header.strip_prefix("@@ -").and_then(|own| own.strip_suffix(" @@\n")?.split_once(" +")).unwrap();
-        assert_eq!(ranges.0, ranges.1);
-        let [start, count] = <[&str; 2]>::from(ranges.0.split_once(',').unwrap()).map(|n| n.parse::<usize>().unwrap());
-        let mut take = |mark| rest.next().unwrap().strip_prefix(mark).unwrap().replace('\0', "");
-        lines[start - 1..][..count].iter().for_each(|line| assert_eq!(*line, take('-')));
-        lines[start - 1..][..count].iter_mut().for_each(|line| *line = take('+'));
+    let mut old = (1..).zip(text.split_inclusive('\n')).peekable();
+    let mut new = String::new();
+    for line in diff.strip_prefix("--- a/m.spt\n+++ b/m.spt\n").unwrap().split_inclusive(['\n', '\0']) {
+        if let Some(header) = line.strip_prefix("@@ -") {
+            let start: usize = header.split_once(',').unwrap().0.parse().unwrap();
+            while let Some((_, kept)) = old.next_if(|&(number, _)| number < start) {
+                new += kept;
+            }
+            continue;
+        }
+        let (mark, line) = line.trim_end_matches('\0').split_at(1);
+        if mark != "+" {
+            assert_eq!(old.next().unwrap().1, line);
+        }
+        if mark != "-" {
+            new += line;
+        }
     }
-    lines.concat()
+    new.extend(old.map(|(_, kept)| kept));
+    new
 }
 
 /// The JSON, the diff and `--write` all give this text, and it is coherent.
@@ -50,9 +59,10 @@ fn becomes(model: &str, options: &[&str], expected: &str) -> Value {
 fn a_repair_is_a_diff_with_its_reasons_and_its_price() {
     let folder = Folder::with(CELL);
     let expected = "main: coherent after 1 edit, the fewest possible\n\n\
-        --- m.spt\n+++ m.spt\n@@ -2,1 +2,1 @@\n\
+        --- a/m.spt\n+++ b/m.spt\n@@ -1,5 +1,5 @@\n // Old, then new: café.\n\
         -Cell := ?read. !old:!old. Cell   // before\n\
-        +Cell := ?read:[?write]. !old:!old. Cell   // before\n\n\
+        +Cell := ?read:[?write]. !old:!old. Cell   // before\n \t+ ?write. Full;\n\
+        \x20Full := ?read. !new:!new. Full;\n \n\n\
         m.spt:2:9: add ?write to `?read`, since the handshake on read (lines 2 and 6) \
         races the handshake on write (lines 3 and 6)\n\
         m.spt:2:9: `?read` can no longer fire\n\
@@ -63,11 +73,12 @@ fn a_repair_is_a_diff_with_its_reasons_and_its_price() {
 }
 
 #[test]
-fn a_diff_has_a_hunk_for_each_run_of_lines() {
-    let model = "A := ?a. B;\nB := ?b. C;\n// C\nC := ?c. 0; A";
-    let answer = becomes(model, &[], "A := ?a:[?a]. B;\nB := ?b:[?b]. C;\n// C\nC := ?c:[?c]. 0; A");
+fn changes_share_a_hunk_if_their_contexts_meet() {
+    let model = format!("A := ?a. B;\n{}B := ?b. C;\n{}C := ?c. 0; A", "//\n".repeat(6), "//\n".repeat(7));
+    let expected = model.replace("?a.", "?a:[?a].").replace("?b.", "?b:[?b].").replace("?c.", "?c:[?c].");
+    let answer = becomes(&model, &[], &expected);
     let headers = answer["diff"].as_str().unwrap().lines().filter(|line| line.starts_with("@@"));
-    assert_eq!(Vec::from_iter(headers), ["@@ -1,2 +1,2 @@", "@@ -4,1 +4,1 @@"]);
+    assert_eq!(Vec::from_iter(headers), ["@@ -1,11 +1,11 @@", "@@ -13,4 +13,4 @@"]);
 }
 
 #[test]
