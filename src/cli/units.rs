@@ -19,5 +19,9 @@ pub fn size(text: &str) -> Result<u64, &'static str> {
         _ => return Err(HINT),
     };
     let bytes = number.trim().parse::<f64>().map_err(|_| HINT)? * (1u64 << shift) as f64;
+    // No run fits into so few bytes, so megabytes or gigabytes are meant.
+    if unit.is_empty() && (1.0..1e6).contains(&bytes) {
+        return Err("the unit is missing: give a size such as 500M or 8G");
+    }
     if bytes >= 1.0 { Ok(bytes as u64) } else { Err(HINT) }
 }

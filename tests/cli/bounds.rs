@@ -94,3 +94,13 @@ fn no_depth_is_vouched_for_before_normal_forms_are_compared() {
     let goal = check(model, &["--property", "unique-normal-form", "--max-depth", "1", "--json"]).exits(3).goal();
     assert!(goal["depth"].is_null(), "{goal}");
 }
+
+#[test]
+fn a_size_too_small_to_be_bytes_lacks_its_unit() {
+    for size in ["500", "1.5", "64000"] {
+        check("0", &["--max-memory", size]).exits(2).warns("the unit is missing");
+    }
+    for size in ["2000000000", "500M"] {
+        check("0", &["--max-memory", size]).exits(0);
+    }
+}
