@@ -64,6 +64,8 @@ pub struct File {
     pub sets: Ordered<Arc<str>, Vec<Action>>,
     pub relabellings: Ordered<Arc<str>, Vec<Rule>>,
     pub warnings: Vec<Diagnostic>,
+    /// The restrictions that have a warning about their reach.
+    pub narrow: Vec<Span>,
 }
 
 fn skip(mut text: &str) -> &str {
@@ -80,7 +82,12 @@ fn token(text: &str) -> Lexed<'_> {
     word.or(quoted).or(tag("++")).or(tag("||")).parse(text)
 }
 
-const LEXICON: Lexicon = Lexicon { skip, token };
+const LEXICON: Lexicon = Lexicon {
+    skip,
+    token,
+    #[cfg(feature = "prover")]
+    habit: super::habits::in_ccs,
+};
 const AGENT: &str = "an agent is `0`, `a.P`, `'a.P`, `P + Q`, `P | Q`, `P \\ {a}`, `P[b/a]` or an upper-case name";
 const ONLY_CCS: &str = "Coherer reads the untimed, asynchronous CCS of Milner's book";
 
@@ -139,6 +146,11 @@ pub fn parse_file(source: &Source) -> Read<File> {
             "state a goal with --property and --process",
         );
         reader.file.warnings.push(Diagnostic { severity: Severity::Warning, ..note });
+    }
+    #[cfg(feature = "prover")]
+    for span in super::narrow::restrictions(&reader.file.agents, source) {
+        reader.file.warnings.push(super::narrow::warning(span, source));
+        reader.file.narrow.push(span);
     }
     Ok(reader.file)
 }
@@ -252,7 +264,7 @@ impl Reader<'_> {
                 "rename one of the two",
             ));
         }
-        self.cursor.expect("=", "write `A = a.A;`; for `A := …` pass `--syntax spt`")?;
+        self.cursor.expect("=", "write `A = a.A;`")?;
         let body = self.sum()?;
         if self.file.definitions.contains_key(&name.text) {
             if !keyword || self.cursor.source.language() == Language::Caal {

@@ -16,6 +16,9 @@ pub struct Lexicon {
     pub skip: fn(&str) -> &str,
     /// A word, a number, or a sign of several characters. Any other character is a token by itself.
     pub token: for<'a> fn(&'a str) -> Lexed<'a>,
+    /// A hint for another notation, from the text before an unexpected token and the text from it on.
+    #[cfg(feature = "prover")]
+    pub habit: fn(&str, &str) -> Option<&'static str>,
 }
 
 #[derive(Clone)]
@@ -79,6 +82,8 @@ impl<'a> Cursor<'a> {
             "" => "the end of the text".to_owned(),
             token => format!("`{}`", token.chars().take(40).flat_map(char::escape_debug).collect::<String>()),
         };
+        #[cfg(feature = "prover")]
+        let hint = (self.lexicon.habit)(&self.source.text()[..self.end], self.rest).unwrap_or(hint);
         self.refuse(format!("expected {what}, found {found}"), hint)
     }
 

@@ -6,8 +6,12 @@ mod cursor;
 mod diagnostic;
 pub mod esterel;
 mod file;
+#[cfg(feature = "prover")]
+mod habits;
 mod integer;
 mod language;
+#[cfg(feature = "prover")]
+mod narrow;
 mod process;
 mod property;
 mod size;

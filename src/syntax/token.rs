@@ -67,26 +67,6 @@ pub fn keyword<'a>(word: &'static str) -> impl Fn(&'a str) -> Parsed<'a, &'a str
     move |input| verify(identifier, |found: &str| found == word).parse(input)
 }
 
-/// A hint for a token that other notations have, and that can stand nowhere in this one.
-fn foreign(input: &str) -> Option<&'static str> {
-    const HINTS: [(&[&str], &str); 5] = [
-        (&["/*", "--"], "a comment starts with `//` and runs to the end of its line"),
-        (&["'", "~"], "the two sides of a channel are `?a` and `!a`"),
-        (&["&"], "conditions are joined with `and` and `or`"),
-        (&["‘", "’", "′"], "a prime in a name is the ASCII `'`"),
-        (&["–", "—", "−"], "write the ASCII `-`"),
-    ];
-    let token = skip(input);
-    let known = HINTS.iter().find(|(signs, _)| signs.iter().any(|sign| token.starts_with(sign)));
-    known.map(|&(_, hint)| hint).or(match token.chars().next()? {
-        c if c.is_control() => Some("this is an invisible control character, such as a colour code: remove it"),
-        c if c.is_ascii() || c == 'τ' => None,
-        _ => {
-            Some("outside comments a model is ASCII, but for `τ`; if you typed something else, save the file as UTF-8")
-        }
-    })
-}
-
 /// The source being read, and the tree being built.
 pub struct Reader<'a> {
     source: &'a Source,
@@ -135,7 +115,11 @@ impl<'a> Reader<'a> {
             (_, Some(c)) => format!("`{}` (U+{:04X})", c.escape_debug(), u32::from(c)),
             (_, None) => "the end of the text".to_owned(),
         };
-        let hint = foreign(input).map_or_else(|| hint.into(), str::to_owned);
+        #[cfg(feature = "prover")]
+        let hint = {
+            let before = &self.source.text()[..self.span(input, input).start as usize];
+            super::habits::in_spt(before, skip(input)).map_or_else(|| hint.into(), str::to_owned)
+        };
         self.error(input, format!("expected {what}, found {found}"), hint)
     }
 

@@ -46,6 +46,8 @@ impl<'c> Grounder<'c> {
             places.entry(span).or_insert((name, inner, false)).2 |= sorts[inner.0 as usize].contains(name);
         }
         let mut unused: Vec<_> = places.into_iter().filter(|(_, (.., occurs))| !occurs).collect();
+        // There the cause is the missing brackets, which has its own warning.
+        unused.retain(|(span, _)| !self.ccs.file.narrow.iter().any(|own| (own.start..own.end).contains(&span.start)));
         unused.sort_by_key(|&(span, _)| span);
         let warning = |(span, (name, inner, _)): (Span, (Name, Id, bool))| {
             let (symbols, text) = (&self.program.symbols, self.program.symbols.spelling(name));
@@ -80,6 +82,8 @@ impl<'c> Grounder<'c> {
         if self.undefined.len() < MOST_WARNINGS {
             let hint = nearest(&word.text, known.map(|name| &**name))
                 .map_or("define it".to_owned(), |name| format!("did you mean `{name}`?"));
+            let is_nil = kind == "agent" && matches!(&*word.text, "Nil" | "NIL" | "Stop" | "STOP");
+            let hint = if is_nil { "the inactive agent is `0`".to_owned() } else { hint };
             let error = self.error(word.span, format!("the {kind} `{}` is not defined", word.text), &hint);
             self.undefined.extend((!self.undefined.contains(&error)).then_some(error));
         }

@@ -111,7 +111,12 @@ fn token(text: &str) -> Lexed<'_> {
     recognize(word).or(tag("||")).or(tag("=>")).or(tag(":=")).or(tag("%{")).parse(text)
 }
 
-const LEXICON: Lexicon = Lexicon { skip, token };
+const LEXICON: Lexicon = Lexicon {
+    skip,
+    token,
+    #[cfg(feature = "prover")]
+    habit: |_, _| None,
+};
 
 pub const KEYWORDS: &str = "abort and await call case constant copymodule do each else elsif emit end every exec exit \
     function halt handle if immediate in input inputoutput loop module not nothing or output pause positive pre present \
