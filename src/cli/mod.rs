@@ -3,7 +3,13 @@
 #[cfg(feature = "prover")]
 mod arguments;
 mod colour;
+#[cfg(feature = "prover")]
+mod files;
+#[cfg(feature = "prover")]
+mod guess;
 mod help;
+#[cfg(feature = "prover")]
+mod interrupt;
 mod output;
 #[cfg(feature = "prover")]
 mod prove;

@@ -1,8 +1,9 @@
 //! The commands that read a model.
 
-use super::Status;
 use super::arguments::{self, Bounds, Input};
-use super::output::{Destination, emit, show, warn};
+use super::files::{Committed, Outputs};
+use super::output::{emit, show, warn};
+use super::{Status, guess, interrupt};
 use anyhow::{Context, Result, bail, ensure};
 use coherer::{Bisimilarity, Certificate, Engine, Format, Language, Model, Modulo, Options, Request, Source, Verdict};
 use indexmap::IndexSet;
@@ -22,7 +23,9 @@ pub fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> R
         arguments::Syntax::Esterel => Language::Esterel,
         arguments::Syntax::Caal => Language::Caal,
     });
-    let model = Model::with_parameters(source.in_language(language), &input.set)?;
+    let source = source.in_language(language);
+    let model =
+        Model::with_parameters(source.clone(), &input.set).map_err(|error| guess::blame_language(error, &source))?;
     // A term that is not valid is reported where it is used.
     let own = terms.into_iter().flat_map(|term| model.warnings_about(term).unwrap_or_default());
     let warnings: IndexSet<_> = model.warnings().into_iter().chain(own).map(|warning| warning.to_string()).collect();
@@ -30,20 +33,16 @@ pub fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> R
     Ok(model)
 }
 
-/// Runs a long job within its bounds, with progress on a terminal. Ctrl-C ends it as a bound does.
+/// Runs a long job within its bounds, with progress on a terminal. A signal ends it as a bound does.
 fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
     let mut options = Options::default();
-    (options.max_states, options.max_depth) = (bounds.max_states, bounds.max_depth);
-    (options.timeout, options.max_memory) = (bounds.timeout, bounds.max_memory);
-    let interrupt = Arc::new(AtomicBool::new(false));
-    options.interrupt = Some(interrupt.clone());
-    let pressed = interrupt.clone();
-    // Without a handler Ctrl-C still ends the program, only with no report. So does a second one.
-    let _ = ctrlc::set_handler(move || {
-        if pressed.swap(true, Ordering::Relaxed) {
-            Destination::exit_unless_writing();
-        }
-    });
+    options.max_states = bounds.max_states;
+    options.max_depth = bounds.max_depth;
+    options.timeout = bounds.timeout;
+    options.max_memory = bounds.max_memory;
+    let stop = Arc::new(AtomicBool::new(false));
+    options.interrupt = Some(stop.clone());
+    interrupt::hold().search = Some(stop.clone());
     let spinner = std::io::stderr().is_terminal().then(ProgressBar::new_spinner);
     if let Some(spinner) = spinner.clone() {
         spinner.set_style(
@@ -56,12 +55,17 @@ fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
         });
     }
     let result = job(options);
-    interrupt.store(true, Ordering::Relaxed);
+    interrupt::hold().search = None;
+    stop.store(true, Ordering::Relaxed);
     spinner.inspect(ProgressBar::finish_and_clear);
     result
 }
 
 pub fn check(arguments: arguments::Check) -> Result<Status> {
+    let mut outputs = Outputs::of_model(&arguments.input.file);
+    let destination = outputs.claim_if_given(arguments.certificate.as_deref())?;
+    let page = outputs.claim_if_given(arguments.report.as_deref())?;
+    let witness = outputs.claim_if_given(arguments.witness.as_deref())?;
     let mut model = load(&arguments.input, &arguments.process)?;
     let (property, process) = (arguments.property.unwrap_or(model.default_property()), arguments.process.first());
     match &arguments.process[..] {
@@ -70,11 +74,8 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
         _ if arguments.compare || arguments.property.is_none() && process.is_none() => {}
         _ => model.set_goal(property, process.map(String::as_str))?,
     }
-    let destination = arguments.certificate.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
-    let page = arguments.report.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
-    let witness = arguments.witness.map(|path| Destination::new(&path, &arguments.input.file)).transpose()?;
     if let Some(folder) = &arguments.export_cnf {
-        std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+        outputs.claim_folder(folder, is_exported)?;
     }
     let (report, table) = bounded(&arguments.bounds, |mut options| {
         options.certify = destination.is_some() || arguments.export_cnf.is_some();
@@ -99,22 +100,25 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     warnings.iter().for_each(|warning| warn(format_args!("{warning}\n")));
     table.as_ref().map_or_else(|| show(&report, arguments.json), |table| show(table, arguments.json))?;
     if let (Some(destination), Some(certificate)) = (destination, &report.certificate) {
-        destination.write(|out| certificate.write(out))?;
+        outputs.write(&destination, |out| certificate.write(out))?;
     }
     if let Some(page) = page {
-        page.write(|out| out.write_all(report.to_html(&model).as_bytes()))?;
+        outputs.write(&page, |out| out.write_all(report.to_html(&model).as_bytes()))?;
     }
     match (witness, report.goals.iter().find_map(|goal| goal.counterexample.as_ref()?.inputs.as_ref())) {
-        (Some(witness), Some(inputs)) => witness.write(|out| out.write_all(inputs.as_bytes()))?,
+        (Some(witness), Some(inputs)) => outputs.write(&witness, |out| out.write_all(inputs.as_bytes()))?,
         (Some(_), None) => warn("warning: no witness is written: no instant was found to get stuck"),
         _ => {}
     }
     if let (Some(folder), Some(certificate)) = (&arguments.export_cnf, &report.certificate) {
-        export(certificate, folder, &arguments.input.file)?;
+        export(certificate, folder, &mut outputs)?;
     }
+    let committed = outputs.commit()?;
     // A table states nothing, so nothing in it comes out the other way.
     let unknown = report.goals.iter().any(|goal| goal.verdict == Verdict::Unknown);
-    Ok(status(table.map_or(report.verdict(), |_| if unknown { Verdict::Unknown } else { Verdict::Holds })))
+    let verdict = table.map_or(report.verdict(), |_| if unknown { Verdict::Unknown } else { Verdict::Holds });
+    // Success would vouch for a file of an earlier run.
+    Ok(if verdict == Verdict::Holds && committed == Committed::OnlyNew { Status::Unknown } else { status(verdict) })
 }
 
 fn status(verdict: Verdict) -> Status {
@@ -128,17 +132,26 @@ fn status(verdict: Verdict) -> Status {
 pub fn repair(arguments: arguments::Repair) -> Result<Status> {
     let path = &arguments.input.file;
     ensure!(!arguments.write || path != Path::new("-"), "--write needs a file, not standard input");
-    let (model, mut request) = (load(&arguments.input, &arguments.process)?, Request::default());
+    let model = load(&arguments.input, &arguments.process)?;
     let native = model.source().language() == Language::Spt;
     ensure!(native || !arguments.write, "this file has no place for blockers: `translate` it, and repair the result");
-    (request.process, request.any_label, request.all) = (arguments.process, arguments.any_label, arguments.all);
+    let mut outputs = Outputs::default();
+    let file = arguments.write.then(|| outputs.claim_to_edit(path)).transpose()?;
+    let mut request = Request::default();
+    request.process = arguments.process;
+    request.any_label = arguments.any_label;
+    request.all = arguments.all;
     let repair = bounded(&arguments.bounds, |options| coherer::repair(&model, &request, &options))?;
     show(&repair, arguments.json)?;
-    match repair.fix.filter(|fix| arguments.write && !fix.edits.is_empty()) {
-        Some(fix) if repair.verdict == Verdict::Holds => {
+    match repair.fix.filter(|fix| !fix.edits.is_empty()).zip(file) {
+        Some((fix, file)) if repair.verdict == Verdict::Holds => {
             let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
             let edited = fix.apply(model.source().name(), &bytes)?;
-            Destination::replacing(path)?.write(|out| out.write_all(&edited))?;
+            file.check_writable()?;
+            outputs.write(&file, |out| out.write_all(&edited))?;
+            if outputs.commit()? == Committed::OnlyNew {
+                return Ok(Status::Unknown);
+            }
             warn(format_args!("wrote {}", path.display()));
         }
         Some(_) => warn(format_args!("{} is unchanged, since the search was not complete", path.display())),
@@ -148,18 +161,28 @@ pub fn repair(arguments: arguments::Repair) -> Result<Status> {
     Ok(if open && repair.verdict == Verdict::Holds { Status::Unknown } else { status(repair.verdict) })
 }
 
+/// Whether `export` may write a file of this name.
+fn is_exported(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let numbered = name.strip_prefix("claim").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    numbered && [".cnf", ".lrat", ".drat"].iter().any(|ending| name.ends_with(ending))
+}
+
 /// The formulas are the kernel's, made again from the certificate.
-fn export(certificate: &Certificate, folder: &Path, model: &Path) -> Result<()> {
+fn export(certificate: &Certificate, folder: &Path, outputs: &mut Outputs) -> Result<()> {
     let mut obligations = Vec::new();
     certificate.verify_with(|obligation| obligations.push(obligation))?;
     if obligations.is_empty() {
         warn("warning: nothing to export: no goal was proved by an invariant");
     }
     for obligation in obligations {
-        let file = |ending| Destination::new(&folder.join(format!("{}.{ending}", obligation.name())), model);
-        file("cnf")?.write(|out| obligation.write_cnf(out))?;
-        file("lrat")?.write(|out| obligation.write_lrat(out))?;
-        file("drat")?.write(|out| obligation.write_drat(out))?;
+        let mut claim = |ending| outputs.claim(&folder.join(format!("{}.{ending}", obligation.name())));
+        let cnf = claim("cnf")?;
+        let lrat = claim("lrat")?;
+        let drat = claim("drat")?;
+        outputs.write(&cnf, |out| obligation.write_cnf(out))?;
+        outputs.write(&lrat, |out| obligation.write_lrat(out))?;
+        outputs.write(&drat, |out| obligation.write_drat(out))?;
     }
     Ok(())
 }

@@ -2,7 +2,8 @@
 
 use super::Status;
 use super::arguments::React;
-use super::output::{Destination, emit, warn};
+use super::files::Outputs;
+use super::output::{emit, warn};
 use anyhow::{Result, ensure};
 use coherer::{NoReaction, Reactor, Source};
 use std::io::{self, IsTerminal, Write};
@@ -142,18 +143,28 @@ impl Session {
 }
 
 pub fn react(arguments: &React) -> Result<Status> {
-    let (file, inputs) = (&arguments.input.file, arguments.inputs.as_deref().filter(|&path| path != Path::new("-")));
+    let file = &arguments.input.file;
+    let inputs = arguments.inputs.as_deref().filter(|&path| path != Path::new("-"));
     ensure!(inputs.is_some() || file != Path::new("-"), "the program and its inputs cannot both be standard input");
-    let reactor = Reactor::new(&super::prove::load(&arguments.input, [])?, arguments.process.as_deref())?;
-    let mut waveform = None;
-    for kept in [Some(file.as_path()), inputs].into_iter().flatten() {
-        waveform = arguments.vcd.as_deref().map(|path| Destination::new(path, kept)).transpose()?;
+    let mut outputs = Outputs::of_model(file);
+    if let Some(inputs) = inputs {
+        outputs.protect(inputs, "the file of inputs");
     }
+    let waveform = outputs.claim_if_given(arguments.vcd.as_deref())?;
+    let reactor = Reactor::new(&super::prove::load(&arguments.input, [])?, arguments.process.as_deref())?;
     let mut session = Session { reactor, count: 0, history: waveform.is_some().then(Vec::new), heard: true };
     let reacted = match inputs {
-        Some(path) => session.run(session.reactor.read(&Source::read(path)?)?)?,
-        None => session.converse()?,
+        Some(path) => session.run(session.reactor.read(&Source::read(path)?)?),
+        None => session.converse(),
     };
-    waveform.map_or(Ok(()), |waveform| waveform.write(|out| session.waveform(out)))?;
-    Ok(if reacted { Status::AsStated } else { Status::Otherwise })
+    // The instants before a wrong line have run. If there is none, an old waveform is worth more.
+    if let Some(waveform) = waveform.filter(|_| reacted.is_ok() || session.count > 0) {
+        let written = outputs.write(&waveform, |out| session.waveform(out)).and_then(|()| outputs.commit());
+        match written {
+            Err(error) if reacted.is_err() => warn(format_args!("error: {error:#}")),
+            Err(error) => return Err(error),
+            Ok(_) => {}
+        }
+    }
+    Ok(if reacted? { Status::AsStated } else { Status::Otherwise })
 }

@@ -1,8 +1,9 @@
 //! The `theories` command.
 
 use super::Status;
-use super::output::{Destination, emit, warn};
-use anyhow::{Context, Result, ensure};
+use super::files::{Outputs, make_folder};
+use super::output::{emit, warn};
+use anyhow::{Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -52,13 +53,16 @@ fn summary(text: &str) -> String {
 fn write(theories: &[Theory], folder: &Path) -> Result<()> {
     for (name, text) in theories {
         let path = folder.join(name);
-        let differs = path.symlink_metadata().is_ok() && fs::read(&path).ok().as_deref() != Some(text.as_bytes());
+        let differs = path.exists() && fs::read(&path).ok().as_deref() != Some(text.as_bytes());
         ensure!(!differs, "{} exists and differs, so nothing is written: name another folder", path.display());
     }
-    fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    make_folder(folder)?;
+    let mut outputs = Outputs::default();
     for (name, text) in theories.iter().filter(|(name, _)| !folder.join(name).exists()) {
-        Destination::replacing(&folder.join(name))?.write(|out| out.write_all(text.as_bytes()))?;
+        let file = outputs.claim(&folder.join(name))?;
+        outputs.write(&file, |out| out.write_all(text.as_bytes()))?;
     }
+    outputs.commit()?;
     let files = if theories.len() == 1 { theories[0].0.to_owned() } else { format!("{} models", theories.len()) };
     warn(format_args!("wrote {files} to {}", folder.display()));
     Ok(())

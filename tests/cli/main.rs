@@ -14,12 +14,19 @@ mod installed;
 mod language;
 mod limits;
 mod milner;
+mod notations;
+#[cfg(unix)]
+mod outputs;
+#[cfg(unix)]
+mod patches;
 mod pictures;
 mod react;
 mod repair;
 #[cfg(target_os = "linux")]
 mod scarcity;
 mod serve;
+#[cfg(target_os = "linux")]
+mod signals;
 mod symbolic;
 mod templates;
 #[cfg(unix)]

@@ -37,6 +37,16 @@ fn the_waveform_has_each_change() {
 }
 
 #[test]
+fn the_waveform_has_the_instants_before_a_wrong_line() {
+    let folder = folder(ABRO);
+    folder.pipe(&["react", "m.strl", "--vcd", "good"], ";\nA;\n").exits(0);
+    for inputs in [";\nA;\nWrong;\n", "Wrong;\n"] {
+        folder.pipe(&["react", "m.strl", "--vcd", "w"], inputs).exits(2).warns("`Wrong` is not an input");
+        assert_eq!(folder.read("w"), folder.read("good"));
+    }
+}
+
+#[test]
 fn bad_inputs_are_refused_at_their_place() {
     let folder = folder(ABRO);
     for (inputs, place, message) in [
