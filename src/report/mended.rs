@@ -67,14 +67,14 @@ impl Edit {
 
 impl Fix {
     pub(crate) fn new(model: &Spt, search: &Search, found: &Found) -> Result<Self, Stop> {
-        let text = search.candidates.apply(&found.edits);
+        let insertions = search.candidates.insertions(&found.edits);
         Ok(Self {
             edits: found.edits.iter().map(|&edit| Edit::new(model, search, found, edit)).collect::<Result<_, _>>()?,
-            diff: diff(search.source.name(), search.source.text(), &text),
-            model: text,
+            diff: diff(search.source, &insertions),
+            model: search.candidates.apply(&found.edits),
             lost: found.lost.iter().map(|&span| spot(model, span)).collect(),
             lock_free: found.lock_free,
-            insertions: search.candidates.insertions(&found.edits),
+            insertions,
         })
     }
 }
