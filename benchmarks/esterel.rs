@@ -16,7 +16,8 @@ fn list(count: usize, sign: &str, item: impl Fn(usize) -> String) -> String {
 }
 
 fn abro(inputs: usize) -> String {
-    let (names, waits) = (list(inputs, ", ", |k| format!("A{k}")), list(inputs, " || ", |k| format!("await A{k}")));
+    let names = list(inputs, ", ", |k| format!("A{k}"));
+    let waits = list(inputs, " || ", |k| format!("await A{k}"));
     format!("module ABRO: input {names}, R; output O;\nloop [{waits}]; emit O each R\nend module\n")
 }
 
@@ -58,7 +59,8 @@ impl Row {
     }
 
     fn print(&self, remark: &str, seconds: f64) {
-        let (Self { name, prove, verify, mebibytes }, total) = (self, self.total());
+        let Self { name, prove, verify, mebibytes } = self;
+        let total = self.total();
         println!(
             "| {name}{remark} | {prove:.2} s | {verify:.2} s | {total:.2} s | {mebibytes:.0} MiB | under {seconds} s: {} |",
             met(total < seconds)

@@ -14,13 +14,15 @@ pub fn each(range: Range<usize>, separator: &str, item: impl Fn(usize) -> String
 /// `n` one-place buffers in a row. Coherent, with 2^n states.
 pub fn pipeline(n: usize) -> String {
     let cells = each(0..n, "", |k| format!("Cell{k} := {}Cell{k}[];\n", chain(&format!("?c{k} !c{}", k + 1))));
-    let (parts, links) = (each(0..n, " | ", |k| format!("Cell{k}[]")), each(1..n, ", ", |k| format!("c{k}")));
+    let parts = each(0..n, " | ", |k| format!("Cell{k}[]"));
+    let links = each(1..n, ", ", |k| format!("c{k}"));
     format!("{cells}({parts}) \\ [{links}]\n")
 }
 
 /// A pipeline into a sink that has a race after its fifth item. Not coherent, but only deep in a wide graph.
 pub fn pipeline_race(n: usize) -> String {
-    let (whole, items) = (pipeline(n), chain(&format!("?c{n}")).repeat(5));
+    let whole = pipeline(n);
+    let items = chain(&format!("?c{n}")).repeat(5);
     let (cells, main) = whole.trim_end().rsplit_once('\n').unwrap_or_default();
     format!("{cells}\n(({main}) | {items}(!x. 0_[] + !y. 0_[])) \\ [c{n}]\n")
 }
@@ -45,7 +47,8 @@ pub fn scheduler(n: usize) -> String {
 /// A cell that is written and then read in each cycle, by `n` different readers. Coherent, with 3^n + 1 states.
 pub fn store(n: usize) -> String {
     let readers = each(0..n, "", |k| format!("Reader{k} := {}Reader{k}[c];\n", chain(&format!("!r !seen{k} #c"))));
-    let (write, parts) = (chain("!w #c"), each(0..n, "", |k| format!(" | Reader{k}[c]")));
+    let write = chain("!w #c");
+    let parts = each(0..n, "", |k| format!(" | Reader{k}[c]"));
     format!(
         "Cell := ?w:[?w]. Full[c] + ?r:[?w]. Cell[c] + #c:[#c, ?r, ?w]. Cell[c];\n\
          Full := ?r. Full[c] + #c:[#c, ?r]. Cell[c];\n\
@@ -81,7 +84,8 @@ fn token_ring(n: usize, is_hasty: impl Fn(usize) -> bool) -> String {
     let nodes = each(0..n, "", |k| {
         let pass = format!("!t{}", (k + 1) % n);
         let work = if is_hasty(k) { format!("{pass} !get !put") } else { format!("!get !put {pass}") };
-        let (wait, run) = (chain(&format!("?t{k}")), chain(&format!("{work} !done{k}")));
+        let wait = chain(&format!("?t{k}"));
+        let run = chain(&format!("{work} !done{k}"));
         format!("Wait{k} := {wait}Run{k}[];\nRun{k} := {run}Wait{k}[];\n")
     });
     let tokens = each(0..n, ", ", |k| format!("t{k}"));
@@ -100,7 +104,8 @@ pub fn ring_race(n: usize) -> String {
 
 /// `n` copies of a worker use the resource under a lock. Coherent.
 pub fn pool(n: usize) -> String {
-    let (work, workers) = (chain("!take !get !put !get !put !give !done"), " | Worker[]".repeat(n));
+    let work = chain("!take !get !put !get !put !give !done");
+    let workers = " | Worker[]".repeat(n);
     format!(
         "Lock := ?take. ?give. Lock[];\n{RESOURCE}Worker := {work}Worker[];\n\
          (Lock[] | Resource[]{workers}) \\ [take, give, get, put]\n"
@@ -109,7 +114,8 @@ pub fn pool(n: usize) -> String {
 
 /// `n` copies of a guest, of which the seventh to arrive starts a race. Coherent just when `n < 7`.
 pub fn gate(n: usize) -> String {
-    let (arrivals, guests) = ("?hi. ".repeat(7), " | Guest[]".repeat(n));
+    let arrivals = "?hi. ".repeat(7);
+    let guests = " | Guest[]".repeat(n);
     format!(
         "Gate := {arrivals}(tau. !x:[!x]. 0_[] + tau. !y:[!y]. 0_[]);\n\
          Guest := !hi:[!hi]. 0_[];\n\

@@ -100,8 +100,10 @@ fn scaling(folder: &Path) -> Result<()> {
             let [proof, check] = certify(folder, &Case(family, size, Verdict::Holds, None), &[])?;
             anyhow::Ok((proof.seconds + check.seconds, proof.mebibytes().max(check.mebibytes())))
         };
-        let ((time, memory), (more_time, more_memory)) = (cost(size)?, cost(10 * size)?);
-        let (slower, larger) = (more_time / time, more_memory / memory);
+        let (time, memory) = cost(size)?;
+        let (more_time, more_memory) = cost(10 * size)?;
+        let slower = more_time / time;
+        let larger = more_memory / memory;
         println!(
             "| {family} {size} → {} | {time:.2} → {more_time:.2} s | {slower:.1} | {memory:.0} → {more_memory:.0} MiB | {larger:.1} | each at most {MOST}: {} |",
             10 * size,

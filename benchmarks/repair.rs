@@ -39,7 +39,8 @@ fn case(folder: &Path, name: &str, text: &str, seconds: f64) -> Result<()> {
     std::fs::write(folder.join("model.spt"), answer["model"].as_str().context("the answer has no model")?)?;
     run(folder, &[COHERER, "check", "model.spt", "--certificate", "model.cert"], 0)?;
     run(folder, &[COHERER, "verify", "model.cert", "--against", "model.spt"], 0)?;
-    let (time, memory) = (measured.seconds, measured.mebibytes());
+    let time = measured.seconds;
+    let memory = measured.mebibytes();
     println!("| {name} | {edits} | {time:.2} s | {memory:.0} MiB | under {seconds} s: {} |", met(time < seconds));
     Ok(())
 }

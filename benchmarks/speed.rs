@@ -43,8 +43,8 @@ pub fn beside_spin(folder: &Path) -> Result<()> {
         let (spin, stored, _) = pan(folder, &text, &["-DNOREDUCE", "-DBFS"], &["-w24"])?;
         ensure!(Some(stored) == *states, "{family} {size}: SPIN has stored {stored} states, not {states:?}");
         let ours = prove(folder, case, &explicit("1"))?;
-        let (factor, [own, theirs]) =
-            (spin.seconds / ours.seconds, [&ours, &spin].map(|run| run.bytes as f64 / stored as f64));
+        let factor = spin.seconds / ours.seconds;
+        let [own, theirs] = [&ours, &spin].map(|run| run.bytes as f64 / stored as f64);
         let (space, in_space) = match *family {
             "pipeline" => (format!(", in {BYTES_A_STATE} bytes"), own <= BYTES_A_STATE),
             _ => (String::new(), true),
@@ -86,12 +86,14 @@ pub fn threads(folder: &Path) -> Result<()> {
         // They take turns, so that a slow spell of the machine hits both.
         let mut times = [Vec::new(), Vec::new()];
         for _ in 0..TURNS {
-            let (one, two) = (prove(folder, case, &explicit("1"))?, prove(folder, case, &explicit("2"))?);
+            let one = prove(folder, case, &explicit("1"))?;
+            let two = prove(folder, case, &explicit("2"))?;
             ensure!(one.output == two.output, "{family} {size}: two threads give another answer");
             times.iter_mut().zip([one, two]).for_each(|(times, run)| times.push(run.seconds));
         }
         let [one, two] = times.map(median);
-        let (factor, target) = (one / two, met(one >= FACTOR * two));
+        let factor = one / two;
+        let target = met(one >= FACTOR * two);
         println!("| {family} {size} | {verdict} | {one:.2} s | {two:.2} s | {factor:.2} | factor {FACTOR}: {target} |");
     }
     println!();
@@ -105,7 +107,8 @@ pub fn start_up(_: &Path) -> Result<()> {
     println!("| Theory | Time | Target |\n|---|--:|---|");
     for name in ["store", "memory-cell", "store-races", "preservation", "abro"] {
         let once = |_| {
-            let (mut command, start) = (Command::new(COHERER), Instant::now());
+            let mut command = Command::new(COHERER);
+            let start = Instant::now();
             command.args(["check", &format!("{}/theories/{name}.spt", env!("CARGO_MANIFEST_DIR"))]);
             ensure!(command.stdout(Stdio::null()).stderr(Stdio::null()).status()?.success(), "{name} has failed");
             Ok(1000.0 * start.elapsed().as_secs_f64())

@@ -45,7 +45,8 @@ impl Reactor {
     }
 
     fn present(&self, names: &[impl AsRef<str>]) -> Result<Vec<bool>, (usize, Diagnostic)> {
-        let (inputs, mut present) = (self.inputs(), vec![false; self.circuit.inputs.len()]);
+        let inputs = self.inputs();
+        let mut present = vec![false; self.circuit.inputs.len()];
         for (index, name) in names.iter().map(AsRef::as_ref).enumerate() {
             let Some(position) = inputs.iter().position(|input| *input == name) else {
                 let all = format!(

@@ -74,7 +74,8 @@ impl Trie {
             (0, _) => b,
             (_, 0) => a,
             (m, n) => {
-                let (p, q) = (a.range().0, b.range().0);
+                let p = a.range().0;
+                let q = b.range().0;
                 let bit = 1 << (p ^ q).ilog2();
                 let sides = if p & bit == 0 { [a, b] } else { [b, a] };
                 Self::Fork(Arc::new(Fork { prefix: above(p, bit), bit, len: m + n, sides }))
@@ -98,7 +99,8 @@ impl Trie {
     }
 
     fn union(&self, other: &Self) -> Self {
-        let ((p, m), (q, n)) = (self.range(), other.range());
+        let (p, m) = self.range();
+        let (q, n) = other.range();
         match (self, other) {
             (Self::Leaf { bits: 0, .. }, _) => other.clone(),
             (_, Self::Leaf { bits: 0, .. }) => self.clone(),
@@ -119,7 +121,8 @@ impl Trie {
     }
 
     fn minus(&self, other: &Self) -> Self {
-        let ((p, m), (q, n)) = (self.range(), other.range());
+        let (p, m) = self.range();
+        let (q, n) = other.range();
         match (self, other) {
             (Self::Leaf { bits, .. }, _) => Self::leaf(p, bits & !other.bits(p)),
             (Self::Fork(a), Self::Fork(b)) if Arc::ptr_eq(a, b) => EMPTY,
@@ -190,7 +193,8 @@ impl<T: Key> Set<T> {
 
     pub fn iter(&self) -> impl Iterator<Item = T> + '_ {
         let mut pending = smallvec::SmallVec::<[&Trie; 8]>::from_slice(&[&self.0]);
-        let (mut word, mut bits) = (0, 0);
+        let mut word = 0;
+        let mut bits = 0;
         std::iter::from_fn(move || {
             while bits == 0 {
                 match pending.pop()? {

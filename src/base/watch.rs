@@ -133,7 +133,8 @@ impl Watch {
 
     /// Asks for room before a large allocation.
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
-        let (now, bytes) = (Memory::now(), bytes as u64);
+        let now = Memory::now();
+        let bytes = bytes as u64;
         if now.resident.saturating_sub(self.baseline).saturating_add(bytes) > self.memory {
             return Err(Stop::Memory(self.memory));
         }

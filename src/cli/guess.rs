@@ -1,9 +1,12 @@
 //! Which language a text looks like, for when it is refused in another.
 
-use coherer::{Diagnostic, Language, Source};
+use coherer::{Cause, Diagnostic, Language, Source};
 
 /// Puts the likely cause in place of a hint that takes the language for granted.
 pub fn blame_language(mut error: Diagnostic, source: &Source) -> Diagnostic {
+    if error.cause() != Cause::Input {
+        return error;
+    }
     let code = without_comments(source.text());
     let read_as = source.language();
     if read_as == Language::Ccs && is_pseuco(&code) {

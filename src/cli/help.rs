@@ -72,7 +72,8 @@ mod generated {
 
     /// One page, with a section for each command.
     pub fn manual() -> Result<Status> {
-        let (mut command, mut page) = (command().disable_help_subcommand(true), Vec::new());
+        let mut command = command().disable_help_subcommand(true);
+        let mut page = Vec::new();
         command.build();
         let whole = Man::new(command.clone());
         [Man::render_title, Man::render_name_section, Man::render_synopsis_section, Man::render_options_section]
@@ -80,7 +81,8 @@ mod generated {
             .try_for_each(|render| render(&whole, &mut page))?;
         let mut page = String::from_utf8(page)? + ".SH USE\n" + &verbatim(&command);
         for own in command.get_subcommands() {
-            let (man, mut part) = (Man::new(own.clone()), Vec::new());
+            let man = Man::new(own.clone());
+            let mut part = Vec::new();
             [Man::render_synopsis_section, Man::render_description_section, Man::render_options_section]
                 .iter()
                 .try_for_each(|render| render(&man, &mut part))?;

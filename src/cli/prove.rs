@@ -19,7 +19,8 @@ pub fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> R
     let source = Source::read(&input.file)?;
     let language = input.syntax.map_or(source.language(), Language::from);
     let source = source.in_language(language);
-    let model = Model::with_parameters(source.clone(), &input.set).map_err(|error| guess::blame_language(error, &source))?;
+    let model =
+        Model::with_parameters(source.clone(), &input.set).map_err(|error| guess::blame_language(error, &source))?;
     // A term that is not valid is reported where it is used.
     let own = terms.into_iter().flat_map(|term| model.warnings_about(term).unwrap_or_default());
     let warnings: IndexSet<_> = model.warnings().into_iter().chain(own).map(|warning| warning.to_string()).collect();
@@ -61,7 +62,8 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     let page = outputs.claim_if_given(arguments.report.as_deref())?;
     let witness = outputs.claim_if_given(arguments.witness.as_deref())?;
     let mut model = load(&arguments.input, &arguments.process)?;
-    let (property, process) = (arguments.property.unwrap_or(model.default_property()), arguments.process.first());
+    let property = arguments.property.unwrap_or(model.default_property());
+    let process = arguments.process.first();
     match &arguments.process[..] {
         [left, right] if !arguments.compare => model.set_goal_between(property, left, right)?,
         [_, _, ..] => bail!("--process is given too often"),
@@ -73,7 +75,8 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     }
     let (report, table) = bounded(&arguments.bounds, |mut options| {
         options.certify = destination.is_some() || arguments.export_cnf.is_some();
-        (options.suggest, options.threads) = (true, arguments.threads);
+        options.suggest = true;
+        options.threads = arguments.threads;
         options.engine = match arguments.engine {
             arguments::Engine::Auto if arguments.export_cnf.is_some() => Engine::Symbolic,
             arguments::Engine::Auto => Engine::Auto,

@@ -66,7 +66,9 @@ impl Session {
 
     /// Answers each line as it comes, so that a person or a program can hold a dialogue.
     fn converse(&mut self) -> Result<bool> {
-        let (person, mut pending, mut line) = (io::stdin().is_terminal(), Vec::new(), 1);
+        let person = io::stdin().is_terminal();
+        let mut pending = Vec::new();
+        let mut line = 1;
         let mut next_try = 0;
         if person {
             warn(format_args!(

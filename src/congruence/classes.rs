@@ -46,11 +46,20 @@ fn mix(left: u64, right: u64) -> u64 {
 
 impl<'c, 'm> Classes<'c, 'm> {
     pub fn new(calculus: &'c Calculus<'m>) -> Self {
-        let (skeletons, search) =
-            (Graph::new(calculus.model, Mode::Skeleton), Congruence::new(calculus.model, calculus.watch));
-        let (palette, colours, known, buckets, states) = Default::default();
+        let skeletons = Graph::new(calculus.model, Mode::Skeleton);
+        let search = Congruence::new(calculus.model, calculus.watch);
         let effort = calculus.watch.allowing(2 * GRAPH_EFFORT);
-        Self { calculus, skeletons, effort, palette, colours, search, known, buckets, states }
+        Self {
+            calculus,
+            skeletons,
+            effort,
+            palette: Default::default(),
+            colours: Default::default(),
+            search,
+            known: Default::default(),
+            buckets: Default::default(),
+            states: Default::default(),
+        }
     }
 
     /// The number of a state's class. Classes are numbered in the order in which they are met.
@@ -88,7 +97,8 @@ impl<'c, 'm> Classes<'c, 'm> {
         let mut distinct = 0;
         loop {
             self.calculus.watch.spend(3 * (threads.len() + names.len()))?;
-            let (mut total, mut next) = (0u64, vec![0u64; names.len()]);
+            let mut total = 0u64;
+            let mut next = vec![0u64; names.len()];
             for (colours, count) in &threads {
                 let colour = colours
                     .roles

@@ -33,7 +33,8 @@ fn cancel<T>(
         for (other, available) in &mut right {
             if *count > 0 && *available > 0 && same(one, other)? {
                 let both = (*count).min(*available);
-                (*count, *available) = (*count - both, *available - both);
+                *count = *count - both;
+                *available = *available - both;
             }
         }
     }
@@ -42,7 +43,9 @@ fn cancel<T>(
 
 /// `sides` must not be congruent.
 pub fn difference(model: &Spt, mut sides: [Group; 2], watch: &Watch) -> Result<Contrast, Stop> {
-    let (mut search, mut path, mut met) = (Congruence::new(model, watch), Vec::new(), FxHashSet::default());
+    let mut search = Congruence::new(model, watch);
+    let mut path = Vec::new();
+    let mut met = FxHashSet::default();
     let difference = loop {
         let parts = sides.map(|side| model.molecules(&search.collected(side)));
         let [left, right] = match cancel(parts, |left, right| search.of_groups(left, right))? {

@@ -81,8 +81,17 @@ impl<'m> Graph<'m> {
     pub fn new(model: &'m Spt, mode: Mode) -> Self {
         let egraph =
             if mode == Mode::Explained { EGraph::default().with_explanations_enabled() } else { EGraph::default() };
-        let (heads, entries, lists, reasons) = Default::default();
-        Self { model, mode, egraph, heads, entries, lists, reasons, unsettled: false, binders: false }
+        Self {
+            model,
+            mode,
+            egraph,
+            heads: Default::default(),
+            entries: Default::default(),
+            lists: Default::default(),
+            reasons: Default::default(),
+            unsettled: false,
+            binders: false,
+        }
     }
 
     pub fn has_binders(&self) -> bool {
@@ -125,7 +134,8 @@ impl<'m> Graph<'m> {
         Ok(Some(stacker::maybe_grow(stack, stack, || {
             let explanation = self.egraph.explain_id_equivalence(ids[0], ids[1]);
             let mut pending: Vec<&Rc<TreeTerm<Node>>> = explanation.explanation_trees.iter().rev().collect();
-            let (mut met, mut laws) = (FxHashSet::default(), Vec::new());
+            let mut met = FxHashSet::default();
+            let mut laws = Vec::new();
             while let Some(step) = pending.pop() {
                 if met.insert(Rc::as_ptr(step)) {
                     let reason =
@@ -178,7 +188,8 @@ impl<'m> Graph<'m> {
             Operator::Zero | Operator::Prefix { .. } => return self.normal(term, watch),
         };
         let children = operands.iter().map(|operand| self.add(operand, watch)).collect::<Result<_, _>>()?;
-        let (written, normal) = (self.node(head, children), self.normal(term, watch)?);
+        let written = self.node(head, children);
+        let normal = self.normal(term, watch)?;
         self.union(written, normal, head_laws(model, term));
         Ok(written)
     }

@@ -31,8 +31,11 @@ pub enum Law {
 
 /// The laws of one derivation of `left ≡ right`, which must hold.
 pub fn laws(model: &Spt, left: &Term, right: &Term, watch: &Watch) -> Result<Vec<Law>, Stop> {
-    let (mut graph, mut search) = (Some(Graph::new(model, Mode::Explained)), Congruence::new(model, watch));
-    let (mut laws, mut met, brief) = (Numbered::default(), FxHashSet::default(), watch.allowing(GRAPH_EFFORT / 10));
+    let mut graph = Some(Graph::new(model, Mode::Explained));
+    let mut search = Congruence::new(model, watch);
+    let mut laws = Numbered::default();
+    let mut met = FxHashSet::default();
+    let brief = watch.allowing(GRAPH_EFFORT / 10);
     let mut pending = vec![Premise::Congruent(left.clone(), right.clone())];
     while let Some(premise) = pending.pop() {
         let (left, right) = match premise {
@@ -61,12 +64,12 @@ pub fn laws(model: &Spt, left: &Term, right: &Term, watch: &Watch) -> Result<Vec
             laws.extend(head_laws(model, side));
             let group = model.open(side, &Names::default())?;
             let width = if model[side.node].thread { model.branches(side).len() } else { group.threads.len() };
-            laws.extend((width > 1 && pair.0 != pair.1).then_some(if model[side.node].thread {
-                Law::Sum
-            } else {
-                Law::Par
-            }));
-            laws.extend((search.collected(group.clone()) != group).then_some(Law::HideZero));
+            if width > 1 && pair.0 != pair.1 {
+                laws.insert(if model[side.node].thread { Law::Sum } else { Law::Par });
+            }
+            if search.collected(group.clone()) != group {
+                laws.insert(Law::HideZero);
+            }
         }
         pending.extend(search.proved.get(&pair).into_iter().flatten().rev().cloned());
     }
@@ -83,8 +86,9 @@ enum Within {
 
 /// The laws that flatten a term into its threads, or a thread into its branches.
 pub fn head_laws(model: &Spt, term: &Term) -> Vec<Law> {
-    let (mut pending, mut met, mut laws) =
-        (vec![(term.node, Within::Nothing)], FxHashSet::default(), Numbered::default());
+    let mut pending = vec![(term.node, Within::Nothing)];
+    let mut met = FxHashSet::default();
+    let mut laws = Numbered::default();
     while let Some((id, outer)) = pending.pop() {
         if !met.insert((id, outer)) {
             continue;
@@ -100,7 +104,9 @@ pub fn head_laws(model: &Spt, term: &Term) -> Vec<Law> {
                 ((outer == Within::Par).then_some(Law::Par), Some(Within::Par))
             }
             (Operator::Bind(names, body), _) => {
-                laws.extend(names.iter().any(|&(name, _)| !model[*body].free.contains(name)).then_some(Law::Drop));
+                if names.iter().any(|&(name, _)| !model[*body].free.contains(name)) {
+                    laws.insert(Law::Drop);
+                }
                 match (names.iter().any(|&(name, _)| model[*body].free.contains(name)), outer) {
                     (false, _) => (None, Some(outer)),
                     (true, Within::Par) => (Some(Law::Extrude), Some(outer)),

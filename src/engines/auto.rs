@@ -76,13 +76,15 @@ impl Job<'_> {
 
     /// The cheap and the likely first. No engine is best on all models, so each gets a turn that ends.
     fn combine(&self, composing: bool) -> Answer {
-        let (glance, demand) = (self.glance(), self.question.demand);
+        let glance = self.glance();
+        let demand = self.question.demand;
         // A state that is coherent, but not steady or not guarded, has no counterexample, and ends the search all the same.
         let unsteady = demand.steady && matches!(glance.finding, Finding::Unknown(Stop::Unsupported(_)));
         if glance.is_final() || unsteady || demand.guarded && !glance.guarded {
             return glance;
         }
-        let (effort, by_states) = (self.effort(), demand.property != StateProperty::UniqueNormalForm);
+        let effort = self.effort();
+        let by_states = demand.property != StateProperty::UniqueNormalForm;
         let turns: [(bool, Search, u64); 3] = [
             (composing, compose::check_parts, self.bounds.turn()),
             (by_states, walk::check, 3 * GLANCE),

@@ -90,7 +90,9 @@ fn names(program: &esterel::Circuit, present: &[bool]) -> Vec<String> {
 
 /// Inputs that follow the leads, as few as will do in each instant.
 fn inputs(instant: &mut Instant, leads: &[Lead], watch: &Watch) -> Result<Vec<Vec<bool>>, Stop> {
-    let (program, mut solver, mut instants) = (instant.program, Solver::new(watch), Vec::new());
+    let program = instant.program;
+    let mut solver = Solver::new(watch);
+    let mut instants = Vec::new();
     let mut state = program.first_state();
     for next in leads[1..].iter().map(Some).chain([None]) {
         let mut wires = vec![instant.guard(false, &exactly(&state)), instant.stuck];

@@ -16,7 +16,9 @@ pub enum Growth {
 
 /// Also gives the place of the `|` or `^` that is to blame.
 pub fn may_grow(model: &Spt, root: NodeId) -> Option<(Growth, Place)> {
-    let (mut nodes, mut edges, mut done) = (Numbered::from_iter([root]), Vec::new(), 0);
+    let mut nodes = Numbered::from_iter([root]);
+    let mut edges = Vec::new();
+    let mut done = 0;
     while let Some(&id) = nodes.get_index(done) {
         edges.extend(model.operands(id).iter().map(|&part| (done as u32, nodes.insert_full(part).0 as u32)));
         done += 1;

@@ -17,9 +17,11 @@ pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answe
 }
 
 fn walk(net: &mut Net, property: StateProperty, longest: usize) -> Result<Refutation, Stop> {
-    let (mut random, mut length) = (fastrand::Rng::with_seed(0), FIRST_LENGTH);
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut length = FIRST_LENGTH;
     loop {
-        let (mut marking, mut path) = (net.initial()?, Vec::new());
+        let mut marking = net.initial()?;
+        let mut path = Vec::new();
         for _ in 0..=length.min(longest) {
             let mut here = net.inspect(marking)?;
             let suspect = match property {

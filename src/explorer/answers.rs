@@ -7,7 +7,7 @@ use crate::base::Numbered;
 use crate::engines::Engine;
 use crate::input::Model;
 use crate::kernel::{Certificate, Modulo, Verdict};
-use crate::picture::outcome_html;
+use crate::picture::{outcome_html, written};
 use crate::report::{Counterexample, Outcome};
 use crate::syntax::{self, Diagnostic, Language, Property, Source};
 use serde::Deserialize;
@@ -105,7 +105,8 @@ fn certificate_text(certificate: &Certificate) -> Result<String, Failure> {
 }
 
 pub fn check(request: Check, mut options: Options) -> Answer {
-    let (mut model, process) = (request.document.model()?, request.document.process.as_deref());
+    let mut model = request.document.model()?;
+    let process = request.document.process.as_deref();
     let property = request.property.unwrap_or(model.default_property());
     match (process, &request.other) {
         (Some(left), Some(right)) => model.set_goal_between(property, left, right)?,
@@ -115,7 +116,8 @@ pub fn check(request: Check, mut options: Options) -> Answer {
         (None, _) if request.property.is_none() => {}
         _ => model.set_goal(property, process)?,
     }
-    (options.engine, options.modulo) = (engine(request.engine.as_deref())?, request.modulo);
+    options.engine = engine(request.engine.as_deref())?;
+    options.modulo = request.modulo;
     options.certify = request.certify;
     let report = api::check(&model, &options)?;
     let goals = report.goals.iter().zip(&model.goals).map(|(outcome, goal): (&Outcome, _)| {
@@ -150,7 +152,7 @@ pub fn repair(request: Repair, options: Options) -> Answer {
     let model = request.document.model()?;
     let wanted = Request { process: request.document.process, any_label: request.any_label, all: false };
     let repair = api::repair(&model, &wanted, &options)?;
-    let fix = repair.fix.as_ref().filter(|fix| !fix.edits.is_empty()).map(|fix| {
+    let fix = repair.change().map(|fix| {
         json!({
             "diff": fix.diff,
             "text": fix.model,
@@ -159,9 +161,10 @@ pub fn repair(request: Repair, options: Options) -> Answer {
         })
     });
     // The page shows the diff by itself.
-    let told = repair.to_string().replacen(repair.fix.as_ref().map_or("", |fix| &fix.diff), "", 1);
-    let (headline, details) = told.split_once('\n').unwrap_or_default();
-    Ok(json!({"verdict": repair.verdict, "headline": headline, "details": details.trim_matches('\n'), "fix": fix}))
+    let details = written(|out| repair.explain(out));
+    Ok(
+        json!({"verdict": repair.verdict, "headline": repair.headline(), "details": details.trim_matches('\n'), "fix": fix}),
+    )
 }
 
 #[derive(Deserialize)]
@@ -175,9 +178,11 @@ pub struct React {
 
 /// The outputs of each instant, up to the first that has no reaction.
 pub fn react(request: React, options: Options) -> Answer {
-    let (watch, model) = (options.watch(), request.document.model()?);
+    let watch = options.watch();
+    let model = request.document.model()?;
     let mut reactor = Reactor::new(&model, request.document.process.as_deref())?;
-    let (mut reactions, mut stuck) = (Vec::new(), None);
+    let mut reactions = Vec::new();
+    let mut stuck = None;
     for mut inputs in request.instants {
         watch.look()?;
         // An edit may have taken an input away since the run was made.

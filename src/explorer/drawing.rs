@@ -53,21 +53,28 @@ pub fn draw(states: &[State], show: Show) -> Value {
             arrows.entry(key).or_default().push(index);
         }
     }
-    let (mut sizes, mut edges, mut labels) = (Vec::from_iter(names.iter().map(|lines| size(lines))), vec![], vec![]);
+    let mut sizes = Vec::from_iter(names.iter().map(|lines| size(lines)));
+    let mut edges = vec![];
+    let mut labels = vec![];
     for (source, target, _, lines) in arrows.keys() {
         // A caption has less padding than a state.
         let [width, height] = size(lines);
         edges.push([*source, target.unwrap_or(sizes.len())]);
-        sizes.extend(target.is_none().then_some([width - 8.0, height - 4.0]));
+        if target.is_none() {
+            sizes.push([width - 8.0, height - 4.0]);
+        }
         labels.push(if target.is_some() { [width - 12.0, height - 10.0] } else { [0.0; 2] });
     }
     let layout = labelled(&sizes, &edges, &labels);
     let state = |(number, State { text, steps, more, .. }): (usize, &State)| {
-        let (lines, centre, size) = (&names[number], layout.centres[number], sizes[number]);
+        let lines = &names[number];
+        let centre = layout.centres[number];
+        let size = sizes[number];
         json!({"text": text, "steps": steps, "more": more, "lines": lines, "centre": centre, "size": size})
     };
     let arrow = |(index, ((source, target, kind, lines), steps)): (usize, (&(_, Option<_>, _, _), _))| {
-        let (route, end) = (&layout.routes[index], edges[index][1]);
+        let route = &layout.routes[index];
+        let end = edges[index][1];
         let (centre, size) =
             if target.is_some() { (route.label, labels[index]) } else { (layout.centres[end], sizes[end]) };
         json!({

@@ -49,7 +49,9 @@ pub fn graph(request: Request, options: Options) -> Answer {
 
 fn expand(mut space: impl Space, request: &Request, watch: &Watch) -> Answer {
     let mut states = vec![space.state(0)];
-    let (mut opened, mut steps, mut full) = (Vec::new(), 0, false);
+    let mut opened = Vec::new();
+    let mut steps = 0;
+    let mut full = false;
     let chosen = request.opened.iter().map(|&number| (number, MOST_STATES));
     let others = request.all.into_iter().flat_map(|bound| (0..=MOST_STATES).map(move |number| (number, bound)));
     for (number, bound) in chosen.chain(others) {

@@ -116,12 +116,15 @@ impl Lane {
         request: Bounded<Q>,
         job: impl FnOnce(Q, Options) -> Answer + Send + 'static,
     ) -> Lines {
-        let ((sender, receiver), interrupt) = (mpsc::channel(4), Arc::new(AtomicBool::new(false)));
-        let (mut options, threads) = (self.options(&request), self.threads.clone());
+        let (sender, receiver) = mpsc::channel(4);
+        let interrupt = Arc::new(AtomicBool::new(false));
+        let mut options = self.options(&request);
+        let threads = self.threads.clone();
         options.interrupt = Some(interrupt.clone());
         options.on_progress({
             // Weak, or a job that overruns would keep the response open.
-            let (sender, due) = (sender.downgrade(), Mutex::new(Instant::now()));
+            let sender = sender.downgrade();
+            let due = Mutex::new(Instant::now());
             move |progress| {
                 if let (Ok(mut due), Some(sender)) = (due.lock(), sender.upgrade())
                     && *due <= Instant::now()

@@ -100,7 +100,8 @@ pub struct Derivatives<'c, 'm> {
 
 impl<'c, 'm> Derivatives<'c, 'm> {
     pub fn new(source: &'c Source, calculus: &'c Calculus<'m>) -> Result<Self, Stop> {
-        let (mut net, mut classes) = (Net::new(calculus), Classes::new(calculus));
+        let mut net = Net::new(calculus);
+        let mut classes = Classes::new(calculus);
         classes.number(net.initial()?)?;
         Ok(Self { source, net, classes })
     }
@@ -119,8 +120,10 @@ impl Space for Derivatives<'_, '_> {
     }
 
     fn steps(&mut self, state: usize) -> Result<(Vec<Step>, bool), Stop> {
-        let (calculus, state) = (self.net.calculus, self.classes.states[state].clone());
-        let (enabled, mut steps) = (calculus.derive(&state, &calculus.horizons()?, true)?, Numbered::default());
+        let calculus = self.net.calculus;
+        let state = self.classes.states[state].clone();
+        let enabled = calculus.derive(&state, &calculus.horizons()?, true)?;
+        let mut steps = Numbered::default();
         for step in enabled.iter().take(MOST_STEPS) {
             let told = Transition::new(calculus, &state, step, 1)?;
             let target = self.classes.number(self.net.marking(calculus.target(&state, &step.moves)?)?)?;

@@ -116,7 +116,8 @@ async fn route(request: Request<Incoming>, site: Arc<Site>) -> Result<Reply, Ref
 
 async fn read<T: DeserializeOwned>(request: Request<Incoming>) -> Result<T, Refusal> {
     let (head, mut body) = request.into_parts();
-    let (mut bytes, mut size) = (Vec::new(), 0usize);
+    let mut bytes = Vec::new();
+    let mut size = 0usize;
     // What is too much is read and dropped: to close with input unread could lose the refusal.
     let receive = async {
         while let Some(frame) = body.frame().await {

@@ -64,9 +64,10 @@ pub struct Calculus<'m> {
 
 impl<'m> Calculus<'m> {
     pub fn new(model: &'m Spt, root: NodeId, watch: &'m Watch) -> Self {
-        let (visible, clocks) = (model[root].free.clone(), model[root].horizon.clone());
-        let (unbounded, threads, aliases, potentials) = Default::default();
-        let (visible_labels, congruence) = (labels_on(&visible), RefCell::new(Congruence::new(model, watch)));
+        let visible = model[root].free.clone();
+        let clocks = model[root].horizon.clone();
+        let visible_labels = labels_on(&visible);
+        let congruence = RefCell::new(Congruence::new(model, watch));
         Self {
             model,
             watch,
@@ -74,10 +75,10 @@ impl<'m> Calculus<'m> {
             visible,
             visible_labels,
             clocks,
-            unbounded,
-            threads,
-            aliases,
-            potentials,
+            unbounded: Default::default(),
+            threads: Default::default(),
+            aliases: Default::default(),
+            potentials: Default::default(),
             congruence,
         }
     }
@@ -132,7 +133,9 @@ impl<'m> Calculus<'m> {
     /// From now on `other` stands for `thread` in every state, if the two are congruent.
     pub fn identify(&mut self, thread: ThreadId, other: ThreadId) -> Result<bool, Stop> {
         let congruent = self.congruent_terms(&self.thread(thread).term, &self.thread(other).term)?;
-        self.aliases.extend(congruent.then_some((thread, other)));
+        if congruent {
+            self.aliases.insert(thread, other);
+        }
         Ok(congruent)
     }
 
@@ -151,7 +154,8 @@ impl<'m> Calculus<'m> {
     /// What the thread at `position` predicts against one of the `moves` of a step: by its other
     /// branches if it takes part, and by its iA* if a copy stands by.
     pub fn contribution(&self, state: &State, moves: &[Move], against: &Move, position: usize) -> Labels {
-        let (thread, own) = (self.thread(state[position].0), self.thread(state[against.position as usize].0));
+        let thread = self.thread(state[position].0);
+        let own = self.thread(state[against.position as usize].0);
         let here = || moves.iter().filter(|other| other.position as usize == position);
         let rivals =
             here().filter(|other| *other != against || other.copies > 1).map(|other| thread.rivals(other.branch));
@@ -161,7 +165,8 @@ impl<'m> Calculus<'m> {
 
     /// The threads that a branch leads to, unless it opens a binder: then they depend on the state.
     pub fn spawn<'t>(&self, thread: &'t Thread, branch: usize) -> Result<Option<&'t State>, Stop> {
-        let (then, known) = (&thread.branches[branch].then, &thread.spawns[branch]);
+        let then = &thread.branches[branch].then;
+        let known = &thread.spawns[branch];
         if known.get().is_none() && !self.model[then.node].binds {
             let node = &self.model[then.node];
             self.watch.spend(if node.thread { 1 } else { node.width as usize })?;
@@ -174,7 +179,9 @@ impl<'m> Calculus<'m> {
     /// The state after `moves`, which are in order. What a thread becomes stands where it stood.
     pub fn target(&self, state: &[(ThreadId, u32)], moves: &[Move]) -> Result<State, Stop> {
         self.watch.spend(2 * state.len())?;
-        let (mut target, mut opener, mut rest) = (Vec::with_capacity(state.len() + 2), None, moves);
+        let mut target = Vec::with_capacity(state.len() + 2);
+        let mut opener = None;
+        let mut rest = moves;
         for (position, &(id, count)) in state.iter().enumerate() {
             let here;
             (here, rest) = rest.split_at(rest.partition_point(|one| one.position as usize <= position));

@@ -57,15 +57,19 @@ impl Members {
 
 /// Returns how many states the class has.
 pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<usize, Refusal> {
-    let (property, members) = (demand.property, Members::new(&mut calculus, class)?);
-    let (states, normal_forms) = (&members.states, property == StateProperty::UniqueNormalForm);
+    let property = demand.property;
+    let members = Members::new(&mut calculus, class)?;
+    let states = &members.states;
+    let normal_forms = property == StateProperty::UniqueNormalForm;
     let pins = !calculus.pinned(&members.idle.iter().map(|&id| (id, 1)).collect::<State>(), |_| true).is_empty();
     // Normal forms are compared with the copies that were left out, which a renaming could tell apart.
     require(!normal_forms || !pins, || "an idle thread has a hidden clock".into())?;
     // Those copies may become any congruent thread, so every idle one pins, whether it has the hint or not.
     let mut pinning = FxHashSet::default();
     for &id in members.threads.iter().filter(|_| pins) {
-        pinning.extend(calculus.is_idle(id)?.then_some(id));
+        if calculus.is_idle(id)? {
+            pinning.insert(id);
+        }
     }
     let mut reductions = Reductions::default();
     for (number, state) in states.iter().enumerate() {
@@ -79,7 +83,9 @@ pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<us
             require(!demand.guarded || transition.action.clock().is_none() || blocked(), || {
                 format!("a tick of state {number} does not block itself")
             })?;
-            silent.extend((transition.action == Action::Tau).then_some(found));
+            if transition.action == Action::Tau {
+                silent.push(found);
+            }
         }
         if normal_forms {
             reductions.record(number as u32, silent);
@@ -96,7 +102,8 @@ pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<us
 /// The threads that the class lists, and the idle ones among them, once their hints are checked.
 fn threads(calculus: &mut Calculus, class: &Class) -> Result<(Vec<ThreadId>, FxHashSet<ThreadId>), Refusal> {
     let sites = Sites::new(calculus.model, calculus.root);
-    let (mut threads, mut idle) = (Vec::new(), FxHashSet::default());
+    let mut threads = Vec::new();
+    let mut idle = FxHashSet::default();
     for (index, entry) in class.threads.iter().enumerate() {
         let term = sites.thread(entry).ok_or_else(|| Refusal::new(format!("thread {index} is not in the process")))?;
         threads.push(calculus.intern(term)?);

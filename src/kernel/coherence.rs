@@ -80,7 +80,9 @@ impl<'c, 'm> Derivative<'c, 'm> {
 
     /// Definition 3 fails: two visible transitions differ, and one does not predict the other.
     pub fn unobservable(&self, i: usize, j: usize) -> Result<bool, Stop> {
-        let (first, second, full) = (&self.transitions[i], &self.transitions[j], &self.calculus.clocks);
+        let first = &self.transitions[i];
+        let second = &self.transitions[j];
+        let full = &self.calculus.clocks;
         let visible = first.action != Action::Tau && second.action != Action::Tau;
         let predicted =
             first.action.is_in(second.prediction.at(full)) && second.action.is_in(first.prediction.at(full));
@@ -107,7 +109,9 @@ impl<'c, 'm> Derivative<'c, 'm> {
 
     /// Clause 1 of Definition 4, for two ticks or for two steps that are not ticks.
     pub fn non_blocking(&self, i: usize, j: usize) -> bool {
-        let (first, second, full) = (&self.transitions[i], &self.transitions[j], &self.calculus.clocks);
+        let first = &self.transitions[i];
+        let second = &self.transitions[j];
+        let full = &self.calculus.clocks;
         first.action.clock() == second.action.clock()
             && [first.action, second.action] != [Action::Tau; 2]
             && !first.action.is_in(&second.blocking.within(full))
@@ -120,7 +124,8 @@ impl<'c, 'm> Derivative<'c, 'm> {
 
     /// The targets that are reached after `taken` by a step that may stand for `postponed`.
     pub fn residuals(&self, taken: usize, postponed: usize) -> Result<Vec<&State>, Stop> {
-        let (after, before) = (self.after(taken)?, &self.transitions[postponed]);
+        let after = self.after(taken)?;
+        let before = &self.transitions[postponed];
         self.calculus.watch.spend(after.transitions.len())?;
         let bounded = before.action.is_rendezvous() || self.steady && before.action.clock().is_some();
         let monotonic = |step: &Transition| {
@@ -132,7 +137,8 @@ impl<'c, 'm> Derivative<'c, 'm> {
     }
 
     fn reconverges(&self, i: usize, j: usize, up_to_congruence: bool) -> Result<bool, Stop> {
-        let (left, right) = (self.residuals(i, j)?, self.residuals(j, i)?);
+        let left = self.residuals(i, j)?;
+        let right = self.residuals(j, i)?;
         if !up_to_congruence {
             let left: FxHashSet<_> = left.iter().map(|state| sorted(state)).collect();
             return Ok(right.iter().any(|state| left.contains(&sorted(state))));

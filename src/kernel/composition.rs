@@ -95,8 +95,8 @@ impl Whole {
 
     /// Each of `groups` is a part, and so is each copy of every other thread. They are listed by their text.
     pub fn kinds(&self, calculus: &Calculus, groups: &[Vec<u32>]) -> Result<Ordered<String, Kind>, Stop> {
-        let (mut left, mut kinds) =
-            (Vec::from_iter(self.state.iter().copied().map(Some)), Ordered::<String, Kind>::default());
+        let mut left = Vec::from_iter(self.state.iter().copied().map(Some));
+        let mut kinds = Ordered::<String, Kind>::default();
         let mut bytes = 0;
         let mut add = |positions: Vec<u32>, threads: State, copies: u32| {
             let (part, shared) = self.part(calculus, &threads)?;

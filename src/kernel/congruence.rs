@@ -29,8 +29,14 @@ pub struct Congruence<'m> {
 
 impl<'m> Congruence<'m> {
     pub fn new(model: &'m Spt, watch: &'m Watch) -> Self {
-        let (proved, refuted, doubted, premises) = Default::default();
-        Self { model, watch, proved, refuted, doubted, premises }
+        Self {
+            model,
+            watch,
+            proved: Default::default(),
+            refuted: Default::default(),
+            doubted: Default::default(),
+            premises: Default::default(),
+        }
     }
 
     pub fn of_terms(&mut self, left: &Term, right: &Term) -> Result<bool, Stop> {
@@ -38,7 +44,8 @@ impl<'m> Congruence<'m> {
     }
 
     pub fn of_groups(&mut self, left: &Group, right: &Group) -> Result<bool, Stop> {
-        let (left, right) = (self.collected(left.clone()), self.collected(right.clone()));
+        let left = self.collected(left.clone());
+        let right = self.collected(right.clone());
         self.settle(|this| this.groups(&left, &right))
     }
 
@@ -72,7 +79,9 @@ impl<'m> Congruence<'m> {
                 && self.doubted.insert(pair.clone())
                 && deep(|| self.unfolded(pair))?
         };
-        self.premises.extend(congruent.then(|| Premise::Congruent(left.clone(), right.clone())));
+        if congruent {
+            self.premises.push(Premise::Congruent(left.clone(), right.clone()));
+        }
         Ok(congruent)
     }
 
@@ -83,12 +92,15 @@ impl<'m> Congruence<'m> {
                 grouped(limits::COMPARISONS)
             )));
         }
-        let (model, (left, right), mark) = (self.model, &pair, self.premises.len());
+        let model = self.model;
+        let (left, right) = &pair;
+        let mark = self.premises.len();
         self.watch.spend(10 * (model[left.node].width + model[right.node].width) as usize)?;
         let congruent = if model[left.node].thread && model[right.node].thread {
             model.horizon(left) == model.horizon(right) && self.sums(left, right)?
         } else {
-            let (left, right) = (model.open(left, &Names::default())?, model.open(right, &Names::default())?);
+            let left = model.open(left, &Names::default())?;
+            let right = model.open(right, &Names::default())?;
             self.groups(&self.collected(left), &self.collected(right))?
         };
         let premises = self.premises.split_off(mark);
@@ -154,7 +166,9 @@ impl<'m> Congruence<'m> {
     /// Tries each name on the right for one bound name on the left. The two then become one free
     /// name, which may split both molecules.
     fn molecules(&mut self, left: &Group, right: &Group) -> Result<bool, Stop> {
-        let (ours, theirs, mark) = (self.holders(left), self.holders(right), self.premises.len());
+        let ours = self.holders(left);
+        let theirs = self.holders(right);
+        let mark = self.premises.len();
         let Some(name) = left.bound.iter().max_by_key(|name| ours[name]) else {
             return self.terms(&left.threads[0].0, &right.threads[0].0);
         };

@@ -87,7 +87,8 @@ impl Evaluation<'_, '_, '_> {
 
 impl<'a, 'w> Instant<'a, 'w> {
     pub fn new(program: &'a esterel::Circuit, watch: &'w Watch) -> Result<Self, Stop> {
-        let (mut circuit, count) = (Circuit::new(watch), program.wires.len());
+        let mut circuit = Circuit::new(watch);
+        let count = program.wires.len();
         let mut inputs = vec![Wire::FALSE; count];
         for (position, &wire) in program.inputs.iter().enumerate() {
             inputs[wire as usize] = is_set(&mut circuit, input(position));
@@ -105,8 +106,10 @@ impl<'a, 'w> Instant<'a, 'w> {
             });
         }
         let mut evaluate = |ternary| {
-            let (values, open, consistent, undecided) =
-                (vec![None; count], vec![false; count], relations.clone(), Vec::new());
+            let values = vec![None; count];
+            let open = vec![false; count];
+            let consistent = relations.clone();
+            let undecided = Vec::new();
             let mut all = Evaluation {
                 program,
                 circuit: &mut circuit,
@@ -120,7 +123,8 @@ impl<'a, 'w> Instant<'a, 'w> {
             let present: Vec<_> = (0..count as u32).map(|wire| all.wire(wire)[0]).collect();
             (all.circuit.and(all.consistent), all.circuit.or(all.undecided), present)
         };
-        let ((step, _, present), (consistent, undecided, _)) = (evaluate(false), evaluate(true));
+        let (step, _, present) = evaluate(false);
+        let (consistent, undecided, _) = evaluate(true);
         let next = program.registers.iter().map(|&[_, next]| present[next as usize]).collect();
         let stuck = circuit.and([consistent, undecided]);
         circuit.status().map(|()| Self { program, circuit, step, stuck, next })

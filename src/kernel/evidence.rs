@@ -99,7 +99,8 @@ impl Checker<'_> {
     /// Returns what the composition rule may use of the part.
     pub fn lemma(&mut self, part: &Part, lemma: &Lemma, property: StateProperty) -> Result<Summary, Refusal> {
         self.lemmas += 1;
-        let (number, demand) = (self.lemmas, Demand { property, steady: lemma.steady, guarded: lemma.guarded });
+        let number = self.lemmas;
+        let demand = Demand { property, steady: lemma.steady, guarded: lemma.guarded };
         self.holds(part.calculus(self.watch), &lemma.evidence, demand)
             .map_err(|refusal| refusal.within(format!("part {number}")))?;
         Ok(Summary::of(part, demand))

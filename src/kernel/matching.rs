@@ -32,7 +32,8 @@ pub fn pair_off<K: Hash + Eq, T: Hash + Eq>(
             let copies = |count: i64| (sign * count).clamp(0, if two { 1 } else { MOST }) as usize;
             items.iter().flat_map(|(item, &count)| std::iter::repeat_n(item, copies(count))).collect()
         };
-        let (left, right) = (side(1), side(-1));
+        let left = side(1);
+        let right = side(-1);
         let mut partners = vec![None; right.len()];
         for index in 0..left.len() {
             let mut related = |i: usize, j: usize| related(left[i], right[j]);

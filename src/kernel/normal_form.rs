@@ -39,7 +39,9 @@ impl Reductions {
             let surplus = if surplus.is_empty() { 0 } else { self.surpluses.insert_full(sorted(&surplus)).0 };
             self.steps.push((target, source, surplus as u32));
         }
-        self.normal.extend((self.steps.len() == before).then_some(source));
+        if self.steps.len() == before {
+            self.normal.push(source);
+        }
     }
 
     /// The first state with two normal forms that are not congruent, and a path to each.

@@ -21,7 +21,8 @@ pub fn check(calculus: &Calculus, refutation: &Refutation, property: StateProper
             require(last.deadlocked(), || "the last state is no deadlock".into())
         }
         (Ending::NormalForms([first, second]), StateProperty::UniqueNormalForm) => {
-            let (first, second) = (normal_form(&last, first)?, normal_form(&last, second)?);
+            let first = normal_form(&last, first)?;
+            let second = normal_form(&last, second)?;
             require(!calculus.congruent(&first, &second, &Names::default())?, || {
                 "the two normal forms are congruent".into()
             })

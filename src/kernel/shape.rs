@@ -16,7 +16,9 @@ struct Writer<'a, 'm> {
 }
 
 pub fn text(calculus: &Calculus, part: &Group) -> Result<String, Stop> {
-    let (names, definitions, text) = Default::default();
+    let names = Default::default();
+    let definitions = Default::default();
+    let text = Default::default();
     let mut writer = Writer { calculus, model: calculus.model, names, definitions, text };
     writer.text += "(0_[]";
     for (thread, count) in &part.threads {
@@ -25,7 +27,8 @@ pub fn text(calculus: &Calculus, part: &Group) -> Result<String, Stop> {
         writer.text += &format!("^{count}");
     }
     writer.text += ")";
-    let (main, mut done) = (std::mem::take(&mut writer.text), 0);
+    let main = std::mem::take(&mut writer.text);
+    let mut done = 0;
     while let Some(&body) = writer.definitions.get_index(done) {
         writer.text += &format!("P{done} := ");
         writer.node(body)?;
@@ -97,11 +100,17 @@ impl Writer<'_, '_> {
             operator => {
                 self.text += "(";
                 for (index, &part) in model.operands(id).iter().enumerate() {
-                    self.text.extend((index > 0).then_some(if model[id].thread { " + " } else { " | " }));
+                    if index > 0 {
+                        self.text += if model[id].thread { " + " } else { " | " };
+                    }
                     let wrapped = matches!(operator, Operator::Copies(..));
-                    self.text.extend(wrapped.then_some('('));
+                    if wrapped {
+                        self.text.push('(');
+                    }
                     deep(|| self.node(part))?;
-                    self.text.extend(wrapped.then_some(')'));
+                    if wrapped {
+                        self.text.push(')');
+                    }
                 }
                 match operator {
                     Operator::Copies(_, count) => self.text += &format!("^{count}"),

@@ -20,13 +20,14 @@ impl<'m> Sites<'m> {
     }
 
     pub fn new(model: &'m Spt, root: NodeId) -> Self {
-        let (mut pending, mut met, mut nodes) = (vec![root], FxHashSet::default(), Numbered::default());
+        let mut pending = vec![root];
+        let mut met = FxHashSet::default();
+        let mut nodes = Numbered::default();
         while let Some(id) = pending.pop() {
             if met.insert(id) {
-                nodes.extend(
-                    matches!(model[id].operator, Operator::Zero | Operator::Prefix { .. } | Operator::Sum(_))
-                        .then_some(id),
-                );
+                if matches!(model[id].operator, Operator::Zero | Operator::Prefix { .. } | Operator::Sum(_)) {
+                    nodes.insert(id);
+                }
                 pending.extend(model.operands(id).iter().rev());
             }
         }
@@ -64,7 +65,8 @@ impl<'m> Sites<'m> {
     }
 
     pub fn thread(&self, entry: &ClassThread) -> Option<Term> {
-        let (node, renaming) = (*self.nodes.get_index(entry.at as usize)?, self.renaming(&entry.names)?);
+        let node = *self.nodes.get_index(entry.at as usize)?;
+        let renaming = self.renaming(&entry.names)?;
         let free = renaming.pairs().iter().all(|&(from, _)| self.model[node].free.contains(from));
         free.then_some(Term { node, renaming })
     }

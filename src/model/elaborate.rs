@@ -33,7 +33,8 @@ pub struct Elaborator<'m> {
 
 impl<'m> Elaborator<'m> {
     pub fn new(model: &'m mut Spt) -> Self {
-        let (unfinished, written) = (model.instances.len(), model.nodes.len());
+        let unfinished = model.instances.len();
+        let written = model.nodes.len();
         Self { model, locals: Vec::new(), owner: None, unfinished, written, bytes: 0, stated: Vec::new() }
     }
 
@@ -59,7 +60,8 @@ impl<'m> Elaborator<'m> {
         let Spt { syntax, symbols, instances, .. } = &mut *self.model;
         let definition = &syntax.file.definitions[template];
         if instances.len() >= limits::INSTANCES + syntax.file.definitions.len() {
-            let (name, most) = (&definition.name.text, grouped(limits::INSTANCES));
+            let name = &definition.name.text;
+            let most = grouped(limits::INSTANCES);
             let message = format!("`{name}` has endless instances, or more than the limit of {most}");
             return Err(self.error(span, message, "bound its integer parameters with an `if` or with `%`"));
         }
@@ -159,8 +161,16 @@ impl<'m> Elaborator<'m> {
 
     fn node(&mut self, operator: Operator, span: Span) -> Built<NodeId> {
         self.charge(1, span)?;
-        let (horizon, free) = Default::default();
-        let node = Node { operator, span, owner: self.owner, horizon, free, thread: false, binds: false, width: 0 };
+        let node = Node {
+            operator,
+            span,
+            owner: self.owner,
+            horizon: Default::default(),
+            free: Default::default(),
+            thread: false,
+            binds: false,
+            width: 0,
+        };
         self.model.nodes.push(node);
         Ok(NodeId(self.model.nodes.len() as u32 - 1))
     }
@@ -190,7 +200,8 @@ impl<'m> Elaborator<'m> {
     }
 
     pub fn process(&mut self, tree: &Tree, id: ProcessId) -> Built<NodeId> {
-        let (process, span) = (&tree[id].0, tree[id].1);
+        let process = &tree[id].0;
+        let span = tree[id].1;
         deep(|| match process {
             Process::Zero(horizon) => {
                 let zero = self.node(Operator::Zero, span)?;

@@ -46,7 +46,8 @@ pub fn solve<K: Clone + Eq + Hash, T: Key>(
     inputs: impl Fn(&K) -> Vec<K>,
     transfer: impl Fn(&K, Set<T>) -> Set<T>,
 ) {
-    let (mut keys, mut unknowns) = (Numbered::default(), Vec::<Unknown<T>>::new());
+    let mut keys = Numbered::default();
+    let mut unknowns = Vec::<Unknown<T>>::new();
     // The keys that have been left, and whose component is not finished.
     let mut left = Vec::new();
     let mut visits: Vec<_> = roots.into_iter().map(|key| Visit::Enter { key, user: None }).collect();
@@ -57,7 +58,10 @@ pub fn solve<K: Clone + Eq + Hash, T: Key>(
                 if new {
                     let known = solved.get(&keys[index]);
                     let (value, low) = known.map_or((Set::default(), index), |value| (value.clone(), FINAL));
-                    let (seen, settled, unsettled, users) = Default::default();
+                    let seen = Default::default();
+                    let settled = Default::default();
+                    let unsettled = Default::default();
+                    let users = Default::default();
                     unknowns.push(Unknown { seen, settled, unsettled, value, users, low });
                     if known.is_none() {
                         visits.push(Visit::Leave { index, user, waiting: left.len() });
@@ -112,7 +116,9 @@ fn finish<T: Key>(unknowns: &mut [Unknown<T>], component: &[usize], transfer: im
     }
     for &index in component {
         let unknown = &mut unknowns[index];
-        (unknown.seen, unknown.settled, unknown.users) = Default::default();
+        unknown.seen = Default::default();
+        unknown.settled = Default::default();
+        unknown.users = Default::default();
         unknown.low = FINAL;
     }
 }

@@ -72,7 +72,9 @@ impl Walk<'_> {
             return Err(model.error_at(id, message).hint("check a smaller instance"));
         }
         let node = &mut self.model.nodes[id.0 as usize];
-        (node.thread, node.binds, node.width) = (thread, binds, width as u32);
+        node.thread = thread;
+        node.binds = binds;
+        node.width = width as u32;
         Ok(())
     }
 

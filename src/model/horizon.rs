@@ -63,7 +63,9 @@ impl<'m> Inference<'m> {
             classes.entry(class_of[id.0 as usize]).or_default().makers.push(id);
             for part in model.operands(id) {
                 let users = &mut classes.entry(class_of[part.0 as usize]).or_default().users;
-                users.extend((users.last() != Some(&id)).then_some(id));
+                if users.last() != Some(&id) {
+                    users.push(id);
+                }
             }
         }
         for (id, _) in stated {
@@ -132,7 +134,8 @@ impl<'m> Inference<'m> {
         let as_stated = stated.iter().map(|(id, horizon)| (*id, *id, horizon));
         for (at, id, horizon) in as_stated.chain(earlier.iter().map(|(call, body, horizon)| (*call, *body, horizon))) {
             if let Some(clock) = self.horizon(id).minus(horizon).iter().next() {
-                let (list, name) = (model.symbols.list(horizon), model.symbols.name(clock));
+                let list = model.symbols.list(horizon);
+                let name = model.symbols.name(clock);
                 return Err(self
                     .conflict(at, id, clock, format!("this has the horizon {list}, but needs `{name}` in it"))
                     .hint("a prefix, its continuation and the other branches of its sum all have one horizon"));
@@ -144,7 +147,8 @@ impl<'m> Inference<'m> {
     /// Hands each clock that a maker needs to the one operand that can take it.
     fn supply_makers(&mut self) -> Option<Diagnostic> {
         loop {
-            let (mut progress, mut stuck) = (false, None);
+            let mut progress = false;
+            let mut stuck = None;
             // An operator is written after its operands, so this goes from the outside in.
             let mut pending = self.makers.clone();
             while let Some(maker) = pending.pop() {

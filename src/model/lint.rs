@@ -10,7 +10,9 @@ const MOST: usize = 20;
 
 /// One warning for each place in the text, however many instances it has, among the nodes from `first` on.
 pub fn lint(model: &Spt, first: usize) -> Vec<Diagnostic> {
-    let (mut warnings, mut warned, mut potentials) = (Vec::new(), FxHashSet::default(), Potentials::default());
+    let mut warnings = Vec::new();
+    let mut warned = FxHashSet::default();
+    let mut potentials = Potentials::default();
     for id in model.nodes_from(first) {
         match &model[id].operator {
             Operator::Bind(names, body) => {

@@ -15,7 +15,6 @@ mod print;
 mod renaming;
 mod resolve;
 mod term;
-#[cfg(feature = "prover")]
 mod translate;
 
 pub(crate) use evaluate::reads;
@@ -241,7 +240,9 @@ impl Spt {
 
     /// Adds a term over the definitions. It cannot change what they mean, nor their horizons.
     pub(crate) fn add_process(&mut self, text: &str) -> Result<NodeId, Diagnostic> {
-        let (sources, nodes, instances) = (self.sources.len(), self.nodes.len(), self.instances.len());
+        let sources = self.sources.len();
+        let nodes = self.nodes.len();
+        let instances = self.instances.len();
         self.sources.push(Source::new("<process>", text)?);
         let added = syntax::parse_process(&self.sources[sources], sources as u32).and_then(|(tree, process)| {
             Resolver::new(self, &tree).process(process)?;
@@ -281,7 +282,9 @@ impl Spt {
         if !self.parameters.is_empty() {
             let mut values: Vec<_> =
                 self.parameters.iter().take(12).map(|(name, value)| format!("{name} = {value}")).collect();
-            values.extend((self.parameters.len() > values.len()).then(|| "…".to_owned()));
+            if self.parameters.len() > values.len() {
+                values.push("…".to_owned());
+            }
             error = error.note(format!("with {}", values.join(", ")));
         }
         error

@@ -60,9 +60,13 @@ impl<'m> Printer<'m> {
     }
 
     fn bracketed(&mut self, needed: bool, write: impl FnOnce(&mut Self)) {
-        self.text.extend(needed.then_some('('));
+        if needed {
+            self.text.push('(');
+        }
         deep(|| write(self));
-        self.text.extend(needed.then_some(')'));
+        if needed {
+            self.text.push(')');
+        }
     }
 
     fn joined<T>(&mut self, parts: &[T], sign: &str, mut write: impl FnMut(&mut Self, &T)) {
@@ -70,13 +74,16 @@ impl<'m> Printer<'m> {
             if self.full() {
                 return;
             }
-            self.text.extend((index > 0).then_some(sign));
+            if index > 0 {
+                self.text += sign;
+            }
             write(self, part);
         }
     }
 
     fn term(&mut self, term: &Term, level: Level) {
-        let (model, node) = (self.model, &self.model[term.node]);
+        let model = self.model;
+        let node = &self.model[term.node];
         if self.full() {
             return;
         }
@@ -115,7 +122,9 @@ impl<'m> Printer<'m> {
 
     fn copies(&mut self, count: u32, level: Level, write: impl FnOnce(&mut Self, Level)) {
         write(self, if count > 1 { Level::Atom } else { level });
-        self.text.extend((count > 1).then(|| format!("^{count}")));
+        if count > 1 {
+            self.text += &format!("^{count}");
+        }
     }
 
     fn binder(&mut self, names: &Names, level: Level, body: impl FnOnce(&mut Self, Level)) {
@@ -134,7 +143,8 @@ impl<'m> Printer<'m> {
     }
 
     fn call(&mut self, instance: InstanceId, renaming: &Renaming) {
-        let (symbols, channels) = (&self.model.symbols, &self.model[instance].channels);
+        let symbols = &self.model.symbols;
+        let channels = &self.model[instance].channels;
         let mut arguments: Vec<_> = channels.iter().map(|&channel| symbols.name(renaming.name(channel))).collect();
         let formal: Names = channels.iter().copied().collect();
         for &(from, to) in renaming.pairs().iter().filter(|&&(from, _)| !formal.contains(from)) {

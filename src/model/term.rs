@@ -105,7 +105,8 @@ impl Spt {
 
     /// The summands of a thread, in the order of the text. Zeros have none.
     pub(crate) fn branches(&self, thread: &Term) -> Vec<Branch> {
-        let (mut pending, mut branches) = (vec![thread.clone()], Vec::new());
+        let mut pending = vec![thread.clone()];
+        let mut branches = Vec::new();
         while let Some(term) = pending.pop() {
             let term = self.resolve(&term);
             match &self[term.node].operator {
@@ -168,7 +169,8 @@ impl<'m> Opener<'m> {
     }
 
     pub fn add(&mut self, term: &Term, copies: u32) -> Result<(), Stop> {
-        let (model, term) = (self.model, self.model.resolve(term));
+        let model = self.model;
+        let term = self.model.resolve(term);
         let node = &model[term.node];
         if node.binds && copies > 1 {
             return (0..copies).try_for_each(|_| self.add(&term, 1));

@@ -16,14 +16,18 @@ struct Translator<'m> {
 
 impl Spt {
     pub(crate) fn translate(&self, root: NodeId, watch: &Watch) -> Result<String, Stop> {
-        let (definitions, names, taken, text) = Default::default();
+        let definitions = Default::default();
+        let names = Default::default();
+        let taken = Default::default();
+        let text = Default::default();
         let mut this = Translator { model: self, watch, definitions, names, taken, text };
         // Visible names that need no new spelling keep theirs.
         for name in self[root].free.iter().filter(|&name| !self.symbols.spelling(name).contains('{')) {
             this.name(name);
         }
         this.term(&root.into(), false)?;
-        let (main, mut done) = (std::mem::take(&mut this.text), 0);
+        let main = std::mem::take(&mut this.text);
+        let mut done = 0;
         while let Some((body, name)) = this.definitions.get_index(done) {
             let body = body.clone();
             this.text += &format!("{name} := ");
@@ -63,13 +67,16 @@ impl Translator<'_> {
     }
 
     fn term(&mut self, term: &Term, bracketed: bool) -> Result<(), Stop> {
-        let (model, mut term, mut bracketed) = (self.model, term.clone(), bracketed);
+        let model = self.model;
+        let mut term = term.clone();
+        let mut bracketed = bracketed;
         while let Operator::Prefix { action, blockers, then } = &model[term.node].operator {
             let action = term.renaming.action(*action).label().map_or("tau".to_owned(), |label| self.label(label));
             let blockers: Vec<_> = term.renaming.labels(blockers).iter().map(|label| self.label(label)).collect();
             self.text += &if blockers.is_empty() { action } else { format!("{action}:[{}]", blockers.join(", ")) };
             self.text += ". ";
-            (term, bracketed) = (model.operand(&term, *then), true);
+            term = model.operand(&term, *then);
+            bracketed = true;
         }
         self.watch.spend(20)?;
         if self.text.len() as u64 > limits::FILE_BYTES {
@@ -80,7 +87,9 @@ impl Translator<'_> {
             Operator::Zero => format!("0_{}", self.list(&horizon)),
             Operator::Call(..) => self.call(&term) + &self.list(&horizon),
             _ => {
-                self.text.extend(bracketed.then_some('('));
+                if bracketed {
+                    self.text.push('(');
+                }
                 deep(|| self.compound(&term))?;
                 String::from(if bracketed { ")" } else { "" })
             }
@@ -107,7 +116,8 @@ impl Translator<'_> {
     }
 
     fn compound(&mut self, term: &Term) -> Result<(), Stop> {
-        let (model, node) = (self.model, &self.model[term.node]);
+        let model = self.model;
+        let node = &self.model[term.node];
         if let Operator::Bind(..) = node.operator {
             let (body, bound) = model.enter_apart(term);
             self.term(&body, true)?;
@@ -120,7 +130,9 @@ impl Translator<'_> {
         let copies = if let Operator::Copies(_, count) = node.operator { count as usize } else { 1 };
         let parts = model.operands(term.node).iter().flat_map(|part| std::iter::repeat_n(part, copies));
         for (index, &part) in parts.enumerate() {
-            self.text.extend((index > 0).then_some(if node.thread { " + " } else { " | " }));
+            if index > 0 {
+                self.text += if node.thread { " + " } else { " | " };
+            }
             self.term(&model.operand(term, part), !model[part].thread)?;
         }
         Ok(())

@@ -79,13 +79,17 @@ impl Net<'_, '_> {
         steady: bool,
     ) -> Result<Option<Vec<Closing>>, Stop> {
         let Inspection { marking, steps, targets } = here;
-        let (mut next, mut closings) = (Vec::from_iter(steps.iter().map(|_| None)), Vec::new());
+        let mut next = Vec::from_iter(steps.iter().map(|_| None));
+        let mut closings = Vec::new();
         // Two steps that only read have one target and commute, so a wide sum of those needs no pairs.
-        let (mut all, mut writers) = (Vec::new(), Vec::new());
+        let mut all = Vec::new();
+        let mut writers = Vec::new();
         for (j, second) in steps.iter().enumerate() {
             let reads = targets[j] == *marking && self.only_reads(second, second)?;
             all.push(j);
-            writers.extend((!reads).then_some(j));
+            if !reads {
+                writers.push(j);
+            }
             let partners = if reads { &writers } else { &all };
             self.calculus.watch.spend(partners.len())?;
             for (i, first) in partners.iter().map(|&i| (i, &steps[i])) {

@@ -22,8 +22,8 @@ pub struct Net<'c, 'm> {
 
 impl<'c, 'm> Net<'c, 'm> {
     pub fn new(calculus: &'c Calculus<'m>) -> Self {
-        let (graph, effort) =
-            (Some(Graph::new(calculus.model, Mode::Exact)), calculus.watch.allowing(GRAPH_EFFORT / 2));
+        let graph = Some(Graph::new(calculus.model, Mode::Exact));
+        let effort = calculus.watch.allowing(GRAPH_EFFORT / 2);
         Self { calculus, graph, effort, classes: FxHashMap::default(), places: Vec::new() }
     }
 

@@ -75,7 +75,8 @@ impl Net<'_, '_> {
     pub fn steps(&self, marking: &[(ThreadId, u32)], priorities: bool) -> Result<Vec<Step>, Stop> {
         let calculus = self.calculus;
         let view = View { marking, threads: marking.iter().map(|&(place, _)| calculus.thread(place)).collect() };
-        let (mut steps, mut offers) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut offers = Vec::new();
         for (&(place, _), thread) in marking.iter().zip(&view.threads) {
             for (index, branch) in thread.branches.iter().enumerate() {
                 if self.goes_alone(branch.action) {
@@ -139,12 +140,15 @@ impl Net<'_, '_> {
     fn unblocked(&self, view: &View, action: Action, offers: &[(Label, Firing)]) -> Result<Vec<(Label, Firing)>, Stop> {
         let places = offers.chunk_by(|left, right| left.1.place == right.1.place);
         let whole = |own: &[(Label, Firing)]| Firing { copies: count_of(view.marking, own[0].1.place), ..own[0].1 };
-        let (mut step, mut open) = (Step { action, firings: places.clone().map(whole).collect() }, Vec::new());
+        let mut step = Step { action, firings: places.clone().map(whole).collect() };
+        let mut open = Vec::new();
         for (index, own) in places.enumerate() {
             let before = open.len();
             for &offer in own {
                 step.firings[index].branch = offer.1.branch;
-                open.extend((!self.is_blocked(view, &step, &step.firings[index..=index])?).then_some(offer));
+                if !self.is_blocked(view, &step, &step.firings[index..=index])? {
+                    open.push(offer);
+                }
             }
             if open.len() == before {
                 return Ok(Vec::new());
@@ -170,7 +174,9 @@ impl Net<'_, '_> {
         let last = rest.first().is_none_or(|(_, next)| next.place != first.place);
         for copies in (if last { left } else { 0 }..=left).rev() {
             let before = step.firings.len();
-            step.firings.extend((copies > 0).then_some(Firing { copies, ..*first }));
+            if copies > 0 {
+                step.firings.push(Firing { copies, ..*first });
+            }
             deep(|| self.share(view, rest, (!last).then_some(left - copies), step, steps))?;
             step.firings.truncate(before);
         }

@@ -94,7 +94,8 @@ impl Sketch {
                 Residual::Missing(gap) => (Shape::Gap, missing(*gap), Some(Stroke::Missing)),
                 Residual::Unmatched => (Shape::Gap, "no matching step", Some(Stroke::Missing)),
             };
-            let (end, arrow) = (self.node(shape, text, column * NEAR, row), step(names[1 - side]));
+            let end = self.node(shape, text, column * NEAR, row);
+            let arrow = step(names[1 - side]);
             self.join(ends[side], Arrow { stroke: stroke.unwrap_or(arrow.stroke), ..arrow }, end);
         }
         if !open {
@@ -105,13 +106,16 @@ impl Sketch {
     fn layout(&self) -> Layout {
         let sizes: Vec<_> = self.nodes.iter().map(Node::size).collect();
         let rows = self.cells.iter().map(|cell| cell.1 + 1).max().unwrap_or(0);
-        let (mut heights, mut middles, mut gaps) = (vec![0.0_f64; rows], vec![16.0_f64; rows], vec![44.0_f64; rows]);
+        let mut heights = vec![0.0_f64; rows];
+        let mut middles = vec![16.0_f64; rows];
+        let mut gaps = vec![44.0_f64; rows];
         for (&(column, row), size) in self.cells.iter().zip(&sizes) {
             heights[row] = heights[row].max(size[1]);
             middles[row] = middles[row].max(if column == 0.0 { size[0] } else { 0.0 });
         }
         for (&[from, to], arrow) in self.edges.iter().zip(&self.arrows) {
-            let (gap, straight) = (&mut gaps[self.cells[to].1 - 1], self.cells[from].0 == self.cells[to].0);
+            let gap = &mut gaps[self.cells[to].1 - 1];
+            let straight = self.cells[from].0 == self.cells[to].0;
             *gap = gap.max(arrow.size()[1] + if straight { 30.0 } else { 56.0 });
         }
         // The lower corners are as close as they can be, and the upper ones further out.
@@ -159,7 +163,8 @@ pub fn figure(found: &Counterexample, property: Property, title: &str) -> Option
     let start = sketch.node(Shape::Initial, &found.start, 0.0, 0);
     let fork = sketch.path(start, &found.trace, 0.0);
     sketch.nodes[fork].shape = Shape::Fault;
-    let (mut ends, mut names) = (Vec::new(), Vec::new());
+    let mut ends = Vec::new();
+    let mut names = Vec::new();
     for (one, column) in found.transitions.iter().zip([-1.0, 1.0]) {
         ends.push(sketch.follow(fork, fired(&one.action, &one.prefixes), Shape::State, &one.target, column));
         names.push(&*one.action);
@@ -182,7 +187,8 @@ pub fn figure(found: &Counterexample, property: Property, title: &str) -> Option
         (&[left, right], None) => {
             let row = sketch.cells[left].1.max(sketch.cells[right].1);
             for end in [left, right] {
-                (sketch.cells[end].1, sketch.nodes[end].shape) = (row, Shape::Fault);
+                sketch.cells[end].1 = row;
+                sketch.nodes[end].shape = Shape::Fault;
             }
             sketch.nodes[fork].shape = if fork == start { Shape::Initial } else { Shape::State };
             sketch.node(Shape::Remark, unequal, 0.0, row);

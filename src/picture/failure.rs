@@ -64,7 +64,8 @@ pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> 
 fn transitions(out: &mut String, named: &[(&str, &Transition)]) -> fmt::Result {
     writeln!(out, "<div class=\"sides\">")?;
     for (name, one) in named {
-        let (blocking, prediction) = (entries(&one.blocking, false), entries(&one.prediction, true));
+        let blocking = entries(&one.blocking, false);
+        let prediction = entries(&one.prediction, true);
         writeln!(out, "<div><h4>{name}: <code>{}</code></h4><dl>", Text(&one.action))?;
         for (term, value) in [("blocking", blocking), ("prediction", prediction)] {
             writeln!(out, "<dt>{term}</dt><dd><code>{}</code></dd>", Text(&wrap(&value, 400, 1).concat()))?;

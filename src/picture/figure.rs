@@ -102,7 +102,8 @@ impl Arrow {
 
 impl Figure {
     pub fn size(&self) -> Point {
-        let ([width, height], legend) = (self.layout.size, extent(&self.legend));
+        let [width, height] = self.layout.size;
+        let legend = extent(&self.legend);
         [
             width.max(legend[0] + 2.0 * MARGIN),
             height + legend[1] + if self.legend.is_empty() { 0.0 } else { MARGIN / 2.0 },
@@ -130,7 +131,8 @@ pub fn action(text: &str) -> String {
 /// At most `most` lines of at most `width` characters, broken before an operator or else at a space if
 /// possible. What does not fit is cut with `…`.
 pub fn wrap(text: &str, width: usize, most: usize) -> Vec<String> {
-    let (mut lines, mut rest) = (Vec::new(), text);
+    let mut lines = Vec::new();
+    let mut rest = text;
     while let Some((end, _)) = rest.char_indices().nth(width) {
         if lines.len() + 1 == most {
             lines.push(rest.chars().take(width - 1).chain(['…']).collect());

@@ -15,6 +15,7 @@ mod tikz;
 pub(crate) use {
     figure::{Node, Shape, wrap},
     layout::{Point, labelled},
+    markup::written,
     outcome::outcome_html,
 };
 

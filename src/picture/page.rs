@@ -18,7 +18,8 @@ impl Report {
 }
 
 fn page(out: &mut String, goals: &[Outcome], model: &Model) -> fmt::Result {
-    let (name, own) = (Text(model.source().name()), include_str!("page.css"));
+    let name = Text(model.source().name());
+    let own = include_str!("page.css");
     writeln!(
         out,
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n\
@@ -30,7 +31,8 @@ fn page(out: &mut String, goals: &[Outcome], model: &Model) -> fmt::Result {
     let tally = [(Verdict::Holds, "proved"), (Verdict::Fails, "refuted"), (Verdict::Unknown, "unknown")];
     let tally = tally.into_iter().filter(|&(verdict, _)| count(verdict) > 0);
     let tally: Vec<_> = tally.map(|(verdict, word)| format!("{} {word}", count(verdict))).collect();
-    let (total, version) = (counted(goals.len(), "goal"), env!("CARGO_PKG_VERSION"));
+    let total = counted(goals.len(), "goal");
+    let version = env!("CARGO_PKG_VERSION");
     writeln!(out, "<p class=\"byline\">{total}: {}. Checked by Coherer {version}.</p>", tally.join(", "))?;
     if goals.len() > 1 {
         writeln!(out, "<table class=\"summary\"><tr><th>Goal</th><th>Verdict</th><th>Method</th></tr>")?;

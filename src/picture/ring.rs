@@ -16,7 +16,8 @@ pub fn ring(cycle: &[Dependency]) -> Figure {
     };
     let nodes: Vec<_> = cycle.iter().map(node).collect();
     let cell = [0, 1].map(|axis| nodes.iter().map(|node| node.size()[axis]).fold(0.0, f64::max));
-    let (count, above) = (cycle.len(), cycle.len().div_ceil(2).max(2));
+    let count = cycle.len();
+    let above = cycle.len().div_ceil(2).max(2);
     let centre = |index: usize| {
         let (column, row) = if index < above { (index, 0) } else { (2 * above - 1 - index, 1) };
         [(0, column), (1, row)].map(|(axis, step)| MARGIN + cell[axis] / 2.0 + step as f64 * (cell[axis] + GAP))

@@ -32,7 +32,8 @@ fn text(out: &mut Formatter<'_>, [x, y]: Point, lines: &[String], colour: &str) 
 }
 
 fn rectangle(out: &mut Formatter<'_>, [x, y]: Point, [width, height]: Point, attributes: &str) -> fmt::Result {
-    let (x, y) = (x - width / 2.0, y - height / 2.0);
+    let x = x - width / 2.0;
+    let y = y - height / 2.0;
     write!(out, "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" {attributes}/>")
 }
 
@@ -47,7 +48,8 @@ fn pen(stroke: Stroke) -> (&'static str, &'static str) {
 
 fn arrow(out: &mut Formatter<'_>, points: &[Point], stroke: Stroke) -> fmt::Result {
     let (&[start, ..], &[.., before, tip]) = (points, points) else { return Ok(()) };
-    let ((colour, dashes), base) = (pen(stroke), towards(tip, before, 8.0, f64::INFINITY));
+    let (colour, dashes) = pen(stroke);
+    let base = towards(tip, before, 8.0, f64::INFINITY);
     write!(out, "<g class=\"{}\"><path d=\"M{}", stroke.name(), At(start))?;
     for [from, one, other, to] in bends(points) {
         write!(out, " L{} C{} {} {}", At(from), At(one), At(other), At(to))?;
@@ -60,7 +62,8 @@ fn arrow(out: &mut Formatter<'_>, points: &[Point], stroke: Stroke) -> fmt::Resu
 
 impl Display for Svg<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let (figure, [width, height]) = (self.0, self.0.size().map(f64::ceil));
+        let figure = self.0;
+        let [width, height] = self.0.size().map(f64::ceil);
         writeln!(
             out,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"picture\" role=\"img\" width=\"{width}\" \

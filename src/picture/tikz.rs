@@ -37,10 +37,13 @@ fn lines(lines: &[String]) -> String {
 
 impl Display for Tikz<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let (figure, [width, height]) = (self.0, self.0.size());
+        let figure = self.0;
+        let [width, height] = self.0.size();
         let unit = UNIT.min(LARGEST / width.max(height));
         let at = |[x, y]: Point| format!("({:.1},{:.1})", x * unit, y * unit);
-        let (font, line, radius) = ((8.0 * unit / UNIT).max(0.1), LINE * unit, 7.0 * unit);
+        let font = (8.0 * unit / UNIT).max(0.1);
+        let line = LINE * unit;
+        let radius = 7.0 * unit;
         writeln!(
             out,
             "% {}. Needs \\usepackage{{tikz}}.\n\

@@ -51,7 +51,8 @@ fn sign(label: &ast::Label) -> char {
 impl<'m> Candidates<'m> {
     /// A prefix may gain the initial actions of its own sum or, with `any_label`, every action.
     pub fn new(model: &'m Spt, any_label: bool) -> Result<Self, Stop> {
-        let (tree, text) = (&model.syntax.tree, model.source().text());
+        let tree = &model.syntax.tree;
+        let text = model.source().text();
         let mut this = Self { text, tree, sites: Ordered::default(), count: 0 };
         for (process, _) in &tree.processes {
             for prefix in if let Process::Prefixed(chain, _) = process { &chain[..] } else { &[] } {
@@ -118,7 +119,8 @@ impl<'m> Candidates<'m> {
                 let text = |id: ast::IntegerId| {
                     one_line(&self.text[self.tree[id].1.start as usize..self.tree[id].1.end as usize])
                 };
-                let (heads, name) = (self.heads(*body, false), &index.text);
+                let heads = self.heads(*body, false);
+                let name = &index.text;
                 let indexed = |label: &&ast::Label| matches!(*label.name.indices, [only] if matches!(&self.tree[only.from].0, Integer::Variable(own) if own == name));
                 let ranges = [format!("{}..{name}-1", text(*from)), format!("{name}+1..{}", text(*to))];
                 let labels: Vec<_> = heads.iter().filter_map(|giver| giver.action.as_ref()).filter(indexed).collect();
@@ -164,7 +166,8 @@ impl<'m> Candidates<'m> {
             labels.iter().try_for_each(|&label| self.offer(span, model.symbols.label(label)))?;
         }
         for definition in model.syntax.file.definitions.iter().filter(|definition| !definition.integers.is_empty()) {
-            let (mut pending, mut prefixes) = (vec![definition.body], Vec::new());
+            let mut pending = vec![definition.body];
+            let mut prefixes = Vec::new();
             while let Some(id) = pending.pop() {
                 match &self.tree[id].0 {
                     Process::Loop { .. } => continue,
@@ -180,7 +183,8 @@ impl<'m> Candidates<'m> {
 
     /// What to insert where, in the order of the text. Everything else stays as the user wrote it.
     pub fn insertions(&self, edits: &[Edit]) -> Vec<(usize, String)> {
-        let (mut edits, mut insertions) = (edits.to_vec(), Vec::new());
+        let mut edits = edits.to_vec();
+        let mut insertions = Vec::new();
         edits.sort_unstable();
         for own in edits.chunk_by(|left, right| left.0 == right.0) {
             let Site { prefix, labels, .. } = &self.sites[own[0].0];
@@ -206,7 +210,8 @@ impl<'m> Candidates<'m> {
     }
 
     pub fn apply(&self, edits: &[Edit]) -> String {
-        let (mut text, mut done) = (String::new(), 0);
+        let mut text = String::new();
+        let mut done = 0;
         for (at, added) in self.insertions(edits) {
             text.extend([&self.text[done..at], &added]);
             done = at;
@@ -218,7 +223,8 @@ impl<'m> Candidates<'m> {
 impl Spt {
     /// The prefixes of a thread, each under all that is renamed on the way to it, free in it or not.
     pub(super) fn summands(&self, thread: &Term) -> Vec<Term> {
-        let (mut pending, mut prefixes) = (vec![thread.clone()], Vec::new());
+        let mut pending = vec![thread.clone()];
+        let mut prefixes = Vec::new();
         while let Some(Term { node, mut renaming }) = pending.pop() {
             match &self[node].operator {
                 Operator::Prefix { .. } => {

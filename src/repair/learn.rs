@@ -52,13 +52,15 @@ impl<'a, 'm> Learner<'a, 'm> {
     }
 
     fn blockers(&self, state: &State, one: &Move) -> Vec<Blocker> {
-        let (model, thread) = (self.calculus.model, self.calculus.thread(state[one.position as usize].0));
+        let model = self.calculus.model;
+        let thread = self.calculus.thread(state[one.position as usize].0);
         let branch = &thread.branches[one.branch as usize];
         // Equal branches are listed once, though a new blocker might tell them apart.
         let ways = model.summands(&thread.term.node.into()).into_iter().zip(model.branches(&thread.term));
         let ways: Vec<_> = ways.filter(|(_, own)| own == branch).map(|(summand, _)| summand.renaming).collect();
         let blocker = |(edit, spelled): &(Option<Edit>, _)| {
-            let (written, present) = (label(model, spelled)?, edit.is_none_or(|edit| self.edits.contains(&edit)));
+            let written = label(model, spelled)?;
+            let present = edit.is_none_or(|edit| self.edits.contains(&edit));
             let inner = ways.first()?.label(written);
             // A thread forgets what was passed for a name that is not free in it.
             let kept = model[thread.term.node].free.contains(inner.name())
@@ -102,7 +104,8 @@ impl<'a, 'm> Learner<'a, 'm> {
 
     /// The edits that might make two states congruent. Without blockers they must be so already.
     fn to_join(&self, states: [&State; 2]) -> Result<Option<Vec<Literal>>, Stop> {
-        let (calculus, bare) = (self.calculus, self.bare.get_or_init(|| self.calculus.model.without_blockers()));
+        let calculus = self.calculus;
+        let bare = self.bare.get_or_init(|| self.calculus.model.without_blockers());
         let [left, right] = states.map(|state| {
             let mut group = calculus.group(state, &Names::default());
             group.threads.iter_mut().for_each(|(term, _)| *term = bare.operand(term, term.node));
@@ -116,7 +119,8 @@ impl<'a, 'm> Learner<'a, 'm> {
             return Ok(Some(reason).filter(|reason| !reason.is_empty()));
         }
         let mut nodes: Numbered<NodeId> = left.into_iter().chain(right).collect();
-        let (mut done, mut flips) = (0, Vec::new());
+        let mut done = 0;
+        let mut flips = Vec::new();
         while let Some(&id) = nodes.get_index(done) {
             let edits = self.target.blockers.get(&id).into_iter().flatten().filter_map(|(edit, _)| *edit);
             flips.extend(edits.map(|edit| (edit, !self.edits.contains(&edit))));
@@ -127,7 +131,8 @@ impl<'a, 'm> Learner<'a, 'm> {
     }
 
     pub fn clause(&self, refutation: &Refutation) -> Result<Vec<Literal>, Stop> {
-        let (calculus, mut clause) = (self.calculus, Vec::new());
+        let calculus = self.calculus;
+        let mut clause = Vec::new();
         let (Ending::Diamond(pair) | Ending::Observability(pair)) = &refutation.ending else {
             return Err(Stop::Fault("the counterexample is not a race".into()));
         };
@@ -177,7 +182,8 @@ impl<'a, 'm> Learner<'a, 'm> {
 
     /// For each pair of steps that might close the diamond, the cheapest reason why it does not.
     fn to_close(&self, state: &State, steps: &[Transition; 2], targets: &[State; 2]) -> Result<Vec<Literal>, Stop> {
-        let (calculus, mut sides) = (self.calculus, [Vec::new(), Vec::new()]);
+        let calculus = self.calculus;
+        let mut sides = [Vec::new(), Vec::new()];
         for ((after, postponed), side) in targets.iter().zip(steps.iter().rev()).zip(&mut sides) {
             for step in calculus.derive(after, &calculus.extremes(), false)? {
                 let bounded = !step.action.is_rendezvous() || step.prediction.is_below(&postponed.prediction);
@@ -187,7 +193,8 @@ impl<'a, 'm> Learner<'a, 'm> {
                 }
             }
         }
-        let (mut clause, mut spent) = (Vec::new(), FxHashSet::default());
+        let mut clause = Vec::new();
+        let mut spent = FxHashSet::default();
         let open = |side: &(State, Option<Vec<Literal>>)| side.1.as_ref().is_none_or(|literals| !literals.is_empty());
         for (i, (left, first)) in sides[0].iter().enumerate().filter(|(_, side)| open(side)) {
             for (j, (right, second)) in sides[1].iter().enumerate().filter(|(_, side)| open(side)) {

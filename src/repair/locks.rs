@@ -28,7 +28,8 @@ pub fn visit(learner: &Learner) -> Result<Visit, Stop> {
 }
 
 fn search(learner: &Learner, visit: &mut Visit) -> Result<(), Stop> {
-    let (calculus, mut idle) = (learner.calculus, FxHashMap::default());
+    let calculus = learner.calculus;
+    let mut idle = FxHashMap::default();
     let mut reduced = |state: State| -> Result<State, Stop> {
         let mut state = add(state)?;
         for &(id, _) in state.iter().filter(|&&(_, count)| count > 1) {
@@ -39,8 +40,10 @@ fn search(learner: &Learner, visit: &mut Visit) -> Result<(), Stop> {
         saturate(&mut state, |id| idle[&id]);
         Ok(state)
     };
-    let (net, mut states) = (Net::new(calculus), Numbered::from_iter([reduced(calculus.initial()?)?]));
-    let (mut parents, mut done) = (vec![(0, Vec::<Move>::new())], 0);
+    let net = Net::new(calculus);
+    let mut states = Numbered::from_iter([reduced(calculus.initial()?)?]);
+    let mut parents = vec![(0, Vec::<Move>::new())];
+    let mut done = 0;
     while let Some(state) = states.get_index(done).filter(|_| done < MOST_STATES).cloned() {
         let steps = net.steps(&state, true)?;
         if steps.is_empty() {

@@ -32,7 +32,8 @@ impl<'a> Mismatch<'a> {
 
     /// Each side is the parallel parts of a process.
     pub fn processes(&mut self, sides: [&[NodeId]; 2]) -> Result<Reason, Stop> {
-        let ([left, right], mut best) = (sides.map(|parts| self.heads(parts)), None);
+        let [left, right] = sides.map(|parts| self.heads(parts));
+        let mut best = None;
         for (own, others) in [(&left, &right), (&right, &left)] {
             for &prefix in own.iter().filter(|prefix| !others.contains(*prefix)) {
                 best = shortest([best, self.without_twin(prefix, others)?]);
@@ -43,7 +44,8 @@ impl<'a> Mismatch<'a> {
 
     fn heads(&self, parts: &[NodeId]) -> Numbered<NodeId> {
         let is_prefix = |id: &NodeId| matches!(self.model[*id].operator, Operator::Prefix { .. });
-        let (mut nodes, mut done) = (Numbered::from_iter(parts.iter().copied()), 0);
+        let mut nodes = Numbered::from_iter(parts.iter().copied());
+        let mut done = 0;
         while let Some(&id) = nodes.get_index(done) {
             nodes.extend(self.model.operands(id).iter().filter(|_| !is_prefix(&id)));
             done += 1;
@@ -72,7 +74,8 @@ impl<'a> Mismatch<'a> {
         }
         // A pair that is met again on the way gives no reason.
         self.known.insert(pair, None);
-        let (model, [one, other]) = (self.model, pair);
+        let model = self.model;
+        let [one, other] = pair;
         let later = deep(|| self.processes(pair.map(|id| model.operands(id))))?;
         let reason = shortest([later, self.extra_blocker(one, other)?, self.extra_blocker(other, one)?]);
         self.known.insert(pair, reason.clone());
@@ -82,8 +85,8 @@ impl<'a> Mismatch<'a> {
     /// A blocker of `one` that `other` lacks: it must go, or `other` must gain it.
     fn extra_blocker(&self, one: NodeId, other: NodeId) -> Result<Reason, Stop> {
         let present = |edit: &Option<Edit>| edit.is_none_or(|edit| self.edits.contains(&edit));
-        let ([ours, theirs], actions) =
-            ([one, other].map(|id| &self.target.blockers[&id]), [one, other].map(|id| self.action(id)));
+        let [ours, theirs] = [one, other].map(|id| &self.target.blockers[&id]);
+        let actions = [one, other].map(|id| self.action(id));
         self.watch.spend(ours.len() * theirs.len())?;
         let reason = |(edit, label): &(Option<Edit>, Spelled)| {
             let alike = theirs

@@ -63,7 +63,8 @@ impl<'w> Proposals<'w> {
 
     /// A set from which no edit can be left out. That is quicker to find than a smallest one.
     pub fn minimal(&mut self) -> Result<Option<Vec<Edit>>, Stop> {
-        let (mut wires, mut best) = (self.clauses.clone(), None);
+        let mut wires = self.clauses.clone();
+        let mut best = None;
         while let Some(edits) = self.satisfy(&wires)? {
             let (made, unmade): (Vec<_>, Vec<_>) =
                 self.edits.clone().into_iter().partition(|edit| edits.contains(edit));

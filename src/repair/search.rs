@@ -54,18 +54,17 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(source: &'a Source, candidates: &'a Candidates<'a>, bounds: &'a Bounds, watch: &'a Watch) -> Self {
-        let (targets, firing, rejections, found, doubt) = Default::default();
         Self {
             source,
             candidates,
             bounds,
             watch,
-            targets,
-            firing,
+            targets: Default::default(),
+            firing: Default::default(),
             proposals: Proposals::new(watch),
-            rejections,
-            found,
-            doubt,
+            rejections: Default::default(),
+            found: Default::default(),
+            doubt: Default::default(),
         }
     }
 
@@ -121,7 +120,8 @@ impl<'a> Search<'a> {
     fn try_edits(&mut self, edits: Vec<Edit>) -> Result<(), Stop> {
         let tried = counted(self.rejections.len() + self.found.len(), "set");
         self.bounds.report(|| Progress::new("repair", format!("{tried} tried, now {}", counted(edits.len(), "edit"))));
-        let (text, mut found) = (self.candidates.apply(&edits), Found { edits, lost: Vec::new(), lock_free: true });
+        let text = self.candidates.apply(&edits);
+        let mut found = Found { edits, lost: Vec::new(), lock_free: true };
         let mut models = Vec::new();
         for (index, target) in self.targets.iter().enumerate() {
             let (model, root) = target.model(self.source.name(), &text, self.watch)?;
@@ -151,7 +151,8 @@ impl<'a> Search<'a> {
             self.learn(found.edits, index, race, clause);
             return Ok(());
         }
-        let (mut before, mut after) = (Numbered::default(), Numbered::default());
+        let mut before = Numbered::default();
+        let mut after = Numbered::default();
         for (index, (model, root)) in models.iter().enumerate().filter(|_| !found.edits.is_empty()) {
             let Visit { fired, complete, lock } = self.visit(index, model, *root, &found.edits)?;
             if let Some(clause) = lock {

@@ -105,8 +105,8 @@ impl Target {
             let edits: Vec<_> = sites.map(|site| (site, round)).collect();
             let (edited, _) = this.model(original.name(), &candidates.apply(&edits), watch)?;
             for (&id, known) in &mut this.blockers {
-                let (site, old) =
-                    (candidates.sites.get_index_of(&base[id].span), FxHashSet::from_iter(blockers(&base, id)));
+                let site = candidates.sites.get_index_of(&base[id].span);
+                let old = FxHashSet::from_iter(blockers(&base, id));
                 watch.spend(10 * old.len())?;
                 let added = blockers(&edited, id).into_iter().filter(|label| !old.contains(label));
                 known.extend(added.map(|label| (site.map(|site| (site, round)), label)));

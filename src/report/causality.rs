@@ -16,6 +16,15 @@ pub struct Dependency {
     pub signal: String,
     /// Where it stands.
     pub place: Place,
+    #[serde(skip)]
+    test: bool,
+}
+
+impl Dependency {
+    /// Whether `kind` is `test`.
+    pub fn is_test(&self) -> bool {
+        self.test
+    }
 }
 
 /// Why an instant cannot reach its tick.
@@ -54,17 +63,19 @@ impl Causality {
         let undecided =
             (0..circuit.wires.len() as u32).filter(|&wire| is_signal(wire) && reaction.0[wire as usize].is_none());
         let undecided: Numbered<_> = undecided.map(|wire| circuit.name(wire).to_owned()).collect();
-        let dependency = |kind, wire, span: Span| {
+        let dependency = |test, wire, span: Span| {
+            let kind = if test { "test" } else { "emit" };
             let place = source.place(span.start as usize, span.end as usize);
-            is_signal(wire).then(|| Dependency { kind, signal: circuit.name(wire).to_owned(), place })
+            is_signal(wire).then(|| Dependency { kind, signal: circuit.name(wire).to_owned(), place, test })
         };
-        let (wires, mut cycle) = (reaction.cycle(circuit), Vec::new());
+        let wires = reaction.cycle(circuit);
+        let mut cycle = Vec::new();
         for (index, &(wire, span)) in wires.iter().enumerate().rev() {
-            cycle.extend(dependency("test", wires[(index + 1) % wires.len()].0, span));
-            cycle.extend(dependency("emit", wire, span));
+            cycle.extend(dependency(true, wires[(index + 1) % wires.len()].0, span));
+            cycle.extend(dependency(false, wire, span));
         }
         // It starts at the test that stands first in the text.
-        let tests = (0..cycle.len()).filter(|&index| cycle[index].kind == "test");
+        let tests = (0..cycle.len()).filter(|&index| cycle[index].test);
         let first = tests.min_by_key(|&index| (cycle[index].place.line, cycle[index].place.column)).unwrap_or(0);
         cycle.rotate_left(first);
         let waits = waiting_for(wires.first().map(|&(wire, _)| wire), circuit, reaction);
@@ -94,11 +105,11 @@ impl Causality {
 
     /// The part that one statement plays in the cycle.
     pub(crate) fn caption(&self, index: usize) -> String {
-        let Dependency { kind, signal, .. } = &self.cycle[index];
-        match (*kind, index + 1 == self.cycle.len()) {
-            ("test", _) => format!("this waits to know whether {signal} is present"),
-            (_, false) => format!("which decides whether this emits {signal}"),
-            (_, true) => format!("which decides whether this emits {signal}, closing the cycle"),
+        let Dependency { test, signal, .. } = &self.cycle[index];
+        match (test, index + 1 == self.cycle.len()) {
+            (true, _) => format!("this waits to know whether {signal} is present"),
+            (false, false) => format!("which decides whether this emits {signal}"),
+            (false, true) => format!("which decides whether this emits {signal}, closing the cycle"),
         }
     }
 }

@@ -47,12 +47,16 @@ const TWINS: &str = "these are twins: they unfold alike for ever, but no finite 
 fn some_of(items: impl ExactSizeIterator<Item = String>, sign: &str) -> String {
     let more = items.len().saturating_sub(8);
     let mut shown: Vec<_> = items.take(8).collect();
-    shown.extend((more > 0).then(|| format!("{more} more")));
+    if more > 0 {
+        shown.push(format!("{more} more"));
+    }
     shown.join(sign)
 }
 
 fn name_laws(model: &Spt, laws: &[Law]) -> Vec<String> {
-    let (mut unfolded, mut renamed, mut lines) = (Numbered::default(), Numbered::default(), Vec::new());
+    let mut unfolded = Numbered::default();
+    let mut renamed = Numbered::default();
+    let mut lines = Vec::new();
     for law in laws {
         lines.push(String::from(match *law {
             Law::Unfold(instance) => {
@@ -74,7 +78,9 @@ fn name_laws(model: &Spt, laws: &[Law]) -> Vec<String> {
         }));
     }
     for (law, cases) in [("a name is congruent to its body", unfolded), ("bound names can be renamed", renamed)] {
-        lines.extend((!cases.is_empty()).then(|| format!("{law}: {}", some_of(cases.into_iter(), ", "))));
+        if !cases.is_empty() {
+            lines.push(format!("{law}: {}", some_of(cases.into_iter(), ", ")));
+        }
     }
     lines
 }

@@ -61,18 +61,18 @@ impl Lts {
         edges: &[Edge],
         mut number: impl FnMut(State) -> Result<u32, Stop>,
     ) -> Result<Self, Stop> {
-        let (model, mut labels, mut transitions, mut texts) =
-            (calculus.model, Numbered::default(), Vec::new(), Vec::new());
+        let model = calculus.model;
+        let mut labels = Numbered::default();
+        let mut transitions = Vec::new();
+        let mut texts = Vec::new();
         for (source, state) in (0..).zip(states).filter(|_| format != Format::Aut) {
             calculus.watch.spend(50 * state.len())?;
             texts.push(print_state(calculus, state, if format == Format::Json { LONG } else { SHORT }));
             if format == Format::Json {
                 let mut distinct = Numbered::default();
                 for step in calculus.derive(state, &calculus.horizons()?, true)? {
-                    let (blocking, prediction) = (
-                        Some(constraints(model, step.blocking.constraints())),
-                        Some(constraints(model, step.prediction.entries())),
-                    );
+                    let blocking = Some(constraints(model, step.blocking.constraints()));
+                    let prediction = Some(constraints(model, step.prediction.entries()));
                     let label =
                         labels.insert_full(Label { action: model.symbols.action(step.action), blocking, prediction }).0;
                     distinct.insert([source, label as u32, number(calculus.target(state, &step.moves)?)?]);

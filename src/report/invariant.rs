@@ -37,7 +37,8 @@ type Titles = Ordered<Term, (String, Option<String>)>;
 
 /// A thread within a definition goes by its first actions, and by more only where those are ambiguous.
 fn titles<'t>(model: &Spt, terms: impl Iterator<Item = &'t Term>) -> Titles {
-    let (mut titles, mut ranks) = (Titles::default(), FxHashMap::default());
+    let mut titles = Titles::default();
+    let mut ranks = FxHashMap::default();
     for term in terms.collect::<Numbered<_>>() {
         let title = match model[term.node].owner {
             Some(owner) if model[owner].body == term.node => (model.print(term, 60), None),
@@ -65,7 +66,8 @@ fn actions(model: &Spt, term: &Term) -> String {
 
 /// The stages of a body that share their first actions with another, each with its rank among those in the text.
 fn namesakes(model: &Spt, body: NodeId) -> FxHashMap<NodeId, usize> {
-    let (mut stages, mut pending) = (Ordered::<String, Vec<NodeId>>::default(), vec![(body, false)]);
+    let mut stages = Ordered::<String, Vec<NodeId>>::default();
+    let mut pending = vec![(body, false)];
     while let Some((id, summand)) = pending.pop() {
         let operator = &model[id].operator;
         if !summand && matches!(operator, Operator::Prefix { .. } | Operator::Sum(_)) {

@@ -66,7 +66,8 @@ fn no_residual(
     earlier: &str,
     alone: bool,
 ) -> (Gap, String) {
-    let (calculus, symbols) = (after.calculus, &after.calculus.model.symbols);
+    let calculus = after.calculus;
+    let symbols = &after.calculus.model.symbols;
     let action = symbols.action(postponed.action);
     let same: Vec<_> = after.transitions.iter().filter(|step| step.action == postponed.action).collect();
     let place = |step: &kernel::Transition| prefixes(calculus, &after.state, &step.moves).swap_remove(0).place;
@@ -114,7 +115,8 @@ fn residual(last: &Derivative, taken: usize, postponed: usize) -> Result<Residua
     if let Some(state) = last.residuals(taken, postponed)?.first() {
         return Ok(Residual::Reaches(Some(print_state(last.calculus, state, SHORT))));
     }
-    let (after, step) = (last.after(taken)?, &last.transitions[postponed]);
+    let after = last.after(taken)?;
+    let step = &last.transitions[postponed];
     Ok(Residual::Missing(no_residual(after, step, "", "", taken == postponed).0))
 }
 
@@ -156,8 +158,8 @@ impl Counterexample {
                 let threads =
                     last.state.iter().map(|&(id, _)| calculus.thread(id)).filter(|thread| !thread.branches.is_empty());
                 this.explanation.extend(threads.take(6).map(|thread| {
-                    let (name, offers) =
-                        (calculus.model.print(&thread.term, 60), calculus.model.symbols.labels(&thread.initial));
+                    let name = calculus.model.print(&thread.term, 60);
+                    let offers = calculus.model.symbols.labels(&thread.initial);
                     format!(
                         "`{name}` is left offering {}",
                         if offers.is_empty() { "tau".into() } else { offers[..offers.len().min(8)].join(", ") }
@@ -165,8 +167,8 @@ impl Counterexample {
                 }));
             }
             Ending::NormalForms([left, right]) => {
-                let ((left, one), (right, other)) =
-                    (retell(calculus, last.state.clone(), left)?, retell(calculus, last.state.clone(), right)?);
+                let (left, one) = retell(calculus, last.state.clone(), left)?;
+                let (right, other) = retell(calculus, last.state.clone(), right)?;
                 this.paths = vec![left, right];
                 this.explanation.push("Neither path can go on with tau, and their ends are not congruent:".into());
                 this.explanation.extend(contrast(calculus, [&one, &other])?.lines);

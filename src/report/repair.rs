@@ -1,5 +1,6 @@
 //! A repair, as edits to the user's own text.
 
+use super::Role;
 use super::{Counterexample, Outcome, Prefix};
 use crate::base::counted;
 use crate::kernel::Verdict;
@@ -144,20 +145,19 @@ fn patch_path(name: &str) -> String {
 
 /// A counterexample in one phrase. A tick is named by its prefix on `line`, if it has one.
 pub fn race(found: &Counterexample, line: usize) -> String {
-    let action = |one: &Prefix| one.prefix.split(':').next().unwrap_or_default().to_owned();
     let names = |prefixes: &[Prefix]| match prefixes {
-        [first, ..] if first.prefix.starts_with('#') => {
+        [first, ..] if matches!(first.role, Role::Tick | Role::HiddenTick) => {
             let own = prefixes.iter().find(|one| one.place.line == line).unwrap_or(first);
-            format!("the tick {} (line {})", action(own), own.place.line)
+            format!("the tick {} (line {})", own.action, own.place.line)
         }
         [one, other] => {
             let lines = match [one.place.line, other.place.line] {
                 [one, other] if one == other => format!("line {one}"),
                 [one, other] => format!("lines {} and {}", one.min(other), one.max(other)),
             };
-            format!("the handshake on {} ({lines})", action(one).trim_start_matches(['?', '!']))
+            format!("the handshake on {} ({lines})", one.name)
         }
-        _ => prefixes.iter().map(|one| format!("{} (line {})", action(one), one.place.line)).collect(),
+        _ => prefixes.iter().map(|one| format!("{} (line {})", one.action, one.place.line)).collect(),
     };
     let when =
         if found.trace.is_empty() { String::new() } else { format!(", after {}", counted(found.trace.len(), "step")) };
@@ -176,13 +176,13 @@ impl Display for Edit {
     }
 }
 
-impl Display for Fix {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{}", self.diff)?;
+impl Fix {
+    /// All but the diff.
+    fn explain(&self, out: &mut impl fmt::Write) -> fmt::Result {
         self.edits.iter().try_for_each(|edit| writeln!(out, "{edit}"))?;
-        self.lost
-            .iter()
-            .try_for_each(|Spot { prefix, place }| writeln!(out, "{place}: `{prefix}` can no longer fire"))?;
+        for Spot { prefix, place } in &self.lost {
+            writeln!(out, "{place}: `{prefix}` can no longer fire")?;
+        }
         if !self.lock_free {
             writeln!(out, "note: there are too many states to rule out a new priority lock; those visited have none")?;
         }
@@ -190,19 +190,36 @@ impl Display for Fix {
     }
 }
 
-impl Display for Repair {
+impl Display for Fix {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}", self.diff)?;
+        self.explain(out)
+    }
+}
+
+impl Repair {
+    pub(crate) fn headline(&self) -> String {
         let process = &self.process;
         match (&self.fix, self.verdict) {
-            (Some(fix), _) if fix.edits.is_empty() => writeln!(out, "{process}: coherent as it stands")?,
+            (Some(fix), _) if fix.edits.is_empty() => format!("{process}: coherent as it stands"),
             (Some(fix), verdict) => {
                 let size =
                     if verdict == Verdict::Holds { "the fewest possible" } else { "perhaps not the smallest repair" };
-                write!(out, "{process}: coherent after {}, {size}\n\n{fix}", counted(fix.edits.len(), "edit"))?;
+                format!("{process}: coherent after {}, {size}", counted(fix.edits.len(), "edit"))
             }
-            (None, Verdict::Fails) => writeln!(out, "{process}: no repair exists")?,
-            (None, _) => writeln!(out, "{process}: unknown, no repair was found")?,
+            (None, Verdict::Fails) => format!("{process}: no repair exists"),
+            (None, _) => format!("{process}: unknown, no repair was found"),
         }
+    }
+
+    /// The best repair, unless it is to change nothing.
+    pub(crate) fn change(&self) -> Option<&Fix> {
+        self.fix.as_ref().filter(|fix| !fix.edits.is_empty())
+    }
+
+    /// All that follows the headline and the first diff.
+    pub(crate) fn explain(&self, out: &mut impl fmt::Write) -> fmt::Result {
+        self.change().iter().try_for_each(|fix| fix.explain(out))?;
         for (number, other) in (2..).zip(&self.others) {
             write!(out, "\nrepair {number} of {}:\n\n{other}", self.others.len() + 1)?;
         }
@@ -211,5 +228,13 @@ impl Display for Repair {
         }
         self.notes.iter().try_for_each(|note| writeln!(out, "{note}"))?;
         self.goals.iter().try_for_each(|goal| write!(out, "\n{goal}"))
+    }
+}
+
+impl Display for Repair {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}", self.headline())?;
+        self.change().iter().try_for_each(|fix| writeln!(out, "\n{}", fix.diff))?;
+        self.explain(out)
     }
 }

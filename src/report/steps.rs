@@ -173,16 +173,19 @@ impl Blocked {
     }
 
     fn new(calculus: &Calculus, state: &State, step: &kernel::Transition) -> Result<Self, Stop> {
-        let (model, prefixes, mut blockers) = (calculus.model, prefixes(calculus, state, &step.moves), Vec::new());
+        let model = calculus.model;
+        let prefixes = prefixes(calculus, state, &step.moves);
+        let mut blockers = Vec::new();
         for (one, waiting) in step.moves.iter().zip(&prefixes) {
             let own = calculus.thread(state[one.position as usize].0);
             let threats: Labels = own.branches[one.branch as usize].blockers.iter().map(|label| label.co()).collect();
             for (position, &(id, _)) in state.iter().enumerate().filter(|_| !threats.is_empty()) {
                 calculus.watch.spend(step.moves.len())?;
-                let (thread, predicted) =
-                    (calculus.thread(id), calculus.contribution(state, &step.moves, one, position));
+                let thread = calculus.thread(id);
+                let predicted = calculus.contribution(state, &step.moves, one, position);
                 for label in threats.intersection(&predicted).iter().take(MOST_BLOCKERS - blockers.len()) {
-                    let (label, place) = (model.symbols.label(label), model.place(model[thread.term.node].span));
+                    let label = model.symbols.label(label);
+                    let place = model.place(model[thread.term.node].span);
                     blockers.push(Blocker {
                         waiting: waiting.clone(),
                         label,

@@ -185,7 +185,9 @@ impl Display for Outline {
         writeln!(out, "{}", self.claim)?;
         let mut branches: Vec<_> = self.because.iter().take(BRANCHES).map(ToString::to_string).collect();
         let more = self.because.len() - branches.len();
-        branches.extend((more > 0).then(|| format!("and {more} more, which --json lists")));
+        if more > 0 {
+            branches.push(format!("and {more} more, which --json lists"));
+        }
         for (index, branch) in branches.iter().enumerate() {
             let [first, rest] = if index + 1 == branches.len() { ["└ ", "  "] } else { ["├ ", "│ "] };
             let margins = [first].into_iter().chain(std::iter::repeat(rest));

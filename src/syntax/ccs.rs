@@ -131,8 +131,8 @@ pub fn unpack(project: &Source) -> Read<Source> {
 }
 
 pub fn parse_file(source: &Source) -> Read<File> {
-    let (mut reader, mut skipped) =
-        (Reader { cursor: Cursor::new(source, 0, LEXICON)?, file: File::default() }, Vec::new());
+    let mut reader = Reader { cursor: Cursor::new(source, 0, LEXICON)?, file: File::default() };
+    let mut skipped = Vec::new();
     while !reader.cursor.peek().is_empty() {
         skipped.extend(reader.statement()?);
     }
@@ -169,7 +169,8 @@ pub fn parse_agent(source: &Source, number: u32) -> Read<(Agents, usize)> {
 impl Reader<'_> {
     /// Returns the name of a command that it has skipped.
     fn statement(&mut self) -> Read<Option<Word>> {
-        let (first, second) = (self.cursor.peek(), self.cursor.second());
+        let first = self.cursor.peek();
+        let second = self.cursor.second();
         if is_lower(first) && second == "=" {
             return Err(self
                 .cursor
@@ -182,13 +183,15 @@ impl Reader<'_> {
             match first {
                 "agent" if defines || !matches!(self.cursor.second(), ";") && second != ";" => self.definition(true)?,
                 "set" if defines => {
-                    let (name, members) = (self.head()?, self.set()?);
+                    let name = self.head()?;
+                    let members = self.set()?;
                     if self.file.sets.insert(name.text.clone(), members).is_some() {
                         self.redefined(&name);
                     }
                 }
                 "relabel" if defines => {
-                    let (name, rules) = (self.head()?, self.rules()?);
+                    let name = self.head()?;
+                    let rules = self.rules()?;
                     if self.file.relabellings.insert(name.text.clone(), rules).is_some() {
                         self.redefined(&name);
                     }
@@ -277,7 +280,8 @@ impl Reader<'_> {
     }
 
     fn list<T>(&mut self, [open, close]: [&str; 2], mut item: impl FnMut(&mut Self) -> Read<T>) -> Read<Vec<T>> {
-        let (hint, mut items) = (format!("a list stands between `{open}` and `{close}`, with commas"), Vec::new());
+        let hint = format!("a list stands between `{open}` and `{close}`, with commas");
+        let mut items = Vec::new();
         self.cursor.expect(open, &hint)?;
         while self.cursor.peek() != close && (items.is_empty() || self.cursor.eat(",")) {
             items.push(item(self)?);
@@ -286,7 +290,8 @@ impl Reader<'_> {
     }
 
     fn action(&mut self) -> Read<Action> {
-        let (start, co) = (self.cursor.offset(), self.cursor.eat("'"));
+        let start = self.cursor.offset();
+        let co = self.cursor.eat("'");
         if !is_lower(self.cursor.peek()) {
             return Err(self.cursor.expected("an action", "actions start with a lower-case letter"));
         }
@@ -339,7 +344,8 @@ impl Reader<'_> {
     }
 
     fn joined(&mut self, sign: &str, join: fn(Vec<usize>) -> Agent, part: fn(&mut Self) -> Read<usize>) -> Read<usize> {
-        let (start, mut parts) = (self.cursor.offset(), vec![part(self)?]);
+        let start = self.cursor.offset();
+        let mut parts = vec![part(self)?];
         while self.cursor.eat(sign) {
             parts.push(part(self)?);
         }
@@ -358,13 +364,15 @@ impl Reader<'_> {
     }
 
     fn prefixed(&mut self) -> Read<usize> {
-        let (start, mut chain) = (self.cursor.offset(), Vec::new());
+        let start = self.cursor.offset();
+        let mut chain = Vec::new();
         while self.cursor.peek() == "'" || is_lower(self.cursor.peek()) {
             chain.push(self.action()?);
             self.cursor
                 .expect(".", "an action needs a continuation, as in `a.0`; agents start with an upper-case letter")?;
         }
-        let (inner, atom) = (self.cursor.offset(), self.atom()?);
+        let inner = self.cursor.offset();
+        let atom = self.atom()?;
         let then = self.suffixed(atom, inner)?;
         if chain.is_empty() { Ok(then) } else { self.add(Agent::Prefixed(chain, then), start) }
     }
@@ -393,7 +401,8 @@ impl Reader<'_> {
     }
 
     fn atom(&mut self) -> Read<usize> {
-        let (start, word) = (self.cursor.offset(), self.cursor.peek());
+        let start = self.cursor.offset();
+        let word = self.cursor.peek();
         let foreign = match (word, self.cursor.second()) {
             (_, ".") if word.starts_with(|c: char| c.is_ascii_digit()) => "a delay prefix belongs to Timed CCS",
             ("@", _) => "the divergent agent `@` belongs to the Workbench's CCS with divergence",

@@ -58,7 +58,8 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn take(&mut self) -> Word {
-        let (start, token) = (self.offset(), self.peek());
+        let start = self.offset();
+        let token = self.peek();
         self.end = start + token.len();
         self.rest = (self.lexicon.skip)(&self.rest[token.len()..]);
         Word { text: token.into(), span: self.since(start) }

@@ -95,7 +95,8 @@ impl<'a> Reader<'a> {
         let (rest, (name, integers, channels, _)) =
             (name, words("{", variable, "}"), words("(", identifier, ")"), symbol(":=")).parse(input)?;
         let (rest, body) = self.expect_process(rest)?;
-        let (integers, channels) = (integers.unwrap_or_default(), channels.unwrap_or_default());
+        let integers = integers.unwrap_or_default();
+        let channels = channels.unwrap_or_default();
         Ok((rest, Definition { name, integers, channels, body }))
     }
 

@@ -99,7 +99,8 @@ impl<'a> Reader<'a> {
 
     /// A loop, not a recursion, so that a chain of prefixes has no depth.
     fn prefixed(&self, input: &'a str) -> Parsed<'a, ProcessId> {
-        let (mut rest, mut chain) = (input, Vec::new());
+        let mut rest = input;
+        let mut chain = Vec::new();
         while let (after, Some(prefix)) = opt(|rest| self.prefix(rest)).parse(rest)? {
             self.room_for(chain.len(), rest)?;
             chain.push(prefix);

@@ -8,13 +8,15 @@ const BYTES_A_WORD: usize = 500;
 
 /// Whatever a reader stores has a word or a `;` of its own, so counting those bounds every list at once.
 pub fn admit(source: &Source, skip: fn(&str) -> &str) -> Result<(), Diagnostic> {
-    let (text, mut words) = (source.text(), 0);
+    let text = source.text();
+    let mut words = 0;
     let mut rest = if text.len() < 1 << 16 { "" } else { skip(text) };
     while let Some(first) = rest.chars().next() {
         let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
         words += usize::from(length > 0 || first == ';');
         if words > limits::WORDS {
-            let (at, most) = (text.len() - rest.len(), grouped(limits::WORDS));
+            let at = text.len() - rest.len();
+            let most = grouped(limits::WORDS);
             let error = Diagnostic::error(format!("the text has more than the limit of {most} words"));
             return Err(error.at(source.place(at, at + length)).hint("check a smaller instance"));
         }

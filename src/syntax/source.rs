@@ -52,8 +52,8 @@ impl Source {
             *before += characters(block);
             Some(*before)
         });
-        let (line_starts, characters) =
-            ([0].into_iter().chain(breaks).collect(), [0].into_iter().chain(blocks).collect());
+        let line_starts = [0].into_iter().chain(breaks).collect();
+        let characters = [0].into_iter().chain(blocks).collect();
         Ok(Self {
             name: name.to_owned(),
             #[cfg(feature = "prover")]
@@ -191,8 +191,11 @@ pub fn insert(bytes: &[u8], insertions: &[(usize, String)]) -> Vec<u8> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((guess(bytes), 0));
     let wide = encoding == UTF_16LE || encoding == UTF_16BE;
     let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
-    let (mut edited, mut pending) = (bytes[..mark].to_vec(), insertions.iter().peekable());
-    let (mut rest, mut offset, mut characters) = (&bytes[mark..], 0, text.chars());
+    let mut edited = bytes[..mark].to_vec();
+    let mut pending = insertions.iter().peekable();
+    let mut rest = &bytes[mark..];
+    let mut offset = 0;
+    let mut characters = text.chars();
     let mut last = '\0';
     loop {
         while let Some((_, added)) = pending.next_if(|(at, _)| *at <= offset) {
@@ -214,6 +217,7 @@ pub fn insert(bytes: &[u8], insertions: &[(usize, String)]) -> Vec<u8> {
             '\u{85}' | '\u{2028}' | '\u{2029}' => 1,
             _ => character.len_utf8(),
         };
-        (rest, last) = (later, character);
+        rest = later;
+        last = character;
     }
 }

@@ -59,9 +59,11 @@ impl<'a> Planner<'_, 'a> {
     }
 
     fn root(&mut self, root: &Fragment<'a>, property: StateProperty) -> Result<(Planned, String), Stop> {
-        let (title, mut obstacle) = (self.title(root), None);
+        let title = self.title(root);
+        let mut obstacle = None;
         for striving in [false, true].into_iter().filter(|_| follows_from_coherence(property)) {
-            (self.lemmas.striving, self.clocks) = (striving, Some(Clocks::default()));
+            self.lemmas.striving = striving;
+            self.clocks = Some(Clocks::default());
             match self.split(root, &title, 0)? {
                 Some(Ok(planned)) if planned.summary.meets(property.into()) => {
                     let clockless = self.clocks.as_ref().is_some_and(Clocks::is_empty);
@@ -75,7 +77,8 @@ impl<'a> Planner<'_, 'a> {
                 }
             }
         }
-        (self.lemmas.striving, self.clocks) = (false, None);
+        self.lemmas.striving = false;
+        self.clocks = None;
         match self.whole(root, &title, property)? {
             Ok(planned) => Ok((planned, "one proof covers every instance".into())),
             Err(why) => Err(Stop::Unsupported(obstacle.unwrap_or(why))),
@@ -108,7 +111,10 @@ impl<'a> Planner<'_, 'a> {
         };
         let inherits =
             matches!(fragment.tree[fragment.process].0, Process::Call(_) | Process::Bind { .. } | Process::If(..));
-        let (mut plans, mut cases, mut leaves, mut counts) = (Vec::new(), Vec::new(), Vec::new(), false);
+        let mut plans = Vec::new();
+        let mut cases = Vec::new();
+        let mut leaves = Vec::new();
+        let mut counts = false;
         for split in &splits {
             let mut summaries = Vec::new();
             for part in &split.parts {
@@ -122,7 +128,9 @@ impl<'a> Planner<'_, 'a> {
                 summaries.push(planned.summary);
                 counts |= planned.counts;
                 for leaf in planned.leaves {
-                    leaves.extend((!leaves.contains(&leaf)).then_some(leaf));
+                    if !leaves.contains(&leaf) {
+                        leaves.push(leaf);
+                    }
                 }
             }
             cases.push(split.summary(summaries));
@@ -141,7 +149,8 @@ impl<'a> Planner<'_, 'a> {
             Ok(parts) => parts,
             Err(stop) => return resists(name, stop),
         };
-        let (mut proofs, counts) = (Vec::new(), parts.iter().any(|part| !part.unbounded.is_empty()));
+        let mut proofs = Vec::new();
+        let counts = parts.iter().any(|part| !part.unbounded.is_empty());
         for part in &parts {
             if !self.clocks.as_mut().is_none_or(|clocks| clocks.admit(part)) {
                 return Ok(Err("the composition rule is for at most one visible clock".into()));
@@ -156,7 +165,8 @@ impl<'a> Planner<'_, 'a> {
             }
         }
         let summary = proofs.iter().map(|proved| proved.summary).reduce(Summary::or).unwrap_or(Summary::EMPTY);
-        let (qualities, copies) = (qualities(property, summary), if counts { " for any number of copies" } else { "" });
+        let qualities = qualities(property, summary);
+        let copies = if counts { " for any number of copies" } else { "" };
         let leaf = match &proofs[..] {
             [only] => Outline::leaf(format!("{name} is {qualities}{copies} ({})", only.how)),
             _ => Outline {

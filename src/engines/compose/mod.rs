@@ -38,11 +38,13 @@ struct Grouping<'a, 'm> {
 
 impl<'a, 'm> Grouping<'a, 'm> {
     fn new(calculus: &'a Calculus<'m>) -> Result<Self, Stop> {
-        let (whole, mut holders) = (Whole::new(calculus)?, Ordered::<Name, Vec<u32>>::default());
+        let whole = Whole::new(calculus)?;
+        let mut holders = Ordered::<Name, Vec<u32>>::default();
         for (position, &(id, _)) in (0..).zip(&whole.state) {
             calculus.thread(id).free.iter().for_each(|name| holders.entry(name).or_default().push(position));
         }
-        let (linked, grouped) = (UnionFind::new(whole.state.len()), vec![false; whole.state.len()]);
+        let linked = UnionFind::new(whole.state.len());
+        let grouped = vec![false; whole.state.len()];
         let mut this = Self { calculus, whole, linked, grouped, holders };
         for name in this.holders.keys().copied().collect::<Vec<_>>() {
             if name.is_clock() && !calculus.visible.contains(name) {
@@ -75,7 +77,8 @@ impl<'a, 'm> Grouping<'a, 'm> {
     fn widen(&mut self, positions: &[u32]) -> bool {
         let threads = positions.iter().map(|&position| self.calculus.thread(self.whole.state[position as usize].0));
         let names = Names::union_of(threads.map(|thread| thread.free.clone()));
-        let (private, channels) = (names.minus(&self.calculus.visible), names.minus(&self.calculus.clocks));
+        let private = names.minus(&self.calculus.visible);
+        let channels = names.minus(&self.calculus.clocks);
         [private, channels, names].iter().any(|names| {
             let others = names.iter().flat_map(|name| &self.holders[&name]);
             let all: Vec<_> = positions.iter().chain(others).copied().collect();
@@ -101,7 +104,8 @@ fn compose(calculus: &Calculus, question: &Question, bounds: &Bounds, or_whole: 
     } else if calculus.clocks.len() > 1 {
         return Err(Stop::Unsupported("the composition rule is for at most one visible clock".into()));
     }
-    let (mut grouping, mut lemmas) = (Grouping::new(calculus)?, Lemmas::new(calculus.watch, question, bounds, false));
+    let mut grouping = Grouping::new(calculus)?;
+    let mut lemmas = Lemmas::new(calculus.watch, question, bounds, false);
     let mut obstacle = None;
     loop {
         let groups = grouping.groups();
@@ -109,7 +113,9 @@ fn compose(calculus: &Calculus, question: &Question, bounds: &Bounds, or_whole: 
         if !or_whole && kinds.values().map(|kind| kind.copies).sum::<u64>() <= 1 {
             return Err(Stop::Unsupported(obstacle.unwrap_or_else(|| "it has only one part".into())));
         }
-        let (mut proofs, mut all, mut resisting) = (Vec::new(), Summary::EMPTY, Vec::new());
+        let mut proofs = Vec::new();
+        let mut all = Summary::EMPTY;
+        let mut resisting = Vec::new();
         for (text, kind) in &kinds {
             match lemmas.prove(&Part::new(text, calculus.watch)?, StateProperty::Coherent)? {
                 Ok(proved) => {

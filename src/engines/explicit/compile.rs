@@ -18,7 +18,8 @@ type Guard = Vec<(ThreadId, u32, u32)>;
 /// `None` if the net has too many rules for tables to pay.
 pub fn compile(net: &mut Net, layout: &Layout, goal: &Goal) -> Result<Option<Tables>, Stop> {
     let Some(steps) = steps(net, layout).filter(|_| layout.bits > 0) else { return Ok(None) };
-    let (mut rules, mut guards) = (Vec::new(), Vec::new());
+    let mut rules = Vec::new();
+    let mut guards = Vec::new();
     for step in steps {
         net.calculus.watch.spend(4 * layout.fields.len() + 256)?;
         if let Some(guard) = guard(net, layout, &step) {
@@ -47,14 +48,17 @@ pub fn compile(net: &mut Net, layout: &Layout, goal: &Goal) -> Result<Option<Tab
 }
 
 fn steps(net: &Net, layout: &Layout) -> Option<Vec<Step>> {
-    let (mut steps, mut offers) = (Vec::new(), Ordered::<Label, Vec<Firing>>::default());
+    let mut steps = Vec::new();
+    let mut offers = Ordered::<Label, Vec<Firing>>::default();
     for &place in layout.fields.keys() {
         for (index, branch) in net.calculus.thread(place).branches.iter().enumerate() {
             let step = Step::alone(branch.action, place, index);
             if let Some(label) = branch.action.label().filter(|_| branch.action.is_rendezvous()) {
                 offers.entry(label).or_default().push(step.firings[0]);
             }
-            steps.extend(net.goes_alone(branch.action).then_some(step));
+            if net.goes_alone(branch.action) {
+                steps.push(step);
+            }
         }
     }
     for (label, inputs) in offers.iter().filter(|(label, _)| !label.is_output()) {
@@ -92,13 +96,15 @@ fn guard(net: &Net, layout: &Layout, step: &Step) -> Option<Guard> {
 }
 
 fn rule(net: &mut Net, layout: &Layout, goal: &Goal, step: Step) -> Result<Rule, Stop> {
-    let (mut gives, mut plain) = (Marking::new(), true);
+    let mut gives = Marking::new();
+    let mut plain = true;
     for one in &step.firings {
         let spawn = net.spawn(one.place, one.branch as usize)?;
         plain &= spawn.is_some();
         gives.extend(spawn.into_iter().flatten());
     }
-    let (takes, gives) = (add(step.firings.iter().map(|one| (one.place, 1)).collect())?, add(gives)?);
+    let takes = add(step.firings.iter().map(|one| (one.place, 1)).collect())?;
+    let gives = add(gives)?;
     let (idle, busy): (Marking, Marking) = gives.iter().partition(|&&(place, _)| goal.keeps_one(net, place));
     // Normal forms need to know how many idle copies a step leaves out.
     plain &= layout.fits(&takes)
@@ -110,7 +116,8 @@ fn rule(net: &mut Net, layout: &Layout, goal: &Goal, step: Step) -> Result<Rule,
 
 /// The pairs of rules that take from one place, each rule with itself among them.
 fn sharing(rules: &[Rule]) -> Numbered<(usize, usize)> {
-    let (mut takers, mut pairs) = (Ordered::<ThreadId, Vec<usize>>::default(), Numbered::default());
+    let mut takers = Ordered::<ThreadId, Vec<usize>>::default();
+    let mut pairs = Numbered::default();
     for (second, rule) in rules.iter().enumerate() {
         for (place, _) in &rule.takes {
             let earlier = takers.entry(*place).or_default();
@@ -123,7 +130,8 @@ fn sharing(rules: &[Rule]) -> Numbered<(usize, usize)> {
 
 fn needs_work(net: &mut Net, goal: &Goal, first: &Rule, second: &Rule) -> Result<bool, Stop> {
     let crosswise = |one: &Rule, other: &Rule| add([&one.gives[..], &other.takes].concat());
-    let (one, other) = (&first.step, &second.step);
+    let one = &first.step;
+    let other = &second.step;
     let rivals = one.action == other.action && crosswise(first, second)? != crosswise(second, first)?;
     let unobservable = rivals && one.action != Action::Tau;
     Ok(match goal.property {

@@ -22,7 +22,8 @@ impl Frontier {
         self.passed += count;
         self.streak += count;
         if self.passed == self.layer {
-            (self.depth, self.layer) = (self.depth + 1, found);
+            self.depth = self.depth + 1;
+            self.layer = found;
         }
     }
 }

@@ -151,8 +151,10 @@ fn two_normal_forms(
 }
 
 fn class(search: &Search, goal: &Goal) -> Result<Class, Stop> {
-    let (net, calculus) = (&*search.net, search.net.calculus);
-    let (sites, places) = (Sites::new(calculus.model, calculus.root), net.threads().collect::<Ordered<_, _>>());
+    let net = &*search.net;
+    let calculus = search.net.calculus;
+    let sites = Sites::new(calculus.model, calculus.root);
+    let places = net.threads().collect::<Ordered<_, _>>();
     let index = |place: ThreadId| places.get_index_of(&place).expect("a place of the net") as u32;
     let entry = |(&id, &place): (&ThreadId, &ThreadId)| ClassThread {
         same_as: (place != id).then(|| index(place)),
@@ -163,7 +165,9 @@ fn class(search: &Search, goal: &Goal) -> Result<Class, Stop> {
     for number in 0..search.len() {
         let mut text = String::new();
         for (place, count) in search.marking(number as u32) {
-            text.extend((!text.is_empty()).then_some(' '));
+            if !text.is_empty() {
+                text.push(' ');
+            }
             let _ =
                 if count == 1 { write!(text, "{}", index(place)) } else { write!(text, "{}*{count}", index(place)) };
         }

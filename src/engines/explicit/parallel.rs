@@ -67,7 +67,8 @@ impl Parallel {
 
     /// Expands several runs, since waking the threads takes long. Gives the number of states and successors handled.
     pub fn expand(&self, mut round: Round, watch: &Watch) -> Result<usize, Stop> {
-        let (pieces, watch) = (&mut Vec::new(), watch.clone());
+        let pieces = &mut Vec::new();
+        let watch = watch.clone();
         pieces.resize_with(round.store.shards.len(), Piece::default);
         // After a run that is cut short there is no streak, so no sieve that has seen too much is used again.
         self.pool.install(move || awake(move || (0..RUNS).map(|_| round.expand(pieces, &watch)).sum()))
@@ -97,10 +98,12 @@ impl Round<'_> {
 
     /// What lies beyond a state that has not passed must wait for it, and is left out.
     fn successors<'p>(&self, pieces: &'p mut [Piece], count: usize) -> &'p [Piece] {
-        let (stride, threads) = (self.stride, pieces.len());
+        let stride = self.stride;
+        let threads = pieces.len();
         each(pieces.iter_mut().enumerate(), |(index, piece)| {
             let [first, end] = [index, index + 1].map(|index| self.frontier.passed + index * count / threads);
-            (piece.first, piece.count) = (first, end - first);
+            piece.first = first;
+            piece.count = end - first;
             sized!(stride, piece.expand(self.tables, self.store, stride));
         });
         let used = pieces.iter().position(|piece| piece.passed < piece.count).map_or(threads, |index| index + 1);
@@ -111,9 +114,12 @@ impl Round<'_> {
     }
 
     fn insert(&mut self, pieces: &[Piece], successors: usize, watch: &Watch) -> Result<(), Stop> {
-        let (stride, shards, total) = (self.stride, self.store.shards.len(), self.store.prepare(successors, watch)?);
+        let stride = self.stride;
+        let shards = self.store.shards.len();
+        let total = self.store.prepare(successors, watch)?;
         watch.make_room(self.parents, successors)?;
-        let (mut finds, watches) = (vec![Ok((0, Vec::new())); shards], vec![watch.clone(); shards]);
+        let mut finds = vec![Ok((0, Vec::new())); shards];
+        let watches = vec![watch.clone(); shards];
         each(self.store.shards.iter_mut().zip(watches).zip(&mut finds).enumerate(), |(own, ((shard, watch), find))| {
             *find = shard
                 .reserve(total, successors * stride, &watch)
@@ -132,9 +138,11 @@ impl Round<'_> {
 impl Piece {
     #[inline(always)]
     fn expand(&mut self, tables: &Tables, store: &Store, stride: usize) {
-        let (mut sources, mut batch) = (Vec::new(), Batch::default());
+        let mut sources = Vec::new();
+        let mut batch = Batch::default();
         let sieve = self.sieve.get_or_insert_with(|| Sieve::new(store.get(0)));
-        (self.passed, self.successors) = (0, 0);
+        self.passed = 0;
+        self.successors = 0;
         self.batch.words.clear();
         self.batch.origins.clear();
         for start in (0..self.count).step_by(BATCH) {
@@ -165,7 +173,9 @@ impl Piece {
 /// Adds the successors that belong to a shard, and sets a bit for each that is new.
 #[inline(always)]
 fn first_sights(shard: &mut Shard, pieces: &[Piece], stride: usize, (own, shards): (usize, usize)) -> Vec<u64> {
-    let (mut hashes, mut indices, mut firsts) = ([0; WAVE], [0; WAVE], vec![0; pieces.last().map_or(0, Piece::end)]);
+    let mut hashes = [0; WAVE];
+    let mut indices = [0; WAVE];
+    let mut firsts = vec![0; pieces.last().map_or(0, Piece::end)];
     for piece in pieces {
         for (turn, wave) in piece.batch.words.chunks(WAVE * stride).enumerate() {
             // Each shard looks at every successor. That costs less than sorting them out and passing them on.
@@ -190,7 +200,8 @@ fn first_sights(shard: &mut Shard, pieces: &[Piece], stride: usize, (own, shards
 
 /// Lists the addresses of the new states. Each shard gives the position of its first one, and its bits of `firsts`.
 fn number(firsts: &[u64], finds: &[(usize, Vec<u64>)], addresses: &mut Vec<u32>) {
-    let (mut positions, mut word) = (Vec::from_iter(finds.iter().map(|(first, _)| *first)), [0; 64]);
+    let mut positions = Vec::from_iter(finds.iter().map(|(first, _)| *first));
+    let mut word = [0; 64];
     for (index, &bits) in firsts.iter().enumerate() {
         for (shard, (position, (_, own))) in positions.iter_mut().zip(finds).enumerate() {
             all([own[index]].into_iter(), |bit| {

@@ -15,7 +15,9 @@ fn help_while_held(token: &Arc<()>) {
 pub fn awake<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     let token = Arc::new(());
     rayon::scope(|scope| {
-        let (leader, _held, token) = (rayon::current_thread_index(), token.clone(), &token);
+        let leader = rayon::current_thread_index();
+        let _held = token.clone();
+        let token = &token;
         scope.spawn_broadcast(move |_, context| {
             if Some(context.index()) != leader {
                 help_while_held(token);
@@ -27,7 +29,8 @@ pub fn awake<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 /// Does a job for each item, the first on this thread.
 pub fn each<T: Send>(mut items: impl Iterator<Item = T> + Send, job: impl Fn(T) + Sync) {
-    let (token, job) = (Arc::new(()), &job);
+    let token = Arc::new(());
+    let job = &job;
     rayon::scope(|scope| {
         let first = items.next();
         for (item, held) in items.zip(std::iter::repeat_with(|| token.clone())) {

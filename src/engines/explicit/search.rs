@@ -47,23 +47,23 @@ pub struct Search<'a, 'c, 'm> {
 
 impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     pub fn new(net: &'a mut Net<'c, 'm>, goal: &'a Goal, bounds: &'a Bounds) -> Self {
-        let (layout, parents, reductions) = Default::default();
-        let (store, guarded) = (Store::new(0, 1), !net.calculus.clocks.is_empty());
+        let store = Store::new(0, 1);
+        let guarded = !net.calculus.clocks.is_empty();
         Self {
             net,
             goal,
             bounds,
-            layout,
+            layout: Default::default(),
             layouts: 0,
             tables: None,
             store,
-            parents,
+            parents: Default::default(),
             sieve: None,
             parallel: None,
             threads: bounds.threads,
             frontier: Frontier { layer: 1, ..Frontier::default() },
             lock: None,
-            reductions,
+            reductions: Default::default(),
             edges: None,
             guarded,
         }
@@ -106,7 +106,9 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         self.threads = if self.records() { 1 } else { self.threads };
         self.relayout(&initial)?;
         self.insert(&initial, 0)?;
-        let (mut batch, mut hashes, mut reported) = (Batch::default(), Vec::new(), 0);
+        let mut batch = Batch::default();
+        let mut hashes = Vec::new();
+        let mut reported = 0;
         while self.frontier.left() > 0 {
             self.bounds.admit(self.len(), self.frontier.depth)?;
             if !self.expand_together()? && !self.expand_packed(&mut batch, &mut hashes)? {
@@ -144,7 +146,9 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             self.frontier.streak = 0;
             return Ok(false);
         };
-        let (store, parents, frontier) = (&mut self.store, &mut self.parents, &mut self.frontier);
+        let store = &mut self.store;
+        let parents = &mut self.parents;
+        let frontier = &mut self.frontier;
         let round = Round { tables, stride: self.layout.stride(), store, parents, frontier, bounds: self.bounds };
         let handled = parallel.expand(round, self.net.calculus.watch)?;
         self.charge(handled).map(|()| handled > 0)
@@ -153,7 +157,9 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
     /// Expands a run of states by the tables. Says whether it got to the end of the run.
     fn expand_packed(&mut self, batch: &mut Batch, hashes: &mut Vec<u64>) -> Result<bool, Stop> {
         let Some(tables) = &self.tables else { return Ok(false) };
-        let (wanted, stride, watch) = (BATCH.min(self.frontier.left()), self.layout.stride(), self.net.calculus.watch);
+        let wanted = BATCH.min(self.frontier.left());
+        let stride = self.layout.stride();
+        let watch = self.net.calculus.watch;
         let passed = tables.expand(self.store.run(self.frontier.passed, wanted, stride, hashes), batch);
         self.charge(passed + batch.origins.len())?;
         if wanted == BATCH && !self.records() {
@@ -163,8 +169,12 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         self.store.reserve(batch.origins.len(), batch.words.len(), watch)?;
         watch.make_room(&mut self.parents, batch.origins.len())?;
         hashes.clear();
-        let (mut numbers, record, first) = (Vec::new(), self.records(), self.frontier.passed as u32);
-        let (store, parents, most) = (&mut self.store, &mut self.parents, self.bounds.states);
+        let mut numbers = Vec::new();
+        let record = self.records();
+        let first = self.frontier.passed as u32;
+        let store = &mut self.store;
+        let parents = &mut self.parents;
+        let most = self.bounds.states;
         sized!(stride, {
             hashes.extend(batch.words.chunks_exact(stride).map(hash));
             store.insert_hashed(
@@ -208,7 +218,8 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         if !self.passes(&here)? {
             return Ok(false);
         }
-        let (mut silent, mut steps) = (Vec::new(), Vec::new());
+        let mut silent = Vec::new();
+        let mut steps = Vec::new();
         for (step, mut target) in here.steps.iter().zip(here.targets) {
             let calculus = self.net.calculus;
             self.guarded &=
@@ -221,7 +232,9 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
             }
             let target = self.insert(&target, number)?;
             self.bounds.admit(self.len(), self.frontier.depth)?;
-            silent.extend((step.action == Action::Tau).then_some((target, surplus)));
+            if step.action == Action::Tau {
+                silent.push((target, surplus));
+            }
             steps.push((step.action, target));
         }
         if let Some(edges) = &mut self.edges {
@@ -264,7 +277,9 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         self.layout.pack(marking, &mut state);
         let (number, new) = self.store.insert(&state, self.net.calculus.watch)?;
         self.net.calculus.watch.make_room(&mut self.parents, 1)?;
-        self.parents.extend(new.then_some(parent));
+        if new {
+            self.parents.push(parent);
+        }
         Ok(number)
     }
 
@@ -272,15 +287,18 @@ impl<'a, 'c, 'm> Search<'a, 'c, 'm> {
         self.layouts += 1;
         let dense = self.goal.packed && self.layouts <= MOST_LAYOUTS;
         let layout = if dense { self.layout.widened(self.net, marking)? } else { Layout::default() };
-        let (mut store, mut state, watch) =
-            (Store::new(layout.stride(), self.threads), Vec::new(), self.net.calculus.watch);
+        let mut store = Store::new(layout.stride(), self.threads);
+        let mut state = Vec::new();
+        let watch = self.net.calculus.watch;
         for number in 0..self.len() {
             layout.pack(&self.marking(number as u32), &mut state);
             watch.spend(4 + self.layout.bits / 16)?;
             store.insert(&state, watch)?;
         }
         self.tables = compile(self.net, &layout, self.goal)?;
-        (self.layout, self.store, self.sieve) = (layout, store, None);
+        self.layout = layout;
+        self.store = store;
+        self.sieve = None;
         Ok(())
     }
 }

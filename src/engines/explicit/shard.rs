@@ -69,7 +69,8 @@ impl Shard {
     fn grow(&mut self, size: usize, watch: &Watch) -> Result<(), Stop> {
         watch.reserve_if_large(size_of::<u32>() * (size - self.slots.len()))?;
         // The states themselves give the hashes again, so the old table can go first.
-        (self.slots, self.bits) = (Vec::new(), size.ilog2());
+        self.slots = Vec::new();
+        self.bits = size.ilog2();
         self.slots.try_reserve_exact(size).map_err(|_| watch.out_of_memory())?;
         self.slots.resize(size, 0);
         let mut hashes = Vec::new();
@@ -121,7 +122,8 @@ impl Shard {
     /// The position of a state, and whether it is new.
     #[inline(always)]
     pub fn insert(&mut self, state: &[u64], hash: u64) -> (u32, bool) {
-        let (tag, mask) = (self.tag(hash), self.slots.len() - 1);
+        let tag = self.tag(hash);
+        let mask = self.slots.len() - 1;
         let mut slot = self.home(hash);
         while self.slots[slot] != 0 {
             let entry = (self.slots[slot] ^ tag) as usize;

@@ -19,8 +19,10 @@ impl Sieve {
     /// There is no branch on whether a state repeats, since that could not be predicted.
     #[inline(always)]
     pub fn sift(&mut self, batch: &mut Batch, stride: usize) {
-        let (words, origins, recent, mut kept) =
-            (&mut batch.words[..], &mut batch.origins[..], &mut self.recent[..], 0);
+        let words = &mut batch.words[..];
+        let origins = &mut batch.origins[..];
+        let recent = &mut self.recent[..];
+        let mut kept = 0;
         for index in 0..origins.len() {
             let state = &words[index * stride..][..stride];
             let slot = &mut recent[owner(state, SLOTS) * stride..][..stride];

@@ -41,8 +41,8 @@ impl Store {
 
     #[inline(always)]
     pub fn get(&self, number: usize) -> &[u64] {
-        let (address, bits) =
-            (self.addresses.get(number).map_or(number, |&own| own as usize), shard_bits(self.shards.len()));
+        let address = self.addresses.get(number).map_or(number, |&own| own as usize);
+        let bits = shard_bits(self.shards.len());
         self.shards[address & ((1 << bits) - 1)].get(address >> bits)
     }
 
@@ -81,7 +81,8 @@ impl Store {
         hashes: &[u64],
         mut visit: impl FnMut(usize, u32, bool) -> bool,
     ) {
-        let (shards, mut states) = (self.shards.len(), states.zip(hashes).enumerate());
+        let shards = self.shards.len();
+        let mut states = states.zip(hashes).enumerate();
         if let [only] = &mut self.shards[..] {
             only.warm(hashes);
             for (index, (state, &hash)) in states {
@@ -96,7 +97,9 @@ impl Store {
             let shard = owner(state, shards);
             let (position, new) = self.shards[shard].insert(state, hash);
             let address = address(shard, position as usize, shards);
-            self.addresses.extend(new.then_some(address));
+            if new {
+                self.addresses.push(address);
+            }
             visit(index, address, new)
         });
     }

@@ -58,11 +58,15 @@ pub struct Batch {
 impl Tables {
     /// `guards` has one entry for each rule, and then one for each clock.
     pub fn new(layout: &Layout, rules: Vec<Rule>, guards: &[Vec<(ThreadId, u32, u32)>]) -> Option<Self> {
-        let (words, rule_words, bytes) = (layout.stride(), guards.len().div_ceil(64).max(1), layout.bits.div_ceil(8));
+        let words = layout.stride();
+        let rule_words = guards.len().div_ceil(64).max(1);
+        let bytes = layout.bits.div_ceil(8);
         if words > MOST_WORDS || rule_words > MOST_RULE_WORDS {
             return None;
         }
-        let (mut every, mut general, mut effects) = (vec![0; rule_words], vec![0; rule_words], Vec::new());
+        let mut every = vec![0; rule_words];
+        let mut general = vec![0; rule_words];
+        let mut effects = Vec::new();
         (0..guards.len()).for_each(|rule| set(&mut every, rule));
         let mut allowed = every.repeat(bytes * 256);
         for (rule, guard) in guards.iter().enumerate() {
@@ -167,8 +171,10 @@ impl Tables {
         states: &[u64],
         batch: &mut Batch,
     ) -> usize {
-        let (mut enabled, mut next) = ([0; R], [0; W]);
-        let (enabled, next) = (&mut enabled[..rule_words], &mut next[..words]);
+        let mut enabled = [0; R];
+        let mut next = [0; W];
+        let enabled = &mut enabled[..rule_words];
+        let next = &mut next[..words];
         for (position, state) in states.chunks_exact(words).enumerate() {
             self.enabled(state, enabled);
             let before = batch.origins.len();
@@ -227,7 +233,8 @@ impl Tables {
         pair: [usize; 2],
     ) -> bool {
         if let Some(closings) = self.closings.get(&(pair[0] as u16, pair[1] as u16)) {
-            let (mut after, mut next) = ([[0; R]; 2], [0; W]);
+            let mut after = [[0; R]; 2];
+            let mut next = [0; W];
             for (rule, enabled) in pair.into_iter().zip(&mut after) {
                 if !self.apply(state, rule, &mut next[..words]) {
                     return false;

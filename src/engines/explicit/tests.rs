@@ -13,9 +13,11 @@ use super::Goal;
 use super::search::Search;
 use crate::base::{Stop, Watch};
 use crate::engines::Bounds;
+use crate::kernel::StateProperty;
 use crate::kernel::{Calculus, Derivative};
+use crate::model::Spt;
 use crate::net::Net;
-use crate::{Source, Spt, StateProperty};
+use crate::syntax::Source;
 use models::generate;
 use models::random::{Random, Tally, cases};
 
@@ -32,18 +34,22 @@ enum Summary {
 }
 
 fn summary(calculus: &Calculus, goal: Goal) -> Result<Summary, Stop> {
-    let (mut net, bounds) =
-        (Net::new(calculus), Bounds { states: 400, depth: Some(12), threads: 1, listener: None, default: false });
+    let mut net = Net::new(calculus);
+    let bounds = Bounds { states: 400, depth: Some(12), threads: 1, listener: None, default: false };
     let mut search = Search::new(&mut net, &goal, &bounds);
     let flawed = search.run()?;
-    let (states, depth, locked, guarded) = (search.len(), search.frontier.depth, search.lock.is_some(), search.guarded);
+    let states = search.len();
+    let depth = search.frontier.depth;
+    let locked = search.lock.is_some();
+    let guarded = search.guarded;
     Ok(flawed.map_or(Summary::Class { states, depth, locked, guarded }, |_| Summary::FailsAt(depth)))
 }
 
 /// Adds a thread that never moves, whose places and handshakes fill more words of the tables.
 fn padded(random: &mut Random, text: &str) -> String {
     let (definitions, main) = text.trim_end().rsplit_once('\n').unwrap();
-    let (places, rules) = (random.pick(&[1, 50, 58, 120]), random.pick(&[0, 7, 8, 12]));
+    let places = random.pick(&[1, 50, 58, 120]);
+    let rules = random.pick(&[0, 7, 8, 12]);
     let prefixes = "?y. ".repeat(places) + &"?z. !z. ".repeat(rules);
     format!("{definitions}\n({prefixes}0 \\ [y, z]) | {main}")
 }
@@ -62,7 +68,8 @@ fn tables_agree_with_lists() {
         ]);
         with_calculus(&text, |calculus| {
             // Only the net sweeps away zeros with a hidden clock, so with those the sizes may differ.
-            let (sweeps, steady) = (text.contains('/'), random.chance(50));
+            let sweeps = text.contains('/');
+            let steady = random.chance(50);
             let goal = |packed| Goal { property, steady, pins: true, packed };
             tally.case();
             let [Ok(tables), Ok(lists)] = [true, false].map(|packed| summary(calculus, goal(packed))) else { return };
@@ -89,13 +96,14 @@ fn several_threads_number_the_states_as_one_does() {
         let race = random.pick(&["0", "?v1. ?v2. ?v3. (!x1. 0 + !x2. 0)"]);
         let cells = format!("(par k in 1..{} : tau. !v{{k}}:!v{{k}}. 0) | {race}", random.pick(&[3, 5, 7]));
         let text = format!("{definitions}\n({cells} \\ [v1, v2, v3]) | {}", if random.chance(50) { main } else { "0" });
-        let (states, property) =
-            (random.pick(&[300, 5000]), random.pick(&[StateProperty::Coherent, StateProperty::DeadlockFree]));
+        let states = random.pick(&[300, 5000]);
+        let property = random.pick(&[StateProperty::Coherent, StateProperty::DeadlockFree]);
         let [alone, together] = [1, random.pick(&[2, 3, 4])].map(|threads| {
             let mut found = None;
             with_calculus(&text, |calculus| {
                 let bounds = Bounds { states, depth: None, threads, listener: None, default: false };
-                let (mut net, goal) = (Net::new(calculus), Goal { property, steady: false, pins: true, packed: true });
+                let mut net = Net::new(calculus);
+                let goal = Goal { property, steady: false, pins: true, packed: true };
                 let mut search = Search::new(&mut net, &goal, &bounds);
                 let outcome = search.run();
                 // Each marking with the one that it was first reached from.

@@ -56,7 +56,8 @@ impl Distinguisher<'_> {
                 return None;
             }
         }
-        let ([open, close], [unit, sign]) = (self.brackets[side], [["tt", " and "], ["ff", " or "]][side]);
+        let [open, close] = self.brackets[side];
+        let [unit, sign] = [["tt", " and "], ["ff", " or "]][side];
         let body = match &Vec::from_iter(parts)[..] {
             [] => unit.to_owned(),
             [only] => only.clone(),

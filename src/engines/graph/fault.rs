@@ -78,7 +78,8 @@ fn path(
     next: impl Fn(bool, u32) -> Option<bool>,
     wanted: impl Fn(u32, bool) -> bool,
 ) -> Option<Vec<Edge>> {
-    let (mut met, mut done) = (Ordered::<(u32, bool), (usize, u32)>::from_iter([((from, false), (0, TAU))]), 0);
+    let mut met = Ordered::<(u32, bool), (usize, u32)>::from_iter([((from, false), (0, TAU))]);
+    let mut done = 0;
     loop {
         let (&(state, phase), _) = met.get_index(done)?;
         if wanted(state, phase) {

@@ -80,9 +80,11 @@ fn refine(graph: &Graph, branching: bool, watch: &Watch) -> Result<Vec<u32>, Sto
         starts[target as usize] -= 1;
         sources[starts[target as usize]] = (label, state);
     }
-    let (blocks, sets) = (vec![0; count], vec![Block { members: graph.states().collect(), size: count }]);
-    let (signatures, dirty, queued) =
-        (vec![Rc::from([]); count], graph.states().map(Reverse).collect(), vec![true; count]);
+    let blocks = vec![0; count];
+    let sets = vec![Block { members: graph.states().collect(), size: count }];
+    let signatures = vec![Rc::from([]); count];
+    let dirty = graph.states().map(Reverse).collect();
+    let queued = vec![true; count];
     let mut refiner = Refiner { graph, branching, starts, sources, blocks, sets, signatures, dirty, queued };
     while !refiner.dirty.is_empty() {
         for (block, parts) in refiner.sign(watch)? {
@@ -109,7 +111,8 @@ impl Refiner<'_> {
     }
 
     fn sign(&mut self, watch: &Watch) -> Result<Changes, Stop> {
-        let (mut changes, mut signature) = (Changes::default(), Vec::new());
+        let mut changes = Changes::default();
+        let mut signature = Vec::new();
         while let Some(Reverse(state)) = self.dirty.pop() {
             self.queued[state as usize] = false;
             signature.clear();
@@ -151,7 +154,9 @@ impl Refiner<'_> {
                 parts.iter().flatten().copied().filter(|_| unchanged > 0).collect();
             let mut rest = std::mem::replace(&mut self.sets[block as usize].members, parts.swap_remove(largest));
             rest.retain(|state| unchanged > 0 && self.blocks[*state as usize] == block && !changed.contains(state));
-            parts.extend((unchanged > 0).then_some(rest));
+            if unchanged > 0 {
+                parts.push(rest);
+            }
         }
         for members in parts {
             self.sets[block as usize].size -= members.len();

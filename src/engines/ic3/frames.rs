@@ -66,7 +66,8 @@ impl<'n, 'm, S: System<'m>> Frames<'n, 'm, S> {
         let Oracle { solver, switches } = &mut self.oracles[oracle];
         if switches.is_empty() {
             let initial = self.system.guard(false, self.initial);
-            let (initial, first) = (solver.clauses.literal(self.system.circuit(), initial)?, solver.clauses.fresh());
+            let initial = solver.clauses.literal(self.system.circuit(), initial)?;
+            let first = solver.clauses.fresh();
             solver.clauses.list.push(vec![-first, initial]);
             switches.push(first);
         }
@@ -158,7 +159,8 @@ impl<'n, 'm, S: System<'m>> Frames<'n, 'm, S> {
         if self.oracles[0].solver.clauses.variables > self.crowded {
             self.rebuild()?;
         }
-        let (inside, mut assumed) = (self.system.guard(false, cube), self.literals(0, true, &sides(cube))?);
+        let inside = self.system.guard(false, cube);
+        let mut assumed = self.literals(0, true, &sides(cube))?;
         let Oracle { solver, switches } = &mut self.oracles[0];
         assumed.splice(0..0, [switches[level], -solver.clauses.literal(self.system.circuit(), inside)?]);
         solver.solve(&assumed)
@@ -171,7 +173,8 @@ impl<'n, 'm, S: System<'m>> Frames<'n, 'm, S> {
 
     /// After `enters` said no: the bounds of `cube` that may be enough for that.
     pub fn suspects(&mut self, cube: &Guard) -> Result<Vec<Range>, Stop> {
-        let (sides, suspects) = (sides(cube), self.oracles[0].solver.suspects());
+        let sides = sides(cube);
+        let suspects = self.oracles[0].solver.suspects();
         let literals = self.literals(0, true, &sides)?;
         Ok(sides
             .into_iter()

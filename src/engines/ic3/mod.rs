@@ -130,7 +130,9 @@ impl<'n, 'm, S: System<'m>> Search<'n, 'm, S> {
 
     /// Excludes a lead from the last frame, or returns a way to it.
     fn block(&mut self, first: Lead) -> Result<Option<Vec<Lead>>, Stop> {
-        let (top, mut leads, mut queue) = (self.frames.top(), Vec::<Lead>::new(), BinaryHeap::new());
+        let top = self.frames.top();
+        let mut leads = Vec::<Lead>::new();
+        let mut queue = BinaryHeap::new();
         let mut newest = Some((first, top));
         loop {
             if let Some((lead, level)) = newest.take() {
@@ -157,7 +159,9 @@ impl<'n, 'm, S: System<'m>> Search<'n, 'm, S> {
                 None => self.learn(cube, level)?,
             };
             // Trying it again further out finds ways that are longer than the frames are many.
-            queue.extend((until < top).then_some((Reverse(until + 1), index)));
+            if until < top {
+                queue.push((Reverse(until + 1), index));
+            }
         }
     }
 
@@ -169,7 +173,8 @@ impl<'n, 'm, S: System<'m>> Search<'n, 'm, S> {
     /// After no step has been found to enter `cube`: excludes as much round it as can be, from as
     /// many frames as can be, and returns the last of them.
     fn learn(&mut self, cube: &Guard, mut level: usize) -> Result<usize, Stop> {
-        let (mut kept, mut core) = (sides(cube), self.frames.suspects(cube)?);
+        let mut kept = sides(cube);
+        let mut core = self.frames.suspects(cube)?;
         let guard = |sides: &[Range]| Guard::from_iter(sides.iter().copied());
         if overlaps(&guard(&core), self.frames.initial) {
             core.extend(kept.iter().find(|&&side| !overlaps(&guard(&[side]), self.frames.initial)));

@@ -54,7 +54,8 @@ impl Recorder<'_> {
                 hints.iter().for_each(|&hint| needed[hint] = true);
             }
         }
-        let (mut numbers, mut lines) = (Vec::from_iter(1..=needed.len()), Vec::new());
+        let mut numbers = Vec::from_iter(1..=needed.len());
+        let mut lines = Vec::new();
         for (index, (clause, hints)) in (self.given..).zip(&self.lemmas[..=last]).filter(|&(index, _)| needed[index]) {
             numbers[index] = self.given + lines.len() + 1;
             let mut line = numbers[index].to_string();

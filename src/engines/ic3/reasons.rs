@@ -33,7 +33,9 @@ impl<'a, 'w> Reasons<'a, 'w> {
 
     /// Ranges round the valuation within which `wire`, which holds, still holds.
     pub fn cube(&mut self, wire: Wire) -> Guard {
-        let (mut pending, mut met, mut ranges) = (vec![wire], FxHashSet::from_iter([wire]), Vec::new());
+        let mut pending = vec![wire];
+        let mut met = FxHashSet::from_iter([wire]);
+        let mut ranges = Vec::new();
         while let Some(wire) = pending.pop() {
             match (self.circuit.gate(wire), wire.is_negated()) {
                 (&Gate::AtLeast(Counter::Place(place), bound), false) => ranges.push((place, bound as i64, MANY)),

@@ -38,7 +38,8 @@ fn clashes(net: &StaticNet, marking: &Counts, firings: &[(Firing, u32)]) -> bool
 pub fn follow(net: &StaticNet, steps: &net::Net, initial: &Guard, leads: &[Lead]) -> Result<Followed, Stop> {
     let numbers: FxHashMap<ThreadId, u32> = net.numbers().map(|place| (net.place(place).id, place)).collect();
     let least = |&(place, least, most): &(u32, i64, i64)| (place, leads[0].exact.range(place).0.clamp(least, most));
-    let (mut path, mut candidates) = (Vec::new(), vec![(counts(initial.ranges().iter().map(least)), false)]);
+    let mut path = Vec::new();
+    let mut candidates = vec![(counts(initial.ranges().iter().map(least)), false)];
     for (index, lead) in leads.iter().enumerate() {
         let meets = |guard: &Guard, marking: &Counts| {
             let point = |&(place, ..): &(u32, i64, i64)| (place, count(marking, place), count(marking, place));
@@ -58,7 +59,8 @@ pub fn follow(net: &StaticNet, steps: &net::Net, initial: &Guard, leads: &[Lead]
         for step in if index + 1 < leads.len() { steps.steps(&marking(net, &here)?, true)? } else { Vec::new() } {
             net.calculus.watch.spend(5 * here.len())?;
             let effect = |one: &net::Firing| {
-                let (place, copies) = (numbers[&one.place], i64::from(one.copies));
+                let place = numbers[&one.place];
+                let copies = i64::from(one.copies);
                 let gives = net.spawn(Firing { place, branch: one.branch }).gives.iter();
                 gives.map(move |&(to, each)| (to, each.saturating_mul(copies).min(1 << 40))).chain([(place, -copies)])
             };

@@ -27,7 +27,8 @@ pub struct Counting<'n, 'c, 'm> {
 
 impl<'n, 'c, 'm> Counting<'n, 'c, 'm> {
     pub fn new(net: &'n StaticNet<'c, 'm>, initial: &'n Guard) -> Result<Self, Stop> {
-        let (formulas, places) = (Formulas::new(net, FIRST_THRESHOLD as u32 + 1), net.places.list.len());
+        let formulas = Formulas::new(net, FIRST_THRESHOLD as u32 + 1);
+        let places = net.places.list.len();
         let thresholds = vec![FIRST_THRESHOLD; places];
         Ok(Self { formulas, flows: Flows::new(net, initial)?, thresholds, guessed: false, allowance: 2 * places })
     }
@@ -77,7 +78,8 @@ impl<'m> System<'m> for Counting<'_, '_, 'm> {
 
     fn predecessors(&mut self, cube: &Guard, entry: &Valuation) -> Result<Guard, Stop> {
         let formulas = &mut self.formulas;
-        let (choice, net) = (entry.get(&Counter::Choice).copied().unwrap_or(0) as usize, formulas.net);
+        let choice = entry.get(&Counter::Choice).copied().unwrap_or(0) as usize;
+        let net = formulas.net;
         if let Some(rule) = net.rules.get(choice) {
             return Ok(rule.guard.meet(&cube.before(&rule.change)));
         }

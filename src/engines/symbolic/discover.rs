@@ -24,24 +24,25 @@ struct Discovery<'a, 'c, 'm> {
 
 /// An invariant that has its threads and their openings, and nothing else yet.
 pub fn discover(net: &mut Net, taboos: &Taboos) -> Result<Invariant, Stop> {
-    let (calculus, sites) = (net.calculus, Sites::of(net.calculus));
+    let calculus = net.calculus;
+    let sites = Sites::of(net.calculus);
     let initial = calculus.initial()?;
     let bound = calculus.group(&initial, &Names::default()).bound;
     let mut this = Discovery { net, taboos, places: Ordered::default(), used: calculus.visible.union(&bound) };
     this.add(initial, &Names::default(), &bound)?;
-    let (mut openings, mut done) = (Vec::new(), 0);
+    let mut openings = Vec::new();
+    let mut done = 0;
     while let Some((&place, inherited)) = this.places.get_index(done) {
-        let (thread, inherited) = (calculus.thread(place), inherited.clone());
+        let thread = calculus.thread(place);
+        let inherited = inherited.clone();
         for branch in 0..thread.branches.len() {
             let group = continuation(calculus, &thread, branch)?;
             let renaming = this.choose(place, branch, &group.bound, &inherited)?;
             this.add(renamed(calculus, &group, &renaming)?, &inherited, &renaming.names(&group.bound))?;
             let names = sites.spell_renaming(&renaming);
-            openings.extend((!names.is_empty()).then_some(Opening {
-                place: done as u32,
-                branch: branch as u32,
-                names,
-            }));
+            if !names.is_empty() {
+                openings.push(Opening { place: done as u32, branch: branch as u32, names });
+            }
         }
         done += 1;
     }
@@ -77,9 +78,11 @@ impl Discovery<'_, '_, '_> {
     }
 
     fn choose(&mut self, place: ThreadId, branch: usize, bound: &Names, inherited: &Names) -> Result<Renaming, Stop> {
-        let (model, thread) = (self.net.calculus.model, self.net.calculus.thread(place));
+        let model = self.net.calculus.model;
+        let thread = self.net.calculus.thread(place);
         let taboo = self.taboos.get(&(place, branch)).cloned().unwrap_or_default();
-        let (mut taken, mut pairs) = (model.free(&thread.branches[branch].then).union(&taboo), Vec::new());
+        let mut taken = model.free(&thread.branches[branch].then).union(&taboo);
+        let mut pairs = Vec::new();
         for name in bound.iter() {
             self.net.calculus.watch.spend(inherited.len())?;
             let kin: Vec<_> = inherited.iter().filter(|other| other.with_copy(0) == name.with_copy(0)).collect();
@@ -89,7 +92,8 @@ impl Discovery<'_, '_, '_> {
                 None if kin.len() < MOST_GENERATIONS => name.with_copy(0).first_outside(&self.used.union(&taken)),
                 None => return Err(piles_up(self.net, place, branch, name)),
             };
-            (taken, self.used) = (taken.with(chosen), self.used.with(chosen));
+            taken = taken.with(chosen);
+            self.used = self.used.with(chosen);
             pairs.push((name, chosen));
         }
         Ok(pairs.into_iter().collect())
@@ -100,7 +104,8 @@ impl Discovery<'_, '_, '_> {
 pub fn piles_up(net: &Net, place: ThreadId, branch: usize, name: Name) -> Stop {
     let model = net.calculus.model;
     let at = model.place(model[net.calculus.thread(place).branches[branch].prefix].span);
-    let (binder, name) = (if name.is_clock() { "hiding" } else { "restriction" }, model.symbols.spelling(name));
+    let binder = if name.is_clock() { "hiding" } else { "restriction" };
+    let name = model.symbols.spelling(name);
     Stop::Unsupported(format!(
         "the {binder} of `{name}` after the prefix at {at} is entered again while its old name is still held"
     ))

@@ -45,7 +45,8 @@ impl<'n, 'c, 'm> Flows<'n, 'c, 'm> {
             solver: Solver::new(watch),
             conserved: Wire::TRUE,
         };
-        let (mut all, mut conserved) = (Vec::new(), Vec::new());
+        let mut all = Vec::new();
+        let mut conserved = Vec::new();
         for [takes, gives] in &this.moves {
             let [gains, losses] = [difference(gives, takes), difference(takes, gives)].map(weighted);
             // A step takes at most two threads.
@@ -89,7 +90,8 @@ impl<'n, 'c, 'm> Flows<'n, 'c, 'm> {
 
     /// Places that no step adds a thread to, and in which `cube` wants more than there are at first.
     fn flow(&mut self, cube: &Guard) -> Result<Option<Bound>, Stop> {
-        let (wanted, initial) = (lower(cube), lower(self.initial));
+        let wanted = lower(cube);
+        let initial = lower(self.initial);
         let total: u64 = wanted.iter().map(|&(_, weight)| weight).sum();
         for most in 1..=(total as i64 - 1).min(MOST_TOKENS) {
             let wires: [Wire; 2] =
@@ -133,22 +135,28 @@ impl<'n, 'c, 'm> Flows<'n, 'c, 'm> {
                 sources[to as usize].push(one.place);
             }
         }
-        let (mut covered, mut guesses) = (vec![false; sources.len()], Vec::new());
+        let mut covered = vec![false; sources.len()];
+        let mut guesses = Vec::new();
         for last in net.numbers().rev() {
             if covered[last as usize] {
                 continue;
             }
-            let (mut component, mut done, mut threads) = (Numbered::from_iter([last]), 0, 0i64);
+            let mut component = Numbered::from_iter([last]);
+            let mut done = 0;
+            let mut threads = 0i64;
             while let Some(&place) = component.get_index(done).filter(|_| threads <= 1) {
                 net.calculus.watch.spend(2 + sources[place as usize].len())?;
                 component.extend(&sources[place as usize]);
-                (done, threads) = (done + 1, threads.saturating_add(self.initial.range(place).1));
+                done = done + 1;
+                threads = threads.saturating_add(self.initial.range(place).1);
             }
             if threads <= 1 {
                 component.sort();
                 component.iter().for_each(|&place| covered[place as usize] = true);
                 let of = Vec::from_iter(component);
-                guesses.extend((threads == 1).then(|| Bound { of: of.clone(), at_least: 1, at_most: None }));
+                if threads == 1 {
+                    guesses.push(Bound { of: of.clone(), at_least: 1, at_most: None });
+                }
                 guesses.push(Bound { of, at_least: 0, at_most: Some(1) });
             }
         }

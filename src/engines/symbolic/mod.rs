@@ -43,7 +43,8 @@ struct Run<'a, 'c, 'm> {
 }
 
 pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answer {
-    let (exact, answer) = (net::Net::new(calculus), Answer::unknown(Method::Symbolic, Stop::Effort));
+    let exact = net::Net::new(calculus);
+    let answer = Answer::unknown(Method::Symbolic, Stop::Effort);
     let mut run = Run { calculus, question, bounds, exact, taboos: Taboos::default(), namings: 0, answer };
     let finding = loop {
         match run.attempt() {
@@ -63,11 +64,13 @@ pub fn check(calculus: &Calculus, question: &Question, bounds: &Bounds) -> Answe
 impl Run<'_, '_, '_> {
     /// `None` if it is to be tried again with other names.
     fn attempt(&mut self) -> Result<Option<Finding>, Stop> {
-        let (mut invariant, demand) = (discover(&mut self.exact, &self.taboos)?, self.question.demand);
+        let mut invariant = discover(&mut self.exact, &self.taboos)?;
+        let demand = self.question.demand;
         let net = StaticNet::new(self.calculus, Places::new(self.calculus, &invariant).map_err(Refusal::into_stop)?)?;
         let initial = invariant::initial(&net).map_err(Refusal::into_stop)?;
         let mut search = Search::new(Counting::new(&net, &initial)?, &initial, self.bounds, self.calculus.watch)?;
-        let (faults, mut exceptions) = (Faults::new(&mut search.frames.system.formulas, demand)?, Vec::new());
+        let faults = Faults::new(&mut search.frames.system.formulas, demand)?;
+        let mut exceptions = Vec::new();
         loop {
             let fault = faults.outside(&mut search.frames.system.formulas, &exceptions);
             let outcome = search.run(fault);
@@ -75,7 +78,8 @@ impl Run<'_, '_, '_> {
             let leads = match outcome? {
                 Outcome::Alarm(leads) => leads,
                 Outcome::Invariant(clauses) => {
-                    (invariant.clauses, invariant.shares) = (clauses, search.frames.system.formulas.shares);
+                    invariant.clauses = clauses;
+                    invariant.shares = search.frames.system.formulas.shares;
                     drop(search);
                     return self.conclude(&net, invariant).map(Some);
                 }
@@ -126,7 +130,9 @@ impl Run<'_, '_, '_> {
     }
 
     fn rename(&mut self, net: &StaticNet, opener: Firing) -> Result<(), Stop> {
-        let (id, branch, names) = (net.place(opener.place).id, opener.branch as usize, &net.spawn(opener).opens);
+        let id = net.place(opener.place).id;
+        let branch = opener.branch as usize;
+        let names = &net.spawn(opener).opens;
         if let Some(name) = names.iter().next().filter(|_| self.namings == MOST_NAMINGS) {
             return Err(piles_up(&self.exact, id, branch, name));
         }

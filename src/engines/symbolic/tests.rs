@@ -42,9 +42,10 @@ fn sample(models: usize, mut property: impl FnMut(&mut Sample, &mut Tally)) -> T
     let mut tally = Tally::default();
     for mut random in cases(models) {
         let text = generate::any(&mut random).to_string();
-        let mut model = Spt::new(Source::new("model.spt", &text).unwrap()).unwrap();
+        let model = Spt::new(Source::new("model.spt", &text).unwrap()).unwrap();
         // A model with very many places runs out of effort, and is left out.
-        let (root, watch) = (model.subject(None).unwrap().node, Watch::default().allowing(30_000));
+        let root = model.main.unwrap();
+        let watch = Watch::default().allowing(30_000);
         let calculus = Calculus::new(&model, root, &watch);
         let Ok(invariant) = discover(&mut crate::net::Net::new(&calculus), &Taboos::default()) else { continue };
         watch.renew();
@@ -151,11 +152,13 @@ impl Sample<'_, '_, '_, '_> {
 #[test]
 fn steps_and_targets() {
     let tally = sample(400, |sample, tally| {
-        let (net, clashes) = (sample.formulas.net, sample.formulas.clashes().unwrap());
+        let net = sample.formulas.net;
+        let clashes = sample.formulas.clashes().unwrap();
         let steps = sample.steps();
         for (index, step) in steps.iter().enumerate() {
             let clash = clashes.iter().any(|&(one, clash)| step.1.contains(&one) && sample.holds(clash, step));
-            let (target, literal) = (sample.target(step), sample.literal.targets[index].clone());
+            let target = sample.target(step);
+            let literal = sample.literal.targets[index].clone();
             let same = net.calculus.congruent(&net.places.state(&target).unwrap(), &literal, &Names::default());
             assert!(clash || same.unwrap(), "{step:?} does not lead to {target:?} {}", sample.title);
 
@@ -189,9 +192,11 @@ fn splits(pair: &[Firing]) -> bool {
 #[test]
 fn predictions_and_blocking() {
     let tally = sample(400, |sample, tally| {
-        let (net, calculus) = (sample.formulas.net, sample.literal.calculus);
+        let net = sample.formulas.net;
+        let calculus = sample.literal.calculus;
         for (step, literal) in sample.steps().into_iter().zip(sample.literal.transitions.clone()) {
-            let (rule, title) = (net.rules.get(step.0), format!("{step:?} {}", sample.title));
+            let rule = net.rules.get(step.0);
+            let title = format!("{step:?} {}", sample.title);
             let clock = || &net.clocks[step.0 - net.rules.len()];
             for (horizon, predicted) in literal.prediction.entries() {
                 for label in calculus.visible_labels.iter() {
@@ -226,7 +231,8 @@ fn predictions_and_blocking() {
 /// The formula finds every flaw. Where names cannot be renamed and no clock is hidden, it finds nothing else.
 fn faults_agree(demand: Demand, models: usize) -> Tally {
     let tally = sample(models, |sample, tally| {
-        let (net, marking) = (sample.formulas.net, sample.marking.clone());
+        let net = sample.formulas.net;
+        let marking = sample.marking.clone();
         if demand.property == StateProperty::Coherent && net.calculus.clocks.len() > 1 {
             return;
         }
@@ -235,13 +241,15 @@ fn faults_agree(demand: Demand, models: usize) -> Tally {
         let flawed = sample.literal.flaw(demand.property).unwrap().is_some();
         sample.literal.pinned = net.calculus.group(&sample.literal.state, &Names::default()).bound;
         let flawed_as_named = sample.literal.flaw(demand.property).unwrap().is_some();
-        let (fault, clash) = (sample.formulas.fault(demand).unwrap(), sample.clash());
+        let fault = sample.formulas.fault(demand).unwrap();
+        let clash = sample.clash();
         let faulty = sample.can_hold(fault, &marking);
         if flawed && !faulty && !sample.can_hold(clash, &marking) {
             // A diamond takes two steps, so the cause may lie one step on, where an invariant must exclude it too.
             let observable = sample.formulas.fault(StateProperty::Observable.into()).unwrap();
             let later = sample.steps().iter().any(|step| {
-                let (target, ticks) = (sample.target(step), step.0 >= net.rules.len());
+                let target = sample.target(step);
+                let ticks = step.0 >= net.rules.len();
                 sample.can_hold(clash, &target) || ticks && sample.can_hold(observable, &target)
             });
             assert!(later && demand.property == StateProperty::Coherent, "a flaw is missed {}", sample.title);
@@ -285,7 +293,8 @@ fn ticks_that_do_not_block_themselves() {
         let clocks = &sample.literal.calculus.clocks;
         let ticks = sample.literal.transitions.iter().filter(|step| step.action.clock().is_some());
         let guards: Vec<_> = ticks.map(|tick| tick.action.is_in(&tick.blocking.within(clocks))).collect();
-        let (wire, marking) = (sample.formulas.any_unguarded().unwrap(), sample.marking.clone());
+        let wire = sample.formulas.any_unguarded().unwrap();
+        let marking = sample.marking.clone();
         assert_eq!(sample.can_hold(wire, &marking), guards.contains(&false), "{}", sample.title);
         tally.note("a guarded tick", guards.contains(&true));
         tally.note("an unguarded tick", guards.contains(&false));

@@ -38,7 +38,8 @@ impl Case {
 
     /// Runs `job` once for each way to answer its open questions. Any values that fit this case fit one of the runs.
     pub fn split<T>(&self, mut job: impl FnMut(&mut Self) -> Result<T, Stop>) -> Result<Vec<T>, Stop> {
-        let (mut script, mut results) = (Vec::new(), Vec::new());
+        let mut script = Vec::new();
+        let mut results = Vec::new();
         while results.len() < MOST_CASES {
             self.watch.spend(10 * self.size())?;
             let mut case = Self { script, asked: 0, ..self.clone() };
@@ -53,7 +54,9 @@ impl Case {
         if self.asked == MOST_SPLITS {
             return Err(Stop::Unsupported("its definitions take ever new integer arguments".into()));
         }
-        self.script.extend((self.asked == self.script.len()).then_some(true));
+        if self.asked == self.script.len() {
+            self.script.push(true);
+        }
         self.asked += 1;
         Ok(self.script[self.asked - 1])
     }
@@ -170,7 +173,8 @@ impl Case {
         } else if !self.proves(&1.into(), right)? {
             return Err(Stop::Unsupported("a divisor is not known to be above zero".into()));
         }
-        let (zero, last) = (Linear::default(), right.shifted(-1)?);
+        let zero = Linear::default();
+        let last = right.shifted(-1)?;
         // On a ring an index is within one turn, and then the remainder is linear.
         for turns in [0, 1, -1].into_iter().filter(|_| right.value().is_none()) {
             let rest = left.plus(-i128::from(turns), right)?;

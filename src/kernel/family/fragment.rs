@@ -95,7 +95,9 @@ impl<'a> Family<'a> {
     }
 
     fn split(&self, whole: &Fragment<'a>, case: &mut Case) -> Result<Option<(Vec<Fragment<'a>>, bool)>, Stop> {
-        let (tree, scope, one) = (whole.tree, &whole.scope, Linear::from(1));
+        let tree = whole.tree;
+        let scope = &whole.scope;
+        let one = Linear::from(1);
         let part = |process: &ProcessId| Fragment { process: *process, ..whole.clone() };
         let size = 10 + scope.len() + case.size() + whole.calls.iter().map(Vec::len).sum::<usize>();
         self.watch.spend(20 * size * tree[whole.process].0.operands().len().max(1))?;
@@ -122,23 +124,28 @@ impl<'a> Family<'a> {
                 (Vec::from_iter(case.at_most(&one, &count)?.then(|| part(body))), !case.proves(&count, &one)?)
             }
             Process::Loop { operator: Operator::Par, index, range, body } => {
-                let ((from, to), mut part) = (ends(case, tree, range, scope)?, part(body));
+                let (from, to) = ends(case, tree, range, scope)?;
+                let mut part = part(body);
                 if !case.at_most(&from, &to)? {
                     return Ok(Some((Vec::new(), false)));
                 }
-                let (repeated, value) = (!case.proves(&to, &from)?, case.fresh());
+                let repeated = !case.proves(&to, &from)?;
+                let value = case.fresh();
                 case.assume(&from, &value).and(case.assume(&value, &to))?;
                 part.scope.push((index.text.clone(), value));
                 (vec![part], repeated)
             }
             Process::Call(call) if call.captures.is_empty() => {
                 let template = self.syntax.templates[&call.name.word.text];
-                let (definition, mut inner) = (&self.syntax.file.definitions[template], whole.clone());
+                let definition = &self.syntax.file.definitions[template];
+                let mut inner = whole.clone();
                 let actuals = call.channels.iter().map(|name| channel(case, tree, name, scope));
                 let formals = definition.channels.iter().map(|word| word.text.clone());
                 inner.calls.push(formals.zip(actuals.collect::<Result<Vec<_>, _>>()?).collect());
                 inner.scope = self.scope(scope, template, &channel(case, tree, &call.name, scope)?.1);
-                (inner.tree, inner.process, inner.owner) = (&self.syntax.tree, definition.body, Some(template));
+                inner.tree = &self.syntax.tree;
+                inner.process = definition.body;
+                inner.owner = Some(template);
                 (vec![inner], false)
             }
             _ => return Ok(None),

@@ -55,13 +55,15 @@ fn part(pattern: &Pattern, family: &Family) -> Result<Part, Stop> {
         nodes.iter().zip(&pattern.least).for_each(|(&node, least)| part.model.set_copies(node, least + more));
         part.model.open(&part.root.into(), &Names::default()).map(|group| group.threads)
     };
-    let (larger, least) = (threads(1)?, FxHashSet::from_iter(threads(0)?));
+    let larger = threads(1)?;
+    let least = FxHashSet::from_iter(threads(0)?);
     part.unbounded = larger.into_iter().filter(|thread| !least.contains(thread)).map(|(term, _)| term).collect();
     Ok(part)
 }
 
 fn under_prefix(model: &Spt, root: NodeId) -> Vec<NodeId> {
-    let (mut pending, mut met) = (vec![(root, false)], FxHashSet::default());
+    let mut pending = vec![(root, false)];
+    let mut met = FxHashSet::default();
     while let Some((id, guarded)) = pending.pop() {
         if met.insert((id, guarded)) {
             let guarded = guarded || matches!(model[id].operator, Operator::Prefix { .. });

@@ -38,8 +38,15 @@ impl<'a> Family<'a> {
     /// the clocks that they force on others.
     pub fn patterns(&self, fragment: &Fragment<'a>, context: bool) -> Result<Numbered<Pattern>, Stop> {
         let patterns = fragment.case.split(|case| {
-            let (channels, instances, unbounded, text) = Default::default();
-            Writer { family: self, case, channels, instances, unbounded, text }.pattern(fragment, context)
+            Writer {
+                family: self,
+                case,
+                channels: Default::default(),
+                instances: Default::default(),
+                unbounded: Default::default(),
+                text: Default::default(),
+            }
+            .pattern(fragment, context)
         });
         Ok(patterns?.into_iter().collect())
     }
@@ -73,8 +80,8 @@ impl<'a> Writer<'_, 'a> {
     fn definitions(&mut self, mut done: usize, outer: &Scope) -> Result<(), Stop> {
         let syntax = self.family.syntax;
         while let Some((template, values)) = self.instances.get_index(done) {
-            let (definition, scope) =
-                (&syntax.file.definitions[*template], self.family.scope(outer, *template, values));
+            let definition = &syntax.file.definitions[*template];
+            let scope = self.family.scope(outer, *template, values);
             if done == MOST_DEFINITIONS + syntax.file.definitions.len() {
                 return Err(Stop::Unsupported(format!("`{}` takes ever new integer arguments", definition.name.text)));
             }
@@ -244,7 +251,8 @@ impl<'a> Writer<'_, 'a> {
     fn call(&mut self, tree: &Tree, call: &ast::Call, scope: &Scope) -> Result<String, Stop> {
         let template = self.family.syntax.templates[&call.name.word.text];
         let mut name = |name| channel(self.case, tree, name, scope);
-        let (values, mut pairs) = (name(&call.name)?.1, Vec::new());
+        let values = name(&call.name)?.1;
+        let mut pairs = Vec::new();
         for (formal, actual) in self.family.syntax.file.definitions[template].channels.iter().zip(&call.channels) {
             pairs.push(((formal.text.clone(), Vec::new()), name(actual)?));
         }

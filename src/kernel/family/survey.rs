@@ -61,8 +61,11 @@ impl Survey {
         variable: &dyn Fn(&str) -> bool,
         watch: &Watch,
     ) -> Result<Self, Stop> {
-        let (Syntax { tree, file, templates }, count) = (syntax, syntax.file.definitions.len());
-        let (needed, varies, bodies) = (vec![0; count], vec![false; count], vec![0; count]);
+        let Syntax { tree, file, templates } = syntax;
+        let count = syntax.file.definitions.len();
+        let needed = vec![0; count];
+        let varies = vec![false; count];
+        let bodies = vec![0; count];
         let mut this =
             Self { clocks: Numbered::default(), needed, varies, bodies, threads: FxHashMap::default(), changed: true };
         while std::mem::take(&mut this.changed) {
@@ -71,7 +74,8 @@ impl Survey {
                 let has = this.visit(syntax, tree, definition.body, this.needed[index])?;
                 let varies = mentions(tree, definition.body, variable, &|name| this.varies[templates[name]]);
                 this.changed |= (has, varies) != (this.bodies[index], this.varies[index]);
-                (this.bodies[index], this.varies[index]) = (has, varies);
+                this.bodies[index] = has;
+                this.varies[index] = varies;
             }
             let goals = file.goals.iter().flat_map(|goal| &goal.processes).map(|&(process, _)| process);
             for (tree, process) in goals.chain(file.main).map(|process| (tree, process)).chain([subject]) {
@@ -90,7 +94,8 @@ impl Survey {
 
     /// The clocks that a process may have, where its context may need those of `context`.
     fn visit(&mut self, syntax: &Syntax, tree: &Tree, id: ProcessId, mut context: Clocks) -> Result<Clocks, Stop> {
-        let (process, key) = (&tree[id].0, (std::ptr::eq(tree, &syntax.tree), id));
+        let process = &tree[id].0;
+        let key = (std::ptr::eq(tree, &syntax.tree), id);
         let (mut has, thread) = match process {
             Process::Zero(horizon) => return self.set(horizon.iter().flatten()),
             Process::Call(call) if call.captures.iter().any(|capture| capture.clock) => {

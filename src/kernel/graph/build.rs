@@ -25,7 +25,9 @@ fn add_class(
     horizons: &[Horizon],
     mut label: impl FnMut(&Calculus, &State, Option<&Transition>) -> Option<u32>,
 ) -> Result<u32, Refusal> {
-    let (members, first, mut edges) = (Members::new(&mut calculus, class)?, graph.states().end, Vec::new());
+    let members = Members::new(&mut calculus, class)?;
+    let first = graph.states().end;
+    let mut edges = Vec::new();
     for (number, state) in members.states.iter().enumerate() {
         for transition in calculus.derive(state, horizons, true)? {
             let target =
@@ -51,7 +53,9 @@ pub fn add_plain(graph: &mut Graph, actions: &mut Actions, calculus: Calculus, c
 
 /// With strategic labels.
 pub fn strategic(calculus: Calculus, class: &Class) -> Result<(Graph, Numbered<Strategic>, u32), Refusal> {
-    let (horizons, mut graph, mut labels) = (calculus.horizons()?, Graph::default(), Numbered::default());
+    let horizons = calculus.horizons()?;
+    let mut graph = Graph::default();
+    let mut labels = Numbered::default();
     let root = add_class(&mut graph, calculus, class, &horizons, |calculus, state, transition| {
         let each = |at: &dyn Fn(&Horizon) -> Labels| horizons.iter().map(at).collect();
         let potential = |horizon: &Horizon| {
@@ -93,11 +97,14 @@ impl Derivatives {
         system: &mut System,
         admit: impl Fn(usize, usize) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let (mut known, mut edges, mut depth, mut layer) =
-            (rustc_hash::FxHashMap::default(), Vec::new(), 0, self.states.len());
+        let mut known = rustc_hash::FxHashMap::default();
+        let mut edges = Vec::new();
+        let mut depth = 0;
+        let mut layer = self.states.len();
         while let Some(&state) = self.states.get_index(self.graph.states().len()) {
             if self.graph.states().len() == layer {
-                (depth, layer) = (depth + 1, self.states.len());
+                depth = depth + 1;
+                layer = self.states.len();
             }
             admit(self.states.len(), depth)?;
             for (action, target) in system.steps(state)? {

@@ -59,7 +59,8 @@ impl Graph {
 
     /// The states that `from` leads to by edges that are `allowed`, nearest first.
     pub fn reach(&self, from: impl IntoIterator<Item = u32>, allowed: impl Fn(u32) -> bool) -> Numbered<u32> {
-        let (mut states, mut done) = (Numbered::from_iter(from), 0);
+        let mut states = Numbered::from_iter(from);
+        let mut done = 0;
         while let Some(&state) = states.get_index(done) {
             states.extend(self.edges(state).iter().filter(|edge| allowed(edge.0)).map(|edge| edge.1));
             done += 1;
@@ -71,7 +72,9 @@ impl Graph {
     pub fn quotient(&self, blocks: &[u32], weak: bool) -> Self {
         let mut members: Vec<_> = self.states().collect();
         members.sort_by_key(|&state| blocks[state as usize]);
-        let (mut quotient, mut edges, mut members) = (Self::default(), Vec::new(), members.into_iter().peekable());
+        let mut quotient = Self::default();
+        let mut edges = Vec::new();
+        let mut members = members.into_iter().peekable();
         for block in 0..blocks.iter().max().map_or(0, |last| last + 1) {
             while let Some(state) = members.next_if(|&state| blocks[state as usize] == block) {
                 edges.extend(self.edges(state).iter().map(|&(label, target)| (label, blocks[target as usize])));
@@ -84,7 +87,9 @@ impl Graph {
 
     /// The weak steps: any number of silent ones round at most one that is visible.
     pub fn saturated(&self, watch: &Watch) -> Result<Self, Stop> {
-        let (mut closures, mut saturated, mut edges) = (Self::default(), Self::default(), Vec::new());
+        let mut closures = Self::default();
+        let mut saturated = Self::default();
+        let mut edges = Vec::new();
         for state in self.states() {
             edges.extend(self.reach([state], |label| label == TAU).into_iter().map(|target| (TAU, target)));
             watch.spend(5 * edges.len())?;

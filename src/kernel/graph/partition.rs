@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 /// `branching`, silent steps within its block are passed over, and count for what follows them.
 fn signatures(graph: &Graph, blocks: &[u32], branching: bool, watch: &Watch) -> Result<Vec<u32>, Stop> {
     let inert = |state: u32, target: u32| branching && blocks[state as usize] == blocks[target as usize];
-    let (mut known, mut numbers) = (Numbered::<Vec<Edge>>::default(), vec![None::<usize>; blocks.len()]);
+    let mut known = Numbered::<Vec<Edge>>::default();
+    let mut numbers = vec![None::<usize>; blocks.len()];
     let components =
         if branching { graph.silent_components(inert) } else { graph.states().map(|state| vec![state]).collect() };
     for members in components {
@@ -48,7 +49,9 @@ pub fn is_bisimulation(graph: &Graph, blocks: &[u32], branching: bool, watch: &W
 /// them apart from the rest of their blocks, and keeps a long chain from costing its square.
 pub fn coarsest(graph: &Graph, watch: &Watch, mut round: impl FnMut(&[u32])) -> Result<Vec<u32>, Stop> {
     let count = graph.states().len();
-    let (mut blocks, mut sizes, mut sources) = (vec![0; count], vec![count], vec![Vec::new(); count]);
+    let mut blocks = vec![0; count];
+    let mut sizes = vec![count];
+    let mut sources = vec![Vec::new(); count];
     graph.states().for_each(|state| graph.edges(state).iter().for_each(|edge| sources[edge.1 as usize].push(state)));
     let mut pending = Numbered::from_iter(graph.states());
     round(&blocks);

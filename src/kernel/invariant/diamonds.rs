@@ -62,10 +62,14 @@ impl Formulas<'_, '_, '_> {
     /// Two rules are not observable or, with `diamonds`, have an open diamond. Rules that share no
     /// place are disjoint steps, which commute.
     pub fn rule_faults(&mut self, diamonds: bool) -> Result<Wire, Stop> {
-        let (net, mut faults, mut pairs) = (self.net, Vec::new(), 0);
-        let (index, mut takers) = (Index::new(net), Ordered::<u32, Vec<(&Rule, Wire)>>::default());
+        let net = self.net;
+        let mut faults = Vec::new();
+        let mut pairs = 0;
+        let index = Index::new(net);
+        let mut takers = Ordered::<u32, Vec<(&Rule, Wire)>>::default();
         for second in &net.rules {
-            let (enabled, mut partners) = (self.guard(When::Now, &second.guard), Vec::new());
+            let enabled = self.guard(When::Now, &second.guard);
+            let mut partners = Vec::new();
             for (nth, &(place, _)) in second.takes.iter().enumerate() {
                 let earlier = takers.entry(place).or_default();
                 earlier.push((second, enabled));
@@ -159,7 +163,8 @@ impl Formulas<'_, '_, '_> {
         if !postponed.action.is_rendezvous() {
             return Ok(Wire::TRUE);
         }
-        let (net, mut all) = (self.net, Vec::new());
+        let net = self.net;
+        let mut all = Vec::new();
         // A place that has a bystander afterwards had one before, unless it gains some.
         let later = difference(&taken.change, &residual.takes);
         let gains = counts(later.iter().chain(&postponed.takes).copied());

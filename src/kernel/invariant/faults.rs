@@ -55,7 +55,8 @@ impl Formulas<'_, '_, '_> {
 
     /// Two ticks have different targets. No tick predicts its own clock, so they are not observable.
     fn two_targets(&mut self, clock: &Clock) -> Result<Wire, Stop> {
-        let (net, mut choices) = (self.net, Vec::new());
+        let net = self.net;
+        let mut choices = Vec::new();
         for (&place, ticks) in &clock.members {
             for (index, &(one, _)) in ticks.iter().enumerate() {
                 net.calculus.watch.spend(index)?;
@@ -91,7 +92,8 @@ impl Formulas<'_, '_, '_> {
 
     /// A tick, paired with itself, has an open diamond.
     fn not_repeatable(&mut self, clock: &Clock, steady: bool) -> Result<Wire, Stop> {
-        let (net, blocking) = (self.net, self.tick_blocking(clock));
+        let net = self.net;
+        let blocking = self.tick_blocking(clock);
         let below = |this: &mut Self, one: Firing| {
             this.circuit.and(net.branch(one).blockers.iter().filter_map(|label| blocking.get(&label).copied()))
         };
@@ -122,7 +124,9 @@ impl Formulas<'_, '_, '_> {
     /// A hidden tick may be independent of another step with which it shares a thread.
     /// No reconvergence is looked for.
     fn races(&mut self, clock: &Clock) -> Result<Wire, Stop> {
-        let (net, blocking, mut rivals) = (self.net, self.tick_blocking(clock), Vec::new());
+        let net = self.net;
+        let blocking = self.tick_blocking(clock);
+        let mut rivals = Vec::new();
         net.calculus.watch.spend(net.rules.len() + net.clocks.len() * clock.members.len())?;
         let shares = |one: &Firing| clock.members.contains_key(&one.place);
         for rule in net.rules.iter().filter(|rule| rule.firings.iter().any(shares)) {
@@ -152,7 +156,8 @@ impl Formulas<'_, '_, '_> {
 
     /// For each way to open a binder: that it is enabled, while another thread will hold one of its names.
     pub fn clashes(&mut self) -> Result<Vec<(Firing, Wire)>, Stop> {
-        let (net, mut clashes) = (self.net, Vec::new());
+        let net = self.net;
+        let mut clashes = Vec::new();
         let opens = |one: Firing| !net.spawn(one).opens.is_empty();
         let holds = |names: &Names, one: Firing| !names.intersection(&net.spawn(one).opens).is_empty();
         let holders = |one: Firing| net.numbers().filter(move |&place| holds(&net.place(place).thread.free, one));

@@ -46,7 +46,8 @@ impl<'n, 'c, 'm> Formulas<'n, 'c, 'm> {
         for &(rule, by) in places.iter().flat_map(|&place| &net.changes[place as usize]) {
             *changes.entry(rule).or_default() += by;
         }
-        let (now, mut cases) = (self.at_least(When::Now, places, least), Ordered::<Wire, Vec<usize>>::default());
+        let now = self.at_least(When::Now, places, least);
+        let mut cases = Ordered::<Wire, Vec<usize>>::default();
         let mut shifted = BTreeMap::new();
         for (rule, by) in changes {
             let then = *shifted.entry(by).or_insert_with(|| self.at_least(When::Now, places, least - by));
@@ -56,7 +57,8 @@ impl<'n, 'c, 'm> Formulas<'n, 'c, 'm> {
             cases.entry(self.at_least(When::AfterTick(clock), places, least)).or_default().push(choice);
         }
         cases.shift_remove(&now);
-        let (mut otherwise, mut outcomes) = (vec![now], Vec::new());
+        let mut otherwise = vec![now];
+        let mut outcomes = Vec::new();
         for (then, choices) in cases {
             let chosen: Vec<_> = choices.into_iter().map(|choice| self.chosen(choice)).collect();
             let chosen = self.circuit.or(chosen);
@@ -147,7 +149,8 @@ impl<'n, 'c, 'm> Formulas<'n, 'c, 'm> {
             let shares = sum(ticks.iter().map(|&(_, copies)| (copies, 1)));
             for least in 1..=if ticks.len() > 1 { i64::from(self.shares) } else { 1 } {
                 self.circuit.status()?;
-                let (parts, whole) = (self.circuit.at_least(&shares, least), self.at_least(When::Now, &[place], least));
+                let parts = self.circuit.at_least(&shares, least);
+                let whole = self.at_least(When::Now, &[place], least);
                 all.extend([self.circuit.or([parts, !whole]), self.circuit.or([!parts, whole])]);
             }
         }

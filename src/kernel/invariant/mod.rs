@@ -67,7 +67,8 @@ pub fn obligations(calculus: &Calculus, invariant: &Invariant, demand: Demand) -
         let clauses: Vec<_> = invariant.clauses.iter().map(|clause| formulas.clause(when, clause)).collect();
         formulas.circuit.and(clauses)
     });
-    let (initial, step) = (formulas.guard(When::Now, &initial(&net)?), formulas.step()?);
+    let initial = formulas.guard(When::Now, &initial(&net)?);
+    let step = formulas.step()?;
     let faults = Faults::new(&mut formulas, demand)?;
     let bad = faults.outside(&mut formulas, &exceptions);
     Ok(induction(&formulas.circuit, [initial, now, step, next, bad])?)
@@ -107,11 +108,14 @@ pub fn passes(net: &StaticNet, marking: &Counts, demand: Demand) -> Result<bool,
     // Further idle copies may become any congruent thread, so every idle one pins, whether it has the hint or not.
     let mut idle = Vec::new();
     for &(id, _) in &state {
-        idle.extend(net.calculus.is_idle(id)?.then_some((id, 1)));
+        if net.calculus.is_idle(id)? {
+            idle.push((id, 1));
+        }
     }
     let pinned = net.calculus.pinned(&idle, |_| true);
     let mut derivative = Derivative::new(net.calculus, state)?;
-    (derivative.pinned, derivative.steady) = (pinned, demand.steady);
+    derivative.pinned = pinned;
+    derivative.steady = demand.steady;
     Ok(derivative.flaw(demand.property)?.is_none())
 }
 

@@ -56,8 +56,14 @@ pub struct StaticNet<'c, 'm> {
 impl<'c, 'm> StaticNet<'c, 'm> {
     pub fn new(calculus: &'c Calculus<'m>, places: Places) -> Result<Self, Stop> {
         let changes = vec![Vec::new(); places.list.len()];
-        let (rules, clocks, predictors) = Default::default();
-        let mut net = Self { calculus, places, rules, clocks, changes, predictors };
+        let mut net = Self {
+            calculus,
+            places,
+            rules: Default::default(),
+            clocks: Default::default(),
+            changes,
+            predictors: Default::default(),
+        };
         let mut offers = Ordered::<Label, Vec<Firing>>::default();
         for one in net.firings().collect::<Vec<_>>() {
             let action = net.branch(one).action;
@@ -118,7 +124,8 @@ impl<'c, 'm> StaticNet<'c, 'm> {
         if let Some(known) = self.predictors.borrow().get(horizon) {
             return Ok(known.clone());
         }
-        let (mut index, mut entries) = (Ordered::<Label, Vec<u32>>::default(), 0);
+        let mut index = Ordered::<Label, Vec<u32>>::default();
+        let mut entries = 0;
         for place in self.numbers() {
             self.calculus.watch.spend(4)?;
             entries += self.potential(place, horizon).len();
@@ -168,7 +175,8 @@ impl<'c, 'm> StaticNet<'c, 'm> {
             let horizon = self.place(one.place).thread.horizon.intersection(&self.calculus.clocks);
             (horizon, self.branch(one).blockers.intersection(&self.calculus.visible_labels))
         };
-        let (blocking, change) = (firings.iter().map(constraint).collect(), difference(&gives, &takes));
+        let blocking = firings.iter().map(constraint).collect();
+        let change = difference(&gives, &takes);
         change.iter().for_each(|&(place, by)| self.changes[place as usize].push((self.rules.len(), by)));
         self.rules.push(Rule { action, firings, takes, change, guard: ranges.into_iter().collect(), blocking });
         Ok(())
@@ -180,7 +188,8 @@ impl<'c, 'm> StaticNet<'c, 'm> {
             let most = grouped(MOST_CLOCKS_BY_PLACES);
             return Err(Stop::TooLarge(format!("its clocks times its different threads are more than {most}")));
         }
-        let (mut members, mut after) = (Ordered::default(), vec![Sum::new(); self.places.list.len()]);
+        let mut members = Ordered::default();
+        let mut after = vec![Sum::new(); self.places.list.len()];
         for place in self.numbers() {
             if self.place(place).thread.horizon.contains(name) {
                 members.insert(place, Vec::new());

@@ -49,7 +49,8 @@ pub struct Places {
 impl Places {
     /// Reads the threads of a certificate, and checks that no branch leads out of them.
     pub fn new(calculus: &Calculus, invariant: &Invariant) -> Result<Self, Refusal> {
-        let (sites, mut this) = (Sites::of(calculus), Self { list: Vec::new(), numbers: FxHashMap::default() });
+        let sites = Sites::of(calculus);
+        let mut this = Self { list: Vec::new(), numbers: FxHashMap::default() };
         for (index, entry) in invariant.threads.iter().enumerate() {
             let wrong = |what: &str| Refusal::new(format!("thread {index} {what}"));
             let id = calculus.intern(sites.thread(entry).ok_or_else(|| wrong("is not in the process"))?)?;
@@ -95,7 +96,8 @@ impl Places {
     ) -> Result<Spawn, Refusal> {
         let renaming = renaming.ok_or_else(|| Refusal::new("a new name is malformed"))?;
         let group = continuation(calculus, thread, branch)?;
-        let (opens, free) = (renaming.names(&group.bound), calculus.model.free(&thread.branches[branch].then));
+        let opens = renaming.names(&group.bound);
+        let free = calculus.model.free(&thread.branches[branch].then);
         let apart = renaming.pairs().iter().all(|&(from, _)| group.bound.contains(from))
             && opens.len() == group.bound.len()
             && opens.intersection(&free).is_empty()

@@ -29,9 +29,17 @@ pub struct Grounder<'c> {
 
 impl<'c> Grounder<'c> {
     pub fn new(ccs: &'c Ccs) -> Self {
-        let (symbols, terms, maps, instances, names, spans, roots) = Default::default();
         let sources = vec![ccs.source.clone()];
-        let program = Program { symbols, sources, terms, maps, instances, names, spans, roots };
+        let program = Program {
+            symbols: Default::default(),
+            sources,
+            terms: Default::default(),
+            maps: Default::default(),
+            instances: Default::default(),
+            names: Default::default(),
+            spans: Default::default(),
+            roots: Default::default(),
+        };
         Self { ccs, program, unfinished: 0, written: 0, undefined: Vec::new(), listed: Vec::new() }
     }
 
@@ -41,7 +49,8 @@ impl<'c> Grounder<'c> {
             self.instance(&definition.name, Vec::new())?;
         }
         self.finish()?;
-        let (sorts, mut places) = (sorts::sorts(&self.program), FxHashMap::<Span, (Name, Id, bool)>::default());
+        let sorts = sorts::sorts(&self.program);
+        let mut places = FxHashMap::<Span, (Name, Id, bool)>::default();
         for &(inner, name, span) in &self.listed {
             places.entry(span).or_insert((name, inner, false)).2 |= sorts[inner.0 as usize].contains(name);
         }
@@ -50,7 +59,8 @@ impl<'c> Grounder<'c> {
         unused.retain(|(span, _)| !self.ccs.file.narrow.iter().any(|own| (own.start..own.end).contains(&span.start)));
         unused.sort_by_key(|&(span, _)| span);
         let warning = |(span, (name, inner, _)): (Span, (Name, Id, bool))| {
-            let (symbols, text) = (&self.program.symbols, self.program.symbols.spelling(name));
+            let symbols = &self.program.symbols;
+            let text = self.program.symbols.spelling(name);
             let hint = nearest(text, sorts[inner.0 as usize].iter().map(|other| symbols.spelling(other)))
                 .map_or_else(|| "remove it from the list".to_owned(), |other| format!("did you mean `{other}`?"));
             Diagnostic::warning(format!("the action `{text}` never occurs in the agent that this applies to"))
@@ -85,7 +95,9 @@ impl<'c> Grounder<'c> {
             let is_nil = kind == "agent" && matches!(&*word.text, "Nil" | "NIL" | "Stop" | "STOP");
             let hint = if is_nil { "the inactive agent is `0`".to_owned() } else { hint };
             let error = self.error(word.span, format!("the {kind} `{}` is not defined", word.text), &hint);
-            self.undefined.extend((!self.undefined.contains(&error)).then_some(error));
+            if !self.undefined.contains(&error) {
+                self.undefined.push(error);
+            }
         }
     }
 
@@ -104,7 +116,8 @@ impl<'c> Grounder<'c> {
             }
             self.unfinished += 1;
         }
-        let (mut done, mut path) = (FxHashSet::default(), crate::base::Numbered::default());
+        let mut done = FxHashSet::default();
+        let mut path = crate::base::Numbered::default();
         (0..self.program.terms.len() as u32).try_for_each(|id| self.guarded(Id(id), &mut done, &mut path))
     }
 
@@ -180,7 +193,8 @@ impl<'c> Grounder<'c> {
     }
 
     fn map(&mut self, agent: &Agent, inner: Id, scope: &Scope) -> Built<Map> {
-        let (mut entries, file) = (Vec::new(), &self.ccs.file);
+        let mut entries = Vec::new();
+        let file = &self.ccs.file;
         let rules = match agent {
             Agent::Restrict(_, Listed::Named(name)) => {
                 let own = scope.iter().all(|(other, _)| *other != name.text);
@@ -203,7 +217,8 @@ impl<'c> Grounder<'c> {
             _ => Vec::new(),
         };
         for (new, old) in rules {
-            let (label, image) = (self.label(old, scope)?, new.map(|new| self.action(new, scope)));
+            let label = self.label(old, scope)?;
+            let image = new.map(|new| self.action(new, scope));
             entries.push((label.name(), image.map(|image| if label.is_output() { co(image) } else { image })));
             self.listed.push((inner, label.name(), old.span));
         }
@@ -211,7 +226,8 @@ impl<'c> Grounder<'c> {
     }
 
     fn agent(&mut self, agents: &Agents, index: usize, scope: &Scope) -> Built<Id> {
-        let (agent, span) = (&agents[index].0, agents[index].1);
+        let agent = &agents[index].0;
+        let span = agents[index].1;
         self.written += if let Agent::Prefixed(chain, _) = agent { chain.len() } else { 1 };
         if self.written > limits::NODES {
             let message =

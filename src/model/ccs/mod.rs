@@ -177,7 +177,9 @@ impl Program {
                 crate::base::deep(|| self.write(id, level, most, text));
             }
         };
-        text.extend((own < level).then_some('('));
+        if own < level {
+            text.push('(');
+        }
         match term {
             Term::Nil => text.push('0'),
             Term::Prefix(action, then) => part(then, 2, &format!("{}.", self.action(action)), text),
@@ -195,8 +197,12 @@ impl Program {
                 let hidden: Vec<_> = entries().filter(|entry| entry.1.is_none()).map(|entry| entry.0).collect();
                 let rules: Vec<_> =
                     entries().filter_map(|(old, new)| Some(format!("{}/{old}", self.action(new?)))).collect();
-                text.extend((!hidden.is_empty()).then(|| format!(" \\ {{{}}}", hidden.join(", "))));
-                text.extend((!rules.is_empty()).then(|| format!("[{}]", rules.join(", "))));
+                if !hidden.is_empty() {
+                    *text += &format!(" \\ {{{}}}", hidden.join(", "));
+                }
+                if !rules.is_empty() {
+                    *text += &format!("[{}]", rules.join(", "));
+                }
             }
             Term::Agent(instance) => {
                 let Some(((name, values), _)) = self.instances.get_index(instance as usize) else { return };
@@ -211,9 +217,13 @@ impl Program {
                         Value::Agent(agent) => part(*agent, 0, "", text),
                     }
                 }
-                text.extend((!values.is_empty()).then_some(')'));
+                if !values.is_empty() {
+                    text.push(')');
+                }
             }
         }
-        text.extend((own < level).then_some(')'));
+        if own < level {
+            text.push(')');
+        }
     }
 }

@@ -25,8 +25,14 @@ pub struct System<'w> {
 
 impl<'w> System<'w> {
     pub fn new(program: Program, watch: &'w Watch) -> Self {
-        let (states, known, composed) = Default::default();
-        Self { charged: program.terms.len(), program, watch, states, known, composed }
+        Self {
+            charged: program.terms.len(),
+            program,
+            watch,
+            states: Default::default(),
+            known: Default::default(),
+            composed: Default::default(),
+        }
     }
 
     /// The state that an agent of the text is.
@@ -134,7 +140,8 @@ impl<'w> System<'w> {
     }
 
     fn interleave(&mut self, parts: &[(Id, u32)], outer: &Map) -> Result<Vec<(Action, Id)>, Stop> {
-        let (mut offers, mut steps) = (Vec::new(), Vec::new());
+        let mut offers = Vec::new();
+        let mut steps = Vec::new();
         for (position, &(part, _)) in parts.iter().enumerate() {
             offers.extend(self.remembered(part)?.iter().map(|&(action, target)| (action, position, target)));
         }
@@ -165,7 +172,8 @@ impl<'w> System<'w> {
 
     /// The part of a state that has most copies, with their number.
     pub fn most_copied(&self, state: Id) -> (u64, Id) {
-        let (mut counts, mut pending) = (crate::base::Ordered::<Id, u64>::default(), vec![(state, 1u64)]);
+        let mut counts = crate::base::Ordered::<Id, u64>::default();
+        let mut pending = vec![(state, 1u64)];
         for _ in 0..100_000 {
             let Some((id, copies)) = pending.pop() else { break };
             match self.program.term(id) {

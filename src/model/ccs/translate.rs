@@ -22,14 +22,20 @@ struct Translator<'p> {
 
 /// The first root as `.spt` text, and the place in the file that each prefix of it comes from.
 pub fn translate(program: &Program) -> Result<(String, Origins), Diagnostic> {
-    let (definitions, names, taken, text, origins) = Default::default();
+    let definitions = Default::default();
+    let names = Default::default();
+    let taken = Default::default();
+    let text = Default::default();
+    let origins = Default::default();
     let mut this = Translator { program, sorts: sorts(program), definitions, names, taken, text, origins };
     // The main process is written twice: first to find its definitions, and again to stand last.
     this.term(program.roots[0], &Map::default(), false)?;
-    (this.text, this.origins) = Default::default();
+    this.text = Default::default();
+    this.origins = Default::default();
     let mut done = 0;
     while let Some(((instance, map), name)) = this.definitions.get_index(done) {
-        let (body, map) = (program.instances[*instance as usize], map.clone());
+        let body = program.instances[*instance as usize];
+        let map = map.clone();
         this.text += &format!("{name} := ");
         this.term(body, &map, false)?;
         this.text += ";\n";
@@ -80,7 +86,8 @@ impl Translator<'_> {
             self.text += action.as_deref().unwrap_or("tau");
             self.origins.extend(program.spans.get(&id).filter(|span| span.source == 0).map(|&span| (start, span)));
             self.text += ". ";
-            (id, bracketed) = (then, true);
+            id = then;
+            bracketed = true;
         }
         if self.text.len() as u64 > limits::FILE_BYTES {
             return Err(self.refuse(id, "written out, this agent is larger than any file"));
@@ -90,7 +97,8 @@ impl Translator<'_> {
             Term::Agent(instance) => self.call(*instance, id, map),
             Term::Map(own, inner) => deep(|| self.mapped(*own, *inner, map, bracketed))?,
             Term::Sum(_) | Term::Par(_) => {
-                let (sum, parts) = (matches!(program.term(id), Term::Sum(_)), program.operands(id));
+                let sum = matches!(program.term(id), Term::Sum(_));
+                let parts = program.operands(id);
                 if sum && !parts.iter().all(|&part| self.is_thread(part)) {
                     return Err(self.refuse(id, "a summand here is a parallel composition or a restriction"));
                 } else if !sum && !self.keeps_apart(map, id) {
@@ -98,13 +106,19 @@ impl Translator<'_> {
                         self.refuse(id, "a relabelling merges or silences actions of this parallel composition")
                     );
                 }
-                self.text.extend(bracketed.then_some('('));
+                if bracketed {
+                    self.text.push('(');
+                }
                 for (index, part) in parts.into_iter().enumerate() {
-                    self.text.extend((index > 0).then_some(if sum { " + " } else { " | " }));
+                    if index > 0 {
+                        self.text += if sum { " + " } else { " | " };
+                    }
                     let bracketed = matches!(program.term(part), Term::Sum(_) | Term::Par(_) | Term::Map(..));
                     deep(|| self.term(part, map, bracketed))?;
                 }
-                self.text.extend(bracketed.then_some(')'));
+                if bracketed {
+                    self.text.push(')');
+                }
             }
         }
         Ok(())
@@ -132,7 +146,8 @@ impl Translator<'_> {
     }
 
     fn mapped(&mut self, own: u32, inner: Id, outer: &Map, bracketed: bool) -> Result<(), Diagnostic> {
-        let (restricted, mut map) = (self.restricted(own, inner), self.program.maps[own as usize].then(outer));
+        let restricted = self.restricted(own, inner);
+        let mut map = self.program.maps[own as usize].then(outer);
         if restricted.is_empty() {
             return self.term(inner, &map, bracketed);
         }
@@ -145,7 +160,9 @@ impl Translator<'_> {
             bound.push((name, fresh));
         }
         map = bound.iter().map(|&(name, fresh)| (name, Some(Action::Label(fresh.label())))).chain(map.0).collect();
-        self.text.extend(bracketed.then_some('('));
+        if bracketed {
+            self.text.push('(');
+        }
         self.term(inner, &map, true)?;
         let names: Vec<_> = bound.into_iter().map(|(_, fresh)| self.name(fresh)).collect();
         self.text += &format!(" \\ [{}]{}", names.join(", "), if bracketed { ")" } else { "" });

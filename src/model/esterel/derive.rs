@@ -28,7 +28,8 @@ pub struct Deriver<'e> {
 /// `spent` is the work that other modules of the file have taken.
 pub fn program(esterel: &Esterel, module: &Module, spent: usize) -> Built<Program> {
     let program = Program { size: spent, modules: vec![module.name.text.clone()], ..Program::default() };
-    let (running, span) = (Numbered::from_iter([&*module.name.text]), module.name.span);
+    let running = Numbered::from_iter([&*module.name.text]);
+    let span = module.name.span;
     let mut deriver = Deriver { esterel, program, scope: Scope::default(), depth: 0, running, span };
     deriver.declare(module.signals.iter().map(|(name, _)| name))?;
     let body = deriver.statement(module.body)?;
@@ -48,7 +49,8 @@ impl<'e> Deriver<'e> {
 
     /// The first copy tells whether the others will fit.
     fn copies(&mut self, count: u64, mut copy: impl FnMut(&mut Self) -> Built) -> Built {
-        let (before, mut parts) = (self.program.size, vec![copy(self)?]);
+        let before = self.program.size;
+        let mut parts = vec![copy(self)?];
         self.afford((count - 1).saturating_mul((self.program.size - before) as u64))?;
         for _ in 1..count {
             parts.push(copy(self)?);
@@ -245,7 +247,9 @@ impl<'e> Deriver<'e> {
         traps: &[u32],
         done: u32,
     ) -> Built {
-        let (mut tests, mut threads, mut counters) = (Vec::new(), Vec::new(), Vec::new());
+        let mut tests = Vec::new();
+        let mut threads = Vec::new();
+        let mut counters = Vec::new();
         // Whether an earlier case fires. Then a later one is not tested, so it is not counted either.
         let mut any = self.program.test(Test::Or(Vec::new()));
         for (delay, _) in cases {
@@ -336,7 +340,8 @@ impl<'e> Deriver<'e> {
                     .rfold(last, |otherwise, (test, then)| self.add(Core::Present(test, then, otherwise))));
             }
             Statement::Signal(names, body) => {
-                let (signals, body) = (self.declare(names.iter())?, self.statement(*body)?);
+                let signals = self.declare(names.iter())?;
+                let body = self.statement(*body)?;
                 names.iter().for_each(|name| self.scope.signals.close(&name.text));
                 return Ok(signals.into_iter().fold(body, |inner, signal| self.add(Core::Signal(signal, inner))));
             }
@@ -359,7 +364,8 @@ impl<'e> Deriver<'e> {
     }
 
     fn suspend(&mut self, body: usize, delay: Delay) -> Built {
-        let (test, mut parts) = (self.test(delay.expression)?, Vec::new());
+        let test = self.test(delay.expression)?;
+        let mut parts = Vec::new();
         if delay.immediate {
             parts.push(self.trap(|this, trap| {
                 let core = Core::Present(test, this.add(Core::Pause), this.exit(trap));
@@ -399,7 +405,8 @@ impl<'e> Deriver<'e> {
             threads.push(self.only_if(test, handler));
         }
         let raised = flags.iter().flatten().map(|&flag| self.program.test(Test::Signal(flag, self.span))).collect();
-        let (exited, all) = (self.program.test(Test::Or(raised)), self.parallel(&threads));
+        let exited = self.program.test(Test::Or(raised));
+        let all = self.parallel(&threads);
         let parts = vec![trapped, self.only_if(exited, all)];
         let whole = self.sequence(parts);
         Ok(flags.into_iter().flatten().fold(whole, |inner, flag| self.add(Core::Signal(flag, inner))))

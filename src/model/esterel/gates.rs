@@ -41,14 +41,22 @@ struct Builder<'p> {
 
 /// Also returns the work so far.
 pub fn circuit(esterel: &Esterel, module: &Module, program: &Program) -> Result<(Circuit, usize), Diagnostic> {
-    let (count, span) = (program.nodes.len(), module.name.span);
-    let (signals, registers, selected) = (vec![0; program.signals.len()], vec![None; count], vec![None; count]);
-    let (circuit, mentions) = Default::default();
+    let count = program.nodes.len();
+    let span = module.name.span;
+    let signals = vec![0; program.signals.len()];
+    let registers = vec![None; count];
+    let selected = vec![None; count];
+    let circuit = Default::default();
+    let mentions = Default::default();
     let mut builder = Builder { program, circuit, signals, registers, selected, mentions, work: program.size, span };
     for (index, &(_, direction)) in module.signals.iter().enumerate() {
         let wire = builder.incarnate(index);
-        builder.circuit.inputs.extend((direction != Direction::Output).then_some(wire));
-        builder.circuit.outputs.extend((direction != Direction::Input).then_some(wire));
+        if direction != Direction::Output {
+            builder.circuit.inputs.push(wire);
+        }
+        if direction != Direction::Input {
+            builder.circuit.outputs.push(wire);
+        }
     }
     let go = Literal::of(builder.register("boot")[0]);
     builder.statement(program.body, Control { go, res: Literal::ONE, susp: Literal::ZERO, kill: Literal::ZERO });
@@ -98,7 +106,8 @@ impl Builder<'_> {
     fn pause(&mut self, node: usize) -> [u32; 2] {
         let outer = std::mem::replace(&mut self.span, self.program.nodes[node].span);
         let wires = self.registers[node].unwrap_or_else(|| self.register("pause"));
-        (self.registers[node], self.span) = (Some(wires), outer);
+        self.registers[node] = Some(wires);
+        self.span = outer;
         wires
     }
 
@@ -203,7 +212,8 @@ impl Builder<'_> {
                 branches.into_iter().flat_map(|(body, go)| self.statement(body, Control { go, ..control })).collect()
             }
             Core::Sequence(ref parts) => {
-                let (mut go, mut entries) = (go, Vec::new());
+                let mut go = go;
+                let mut entries = Vec::new();
                 for &part in parts {
                     let mut codes = self.statement(part, Control { go, ..control });
                     go = ended(&mut codes);
@@ -226,7 +236,8 @@ impl Builder<'_> {
                 let selected = if res == Literal::ZERO { res } else { self.selected(body) };
                 let live = self.and([res, selected]);
                 let holds = if live == Literal::ZERO { live } else { self.test(test) };
-                let (hold, res) = (self.and([live, holds]), self.and([live, !holds]));
+                let hold = self.and([live, holds]);
+                let res = self.and([live, !holds]);
                 let susp = self.or([susp, hold]);
                 self.statement(body, Control { res, susp, ..control }).into_iter().chain([(1, hold)]).collect()
             }

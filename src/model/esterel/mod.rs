@@ -93,7 +93,8 @@ impl Circuit {
 impl Esterel {
     pub fn new(source: &Source) -> Result<Self, Diagnostic> {
         let this = Self { source: source.clone(), file: esterel::parse_file(source)? };
-        let (mut reached, mut spent) = (rustc_hash::FxHashSet::default(), 0);
+        let mut reached = rustc_hash::FxHashSet::default();
+        let mut spent = 0;
         // Modules that no root reaches run each other, which is an error that this finds.
         for name in this.roots().chain(this.file.modules.keys().map(|name| &**name)) {
             if !reached.contains(name) {

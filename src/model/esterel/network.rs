@@ -37,7 +37,8 @@ fn names(circuit: &Circuit, source: &Source) -> Vec<String> {
 }
 
 pub fn network(circuit: &Circuit, source: &Source, module: &str) -> String {
-    let (names, mut lines) = (names(circuit, source), Vec::new());
+    let names = names(circuit, source);
+    let mut lines = Vec::new();
     let name = |wire: u32| &names[wire as usize];
     let port =
         |thread: &str, wire, [first, second]: [&str; 2]| format!("{thread}({first}_{0}, {second}_{0})", name(wire));
@@ -60,6 +61,7 @@ pub fn network(circuit: &Circuit, source: &Source, module: &str) -> String {
     }
     let channels: Vec<_> = names.iter().map(|name| format!("e_{name}, a_{name}")).collect();
     let channels: Vec<_> = channels.chunks(4).map(|row| row.join(", ")).collect();
-    let (threads, channels) = (lines.join("\n  | "), channels.join(",\n    "));
+    let threads = lines.join("\n  | ");
+    let channels = channels.join(",\n    ");
     format!("// The Esterel module {module}.\n\n{THREADS}\n(   {threads}\n) \\ [\n    {channels}\n]\n")
 }

@@ -20,7 +20,8 @@ impl Circuit {
     }
 
     pub fn react(&self, state: &[bool], inputs: &[bool]) -> Reaction {
-        let (mut readers, mut pending) = (vec![Vec::new(); self.wires.len()], Vec::new());
+        let mut readers = vec![Vec::new(); self.wires.len()];
+        let mut pending = Vec::new();
         let mut open: Vec<_> = self.wires.iter().map(|wire| wire.links.len()).collect();
         let mut given: Vec<_> = self
             .wires
@@ -35,7 +36,9 @@ impl Circuit {
                     None => given[number] = true,
                 }
             }
-            pending.extend((given[number] || open[number] == 0).then_some((number, given[number])));
+            if given[number] || open[number] == 0 {
+                pending.push((number, given[number]));
+            }
         }
         let mut values = vec![None; self.wires.len()];
         pending.iter().for_each(|&(wire, value)| values[wire] = Some(value));
@@ -77,8 +80,8 @@ impl Reaction {
                 })
                 .next()
         };
-        let (mut way, mut wire) =
-            (crate::base::Ordered::default(), self.0.iter().position(Option::is_none).map(|wire| wire as u32));
+        let mut way = crate::base::Ordered::default();
+        let mut wire = self.0.iter().position(Option::is_none).map(|wire| wire as u32);
         while let Some((own, (source, span))) = wire.and_then(|own| Some((own, awaited(own)?))) {
             if let Some(first) = way.get_index_of(&own) {
                 return way.into_iter().skip(first).collect();

@@ -62,7 +62,8 @@ fn untangled(layers: &Layers) -> Option<Vec<f64>> {
 
 /// One pass from the top, which puts each slot near the mean of those that lead to it.
 fn packed(layers: &Layers) -> Vec<f64> {
-    let (mut columns, mut above) = (vec![0.0; layers.slots.len()], vec![Vec::new(); layers.slots.len()]);
+    let mut columns = vec![0.0; layers.slots.len()];
+    let mut above = vec![Vec::new(); layers.slots.len()];
     layers.links.iter().for_each(|&[upper, lower]| above[lower].push(upper));
     for row in &layers.rows {
         row.iter().for_each(|&slot| columns[slot] = mean(&columns, &above[slot]).unwrap_or(0.0));
@@ -82,13 +83,17 @@ fn separate(layers: &Layers, row: &[usize], columns: &mut [f64], wish: impl Fn(&
 /// Centres for intervals, given in order as `[centre, width]`, such that none overlap and they move
 /// least. Those that touch form a run, which moves as one to the mean of its wishes.
 pub fn spread(wishes: &[[f64; 2]]) -> Vec<f64> {
-    let (mut offsets, mut end, mut runs) = (Vec::new(), 0.0, Vec::<(f64, usize)>::new());
+    let mut offsets = Vec::new();
+    let mut end = 0.0;
+    let mut runs = Vec::<(f64, usize)>::new();
     for &[centre, width] in wishes {
         offsets.push(end + width / 2.0);
-        let (mut sum, mut count) = (centre - end - width / 2.0, 1);
+        let mut sum = centre - end - width / 2.0;
+        let mut count = 1;
         end += width;
         while let Some((other, more)) = runs.pop_if(|run| run.0 / run.1 as f64 > sum / count as f64) {
-            (sum, count) = (sum + other, count + more);
+            sum = sum + other;
+            count = count + more;
         }
         runs.push((sum, count));
     }

@@ -35,13 +35,16 @@ pub fn freer([right, left]: [f64; 2]) -> usize {
 fn depths(count: usize, edges: &[[usize; 2]]) -> (Vec<usize>, Vec<usize>) {
     let mut successors = vec![Vec::new(); count];
     edges.iter().for_each(|&[source, target]| successors[source].push(target));
-    let (mut depths, mut strays) = (vec![usize::MAX; count], Vec::new());
+    let mut depths = vec![usize::MAX; count];
+    let mut strays = Vec::new();
     for root in 0..count {
         if depths[root] != usize::MAX {
             continue;
         }
         depths[root] = root.min(1);
-        strays.extend((root > 0).then_some(root));
+        if root > 0 {
+            strays.push(root);
+        }
         let mut queue = std::collections::VecDeque::from([root]);
         while let Some(state) = queue.pop_front() {
             for &next in &successors[state] {
@@ -83,7 +86,8 @@ impl Layers {
     }
 
     fn chain(&mut self, source: usize, target: usize, label: Point, complete: bool) -> Vec<usize> {
-        let (from, to) = (self.slots[source].row, self.slots[target].row);
+        let from = self.slots[source].row;
+        let to = self.slots[target].row;
         // An edge within a row dips into the row below.
         let mut rows: Vec<_> = Vec::new();
         let most = if complete { usize::MAX } else { 1 };

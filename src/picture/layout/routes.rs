@@ -39,7 +39,8 @@ fn ports(layers: &Layers, centres: &[Point], sizes: &[Point]) -> Vec<[Point; 2]>
     let mut ports = vec![[[0.0; 2]; 2]; layers.chains.len()];
     for ((state, below), mut ends) in sides {
         ends.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let ([x, y], [width, height]) = (centres[state], sizes[state]);
+        let [x, y] = centres[state];
+        let [width, height] = sizes[state];
         let reach = (width / 2.0 - 7.0).max(0.0);
         let wishes: Vec<_> = ends.iter().map(|end| [(end.0 * height / 2.0).clamp(-reach, reach), PORT]).collect();
         let offsets = spread(&wishes);
@@ -62,16 +63,19 @@ pub fn draw(layers: &Layers, columns: &[f64], sizes: &[Point], edges: &[[usize; 
     let left = slots().map(|(slot, x)| x - reach(slot, 1)).fold(f64::INFINITY, f64::min) - MARGIN;
     let right = slots().map(|(slot, x)| x + reach(slot, 0)).fold(f64::NEG_INFINITY, f64::max);
     let mut centres: Vec<_> = slots().map(|(slot, x)| [x - left, (band(slot)[0] + band(slot)[1]) / 2.0]).collect();
-    let (ports, mut taken) = (ports(layers, &centres, sizes), vec![[0.0; 2]; sizes.len()]);
+    let ports = ports(layers, &centres, sizes);
+    let mut taken = vec![[0.0; 2]; sizes.len()];
     let route = |(edge, chain): (usize, &Vec<usize>)| {
-        let ([source, target], [start, end]) = (edges[edge], ports[edge]);
+        let [source, target] = edges[edge];
+        let [start, end] = ports[edge];
         if chain.is_empty() {
             let side = freer(taken[source]);
             let inner = taken[source][side];
             taken[source][side] += LOOP + labels[edge][0];
             return circle(centres[source], sizes[source], [1.0, -1.0][side], inner, labels[edge][0]);
         }
-        let (label, upwards) = (centres[chain[1]], usize::from(band(target)[0] < band(source)[0]));
+        let label = centres[chain[1]];
+        let upwards = usize::from(band(target)[0] < band(source)[0]);
         // A line must not cut across a row in which others are much taller than its own state.
         let clear = |port: Point, y: f64| ((port[1] - y).abs() > 10.0).then_some([port[0], y]);
         let mut points = vec![start];
@@ -84,7 +88,8 @@ pub fn draw(layers: &Layers, columns: &[f64], sizes: &[Point], edges: &[[usize; 
             for three in chain.windows(3) {
                 let [before, here, after] = [0, 1, 2].map(|index| centres[three[index]]);
                 // It crosses the row on a slant, as far as its slot is wide.
-                let ([top, bottom], room) = (band(three[1]), layers.slots[three[1]].size[0] / 2.0 + 6.0);
+                let [top, bottom] = band(three[1]);
+                let room = layers.slots[three[1]].size[0] / 2.0 + 6.0;
                 let onwards = (here[0] - before[0]) * (after[0] - here[0]) > 0.0;
                 let slant = |other: Point| (other[0] - here[0]) * (bottom - top) / 2.0 / (other[1] - here[1]).abs();
                 let shift = if onwards { slant(before).abs().min(slant(after).abs()).min(room) } else { 0.0 };
@@ -103,8 +108,10 @@ pub fn draw(layers: &Layers, columns: &[f64], sizes: &[Point], edges: &[[usize; 
 
 /// A loop beside a state, round the `inner` width that other loops and their labels have taken.
 fn circle([x, y]: Point, [width, height]: Point, sign: f64, inner: f64, label: f64) -> Route {
-    let (side, far) = (x + sign * width / 2.0, x + sign * (width / 2.0 + inner + LOOP - 3.0));
-    let (near, wide) = (height / 5.0 + (inner / 20.0).min(height / 5.0), height / 2.0 + inner.min(4.0));
+    let side = x + sign * width / 2.0;
+    let far = x + sign * (width / 2.0 + inner + LOOP - 3.0);
+    let near = height / 5.0 + (inner / 20.0).min(height / 5.0);
+    let wide = height / 2.0 + inner.min(4.0);
     let points = vec![[side, y - near], [far, y - wide], [far, y + wide], [side, y + near]];
     Route { points, label: [far + sign * (2.0 + label / 2.0), y] }
 }

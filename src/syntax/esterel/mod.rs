@@ -150,7 +150,9 @@ pub fn parse_file(source: &Source) -> Read<File> {
 
 /// The instants in a text of the form `A B; ; B;`, and the names after the last `;`.
 pub fn parse_instants(source: &Source) -> Read<(Vec<Vec<Word>>, Vec<Word>)> {
-    let (mut cursor, mut instants, mut open) = (Cursor::new(source, 0, LEXICON)?, Vec::new(), Vec::new());
+    let mut cursor = Cursor::new(source, 0, LEXICON)?;
+    let mut instants = Vec::new();
+    let mut open = Vec::new();
     loop {
         match cursor.peek() {
             "" => return Ok((instants, open)),
@@ -218,7 +220,9 @@ impl Reader<'_> {
     fn module(&mut self) -> Read<()> {
         const HINT: &str = "write `module M: input I; output O; … end module`";
         self.expect("module", HINT)?;
-        let (name, mut signals, mut relations) = (self.name("a module")?, Vec::new(), Vec::new());
+        let name = self.name("a module")?;
+        let mut signals = Vec::new();
+        let mut relations = Vec::new();
         self.expect(":", HINT)?;
         while let keyword @ ("input" | "output" | "inputoutput" | "relation") = self.cursor.peek() {
             self.cursor.take();

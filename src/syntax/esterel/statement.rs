@@ -30,7 +30,8 @@ impl Reader<'_> {
     }
 
     fn block(&mut self, open: &'static str) -> Read<usize> {
-        let (start, outer) = (self.cursor.offset(), std::mem::replace(&mut self.open, open));
+        let start = self.cursor.offset();
+        let outer = std::mem::replace(&mut self.open, open);
         let parts = nested(self, |this| this.separated("||", Self::sequence))?;
         self.open = outer;
         match parts {
@@ -40,7 +41,8 @@ impl Reader<'_> {
     }
 
     fn sequence(&mut self) -> Read<usize> {
-        let (start, mut parts) = (self.cursor.offset(), vec![self.statement()?]);
+        let start = self.cursor.offset();
+        let mut parts = vec![self.statement()?];
         // A last statement may have its `;` too.
         let ends = ["end", "]", "||", ".", "else", "case", "when", "each", "handle", "watching", "upto"];
         while self.cursor.eat(";") && !ends.contains(&self.cursor.peek()) {
@@ -74,7 +76,9 @@ impl Reader<'_> {
     }
 
     fn statement(&mut self) -> Read<usize> {
-        let (start, keyword, before) = (self.cursor.offset(), self.cursor.peek(), self.cursor.clone());
+        let start = self.cursor.offset();
+        let keyword = self.cursor.peek();
+        let before = self.cursor.clone();
         self.cursor.take();
         let statement = match keyword {
             "nothing" => Statement::Nothing,
@@ -169,7 +173,8 @@ impl Reader<'_> {
     fn trap(&mut self) -> Read<Statement> {
         let names = self.separated(",", |this| this.pure("a trap"))?;
         self.expect("in", "write `trap T in … end`")?;
-        let (body, mut handlers) = (self.parallel()?, Cases::new());
+        let body = self.parallel()?;
+        let mut handlers = Cases::new();
         while self.cursor.eat("handle") {
             let exits = self.expression()?;
             self.expect("do", "write `handle T do …`")?;
@@ -192,14 +197,16 @@ impl Reader<'_> {
             return Ok(Statement::Upto(body, self.delay(true)?));
         }
         self.expect("watching", "write `do … watching S` or `do … upto S`")?;
-        let (delay, handler) = (self.delay(true)?, self.after("timeout")?);
+        let delay = self.delay(true)?;
+        let handler = self.after("timeout")?;
         handler.map_or(Ok(()), |_| self.end("timeout"))?;
         Ok(Statement::Abort { weak: false, body, cases: vec![(delay, handler)] })
     }
 
     /// One delay with or without a handler, or several cases.
     fn delays(&mut self, keyword: &'static str) -> Read<Cases<Delay>> {
-        let (listed, mut cases) = (self.cursor.peek() == "case", Cases::new());
+        let listed = self.cursor.peek() == "case";
+        let mut cases = Cases::new();
         while self.cursor.eat("case") || cases.is_empty() {
             cases.push((self.delay(true)?, self.cursor.eat("do").then(|| self.block(keyword)).transpose()?));
             if !listed {
@@ -210,7 +217,8 @@ impl Reader<'_> {
     }
 
     fn delay(&mut self, may_be_immediate: bool) -> Read<Delay> {
-        let (start, immediate) = (self.cursor.offset(), self.cursor.eat("immediate"));
+        let start = self.cursor.offset();
+        let immediate = self.cursor.eat("immediate");
         let count = self.count()?;
         let wrong = match (immediate, count) {
             (true, _) if !may_be_immediate => Some("`loop … each` cannot be immediate"),

@@ -13,7 +13,8 @@ fn expression(random: &mut Gen, depth: usize) -> String {
     if depth == 0 || pick(random, &[true, false, false, false]) {
         return pick(random, &["n", "n", "k", "k", "1", "2", "3", "(0 - 2)"]).into();
     }
-    let (left, right) = (expression(random, depth - 1), expression(random, depth - 1));
+    let left = expression(random, depth - 1);
+    let right = expression(random, depth - 1);
     match pick(random, &["+", "-", "*", "/", "%"]) {
         sign @ ("/" | "%") => format!("({left} {sign} {})", pick(random, &["n", "n", "2", "3", "(n + 1)", &right])),
         sign => format!("({left} {sign} {right})"),
@@ -42,7 +43,8 @@ fn at(linear: &Linear, values: &[(Linear, i64)]) -> i64 {
 /// The values of all variables of a run, if the run's facts are true of them.
 fn fit(case: &Case, mut values: Vec<(Linear, i64)>) -> Option<Vec<(Linear, i64)>> {
     for ((operator, left, right), variable) in &case.opaque {
-        let (left, right) = (at(left, &values), at(right, &values));
+        let left = at(left, &values);
+        let right = at(right, &values);
         let value = match operator {
             Binary::Multiply => left * right,
             Binary::Divide => left.checked_div_euclid(right)?,
@@ -55,10 +57,12 @@ fn fit(case: &Case, mut values: Vec<(Linear, i64)>) -> Option<Vec<(Linear, i64)>
 
 #[test]
 fn some_run_agrees_with_any_values() {
-    let (mut split, mut opaque) = (0, 0);
+    let mut split = 0;
+    let mut opaque = 0;
     for seed in 0..300 {
         let random = &mut Gen::from_size_and_seed(0, seed);
-        let (value, truth) = (expression(random, 3), condition(random, 1));
+        let value = expression(random, 3);
+        let truth = condition(random, 1);
         let text = format!("param n = 1; param k = 0; param v = {value}; if {truth} then 0_[c] else 0_[]");
         let source = Source::new("test", &text).expect("it is text");
         let (tree, file) = crate::syntax::parse_file(&source).expect("it is valid");
@@ -66,7 +70,8 @@ fn some_run_agrees_with_any_values() {
             panic!("{text}")
         };
         let mut case = Case::new(Rc::default());
-        let (n, k) = (case.fresh(), case.fresh());
+        let n = case.fresh();
+        let k = case.fresh();
         case.assume(&1.into(), &n).expect("it is small");
         let scope = vec![("n".into(), n.clone()), ("k".into(), k.clone())];
         let both = |case: &mut Case| {
@@ -77,7 +82,7 @@ fn some_run_agrees_with_any_values() {
         split += usize::from(runs.len() > 2);
         opaque += usize::from(runs.iter().any(|(_, case)| !case.opaque.is_empty()));
         for (one, other) in (1..5).flat_map(|n| (-6..9).map(move |k| (n, k))) {
-            let model = Spt::with_parameters(source.clone(), &[("n".into(), one), ("k".into(), other)]);
+            let model = Spt::read(source.clone(), &[("n".into(), one), ("k".into(), other)]);
             let model = model.unwrap_or_else(|error| panic!("{error}"));
             let expected = [model.parameters["v"], model[model.main.expect("it has one")].horizon.len() as i64];
             let agrees = |(results, case): &([Linear; 2], Case)| {
@@ -92,7 +97,9 @@ fn some_run_agrees_with_any_values() {
 
 #[test]
 fn elimination_refutes_nothing_that_has_a_solution() {
-    let (watch, variables, mut refuted) = (Watch::default(), [1, 2, 3].map(Linear::variable), 0);
+    let watch = Watch::default();
+    let variables = [1, 2, 3].map(Linear::variable);
+    let mut refuted = 0;
     for seed in 0..300 {
         let random = &mut Gen::from_size_and_seed(0, seed);
         let mut number = || pick(random, &[-3, -2, -1, 0, 0, 1, 2, 3]);
