@@ -53,16 +53,19 @@ impl Watch {
     }
 
     /// For work that nobody has asked for: each of its stages gets at most `effort`.
+    #[cfg(feature = "prover")]
     pub fn capped(&self, effort: u64) -> Self {
         Self { cap: effort, ..self.allowing(effort) }
     }
 
     /// Starts the allowance afresh, and a generous one: what has been found is worth writing out.
+    #[cfg(feature = "prover")]
     pub fn renew(&self) {
         self.effort.set(self.effort.get().max(2_000_000_000).min(self.cap).saturating_add(self.spent.get()));
     }
 
     /// Runs a job on at most `effort` of what is left, and is charged for it.
+    #[cfg(feature = "prover")]
     pub fn lend<T>(&self, effort: u64, job: impl FnOnce(&Self) -> T) -> T {
         let loan = self.allowing(effort.min(self.effort.get().saturating_sub(self.spent.get())));
         let result = job(&loan);
@@ -71,6 +74,7 @@ impl Watch {
     }
 
     /// The stop for an allocation that the system has refused.
+    #[cfg(feature = "prover")]
     pub fn out_of_memory(&self) -> Stop {
         Stop::System(Memory::now().resident)
     }
@@ -82,6 +86,7 @@ impl Watch {
         if spent < self.next_look.get() { Ok(()) } else { self.look() }
     }
 
+    #[cfg(feature = "prover")]
     pub fn has_deadline(&self) -> bool {
         self.deadline.is_some()
     }
@@ -120,6 +125,7 @@ impl Watch {
     }
 
     /// Makes room for more items in a list that may come to fill the memory.
+    #[cfg(feature = "prover")]
     #[inline]
     pub fn make_room<T>(&self, list: &mut Vec<T>, count: usize) -> Result<(), Stop> {
         if list.capacity() - list.len() >= count {

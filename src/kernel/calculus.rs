@@ -153,6 +153,7 @@ impl<'m> Calculus<'m> {
 
     /// What the thread at `position` predicts against one of the `moves` of a step: by its other
     /// branches if it takes part, and by its iA* if a copy stands by.
+    #[cfg(feature = "prover")]
     pub fn contribution(&self, state: &State, moves: &[Move], against: &Move, position: usize) -> Labels {
         let thread = self.thread(state[position].0);
         let own = self.thread(state[against.position as usize].0);

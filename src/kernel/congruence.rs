@@ -12,6 +12,7 @@ type Pair = (Term, Term);
 
 /// What the congruence of a pair rests on.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "prover"), expect(dead_code, reason = "only the list of laws reads them"))]
 pub enum Premise {
     Congruent(Term, Term),
     Renamed(Name, Name),

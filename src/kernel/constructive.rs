@@ -17,6 +17,7 @@ type Rails = [Wire; 2];
 
 /// One instant as formulas. A register is the place of its number, with one thread if it is set.
 pub struct Instant<'a, 'w> {
+    #[cfg_attr(not(feature = "prover"), expect(dead_code, reason = "only the search reads it"))]
     pub program: &'a esterel::Circuit,
     pub circuit: Circuit<'w>,
     /// The inputs keep their relations, and every wire has the value that its links give it.

@@ -35,6 +35,7 @@ impl<'m> Sites<'m> {
     }
 
     /// `a`, `#c`, and `a@2` for a later copy.
+    #[cfg(feature = "prover")]
     fn spell(&self, name: Name) -> String {
         let copy = if name.copy() == 0 { String::new() } else { format!("@{}", name.copy()) };
         format!("{}{}{copy}", if name.is_clock() { "#" } else { "" }, self.model.symbols.spelling(name))
@@ -48,11 +49,13 @@ impl<'m> Sites<'m> {
     }
 
     /// The entry for a thread of a derivative, without hints.
+    #[cfg(feature = "prover")]
     pub fn entry(&self, thread: &Term) -> ClassThread {
         let at = self.nodes.get_index_of(&thread.node).expect("a thread of a derivative") as u32;
         ClassThread { at, names: self.spell_renaming(&thread.renaming), same_as: None, idle: false }
     }
 
+    #[cfg(feature = "prover")]
     pub fn spell_renaming(&self, renaming: &Renaming) -> BTreeMap<String, String> {
         renaming.pairs().iter().map(|&(from, to)| (self.spell(from), self.spell(to))).collect()
     }

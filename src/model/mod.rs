@@ -8,6 +8,7 @@ mod evaluate;
 mod fixpoint;
 mod head;
 mod horizon;
+mod identifier;
 mod lint;
 mod name;
 mod node;
@@ -15,6 +16,7 @@ mod print;
 mod renaming;
 mod resolve;
 mod term;
+#[cfg(feature = "prover")]
 mod translate;
 
 pub(crate) use evaluate::reads;

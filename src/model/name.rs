@@ -46,6 +46,7 @@ impl Name {
     }
 
     /// A name that stands out among blurred ones.
+    #[cfg(feature = "prover")]
     pub fn marked(self) -> Self {
         Self(self.0 & CLOCK | 1)
     }

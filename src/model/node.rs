@@ -84,6 +84,7 @@ impl Spt {
         (first as u32..self.nodes.len() as u32).map(NodeId)
     }
 
+    #[cfg(feature = "prover")]
     pub(crate) fn size(&self) -> usize {
         self.nodes.len()
     }

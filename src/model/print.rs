@@ -21,11 +21,13 @@ impl Spt {
     }
 
     /// A term as it stands after a prefix.
+    #[cfg(feature = "prover")]
     pub(crate) fn print_continuation(&self, term: &Term, most: usize) -> String {
         Printer::run(self, most, |printer| printer.term(term, Level::Prefix))
     }
 
     /// A state as text. Binders are narrowed so that their names can be the user's own.
+    #[cfg(feature = "prover")]
     pub(crate) fn print_group(&self, group: &Group, most: usize) -> String {
         Printer::run(self, most, |printer| printer.group(group, Level::Bind))
     }
@@ -157,6 +159,7 @@ impl<'m> Printer<'m> {
         }
     }
 
+    #[cfg(feature = "prover")]
     fn group(&mut self, group: &Group, level: Level) {
         let model = self.model;
         let used = Names::union_of(group.threads.iter().map(|(term, _)| model.free(term)));
@@ -185,6 +188,7 @@ impl<'m> Printer<'m> {
         }
     }
 
+    #[cfg(feature = "prover")]
     fn threads(&mut self, threads: &[(Term, u32)], level: Level) {
         match threads {
             [] => self.text.push('0'),

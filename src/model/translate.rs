@@ -1,5 +1,6 @@
 //! A process as a program in SynpaTick's own syntax: no parameters, indices, loops or inferred horizons.
 
+use super::identifier::identifier;
 use super::{Label, Name, Names, NodeId, Operator, Spt, Term};
 use crate::base::{Numbered, Ordered, Stop, Watch, deep, limits};
 
@@ -37,19 +38,6 @@ impl Spt {
         }
         Ok(this.text + &main + "\n")
     }
-}
-
-/// `c{1,-2}` as `c_1_-2`, primed until it is new.
-pub fn identifier(text: &str, taken: &mut Numbered<String>) -> String {
-    let plain = |c: char| if c.is_ascii_alphanumeric() || "'-".contains(c) { c } else { '_' };
-    let mut text: String = text.chars().filter(|c| !"}) ".contains(*c)).map(plain).collect();
-    if !text.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        text.insert(0, 'x');
-    }
-    while !taken.insert(text.clone()) {
-        text.push('\'');
-    }
-    text
 }
 
 impl Translator<'_> {

@@ -34,8 +34,8 @@ pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> 
             .iter()
             .try_for_each(|figure| writeln!(out, "<figure>{}</figure>", Svg(figure)))?;
     }
-    if let (Some(inputs), Some(causality)) = (&found.inputs, &found.causality) {
-        instants(out, &found.trace, inputs.lines().last().unwrap_or_default())?;
+    if let (Some(last), Some(causality)) = (found.instants.last(), &found.causality) {
+        instants(out, &found.trace, &format!("{};", last.inputs.join(" ")))?;
         cycle(out, causality)?;
     }
     for line in &found.explanation {

@@ -4,6 +4,8 @@ pub mod ast;
 pub mod ccs;
 mod cursor;
 mod diagnostic;
+#[cfg(feature = "prover")]
+mod edit;
 pub mod esterel;
 mod file;
 #[cfg(feature = "prover")]
@@ -23,7 +25,7 @@ pub use diagnostic::{Cause, Diagnostic, Place, Severity, nearest};
 pub use file::{parse_file, parse_process};
 pub use language::Language;
 pub use property::Property;
-pub use source::{Origins, Source, Span, decode, insert};
+pub use source::{Origins, Source, Span, decode};
 pub use title::{one_line, title};
 #[cfg(feature = "prover")]
-pub use {title::assignments, token::skip};
+pub use {edit::insert, title::assignments, token::skip};

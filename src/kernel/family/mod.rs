@@ -27,6 +27,7 @@ const EFFORT: u64 = 250_000_000;
 pub struct Clocks(Numbered<String>);
 
 impl Clocks {
+    #[cfg(feature = "prover")]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -41,6 +41,7 @@ impl Graph {
     }
 
     /// How many edges it has.
+    #[cfg(feature = "prover")]
     pub fn size(&self) -> usize {
         self.edges.len()
     }

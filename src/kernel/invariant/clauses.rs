@@ -32,6 +32,7 @@ impl Clauses {
     }
 
     /// A literal that is true exactly when `wire` is.
+    #[cfg(feature = "prover")]
     pub fn literal(&mut self, circuit: &Circuit, wire: Wire) -> Result<i32, Stop> {
         circuit.status().and_then(|()| self.define(circuit, wire))
     }

@@ -171,6 +171,7 @@ impl<'w> System<'w> {
     }
 
     /// The part of a state that has most copies, with their number.
+    #[cfg(feature = "prover")]
     pub fn most_copied(&self, state: Id) -> (u64, Id) {
         let mut counts = crate::base::Ordered::<Id, u64>::default();
         let mut pending = vec![(state, 1u64)];
@@ -188,6 +189,7 @@ impl<'w> System<'w> {
     }
 
     /// Whether recursion passes through a `|`. Without that the states are finitely many.
+    #[cfg(feature = "prover")]
     pub fn may_grow(&self) -> bool {
         let ids = || (0..self.program.terms.len() as u32).map(Id);
         let edges = ids().flat_map(|id| self.program.operands(id).into_iter().map(move |part| (id.0, part.0)));

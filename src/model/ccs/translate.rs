@@ -5,7 +5,7 @@
 
 use super::{Id, Map, Program, Term, sorts::sorts};
 use crate::base::{Numbered, Ordered, deep, limits};
-use crate::model::translate::identifier;
+use crate::model::identifier::identifier;
 use crate::model::{Action, Name, Names};
 use crate::syntax::{Diagnostic, Origins, Span};
 

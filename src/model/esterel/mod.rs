@@ -10,6 +10,7 @@ mod reaction;
 mod scope;
 
 pub use network::network;
+#[cfg(feature = "prover")]
 pub use reaction::Reaction;
 
 use crate::syntax::esterel::{self, File, Statement};
@@ -107,6 +108,7 @@ impl Esterel {
         Ok(this)
     }
 
+    #[cfg(feature = "prover")]
     pub fn modules(&self) -> impl Iterator<Item = &str> {
         self.file.modules.keys().map(|name| &**name)
     }

@@ -71,6 +71,7 @@ impl Reaction {
 
     /// Undecided wires of which each waits for the next, and the last for the first, each with the
     /// statement that makes it wait. Every undecided wire waits for one, so there is such a cycle.
+    #[cfg(feature = "prover")]
     pub fn cycle(&self, circuit: &Circuit) -> Vec<(u32, Span)> {
         let awaited = |wire: u32| {
             let links = circuit.wires[wire as usize].links.iter();

@@ -149,6 +149,7 @@ pub fn parse_file(source: &Source) -> Read<File> {
 }
 
 /// The instants in a text of the form `A B; ; B;`, and the names after the last `;`.
+#[cfg(feature = "prover")]
 pub fn parse_instants(source: &Source) -> Read<(Vec<Vec<Word>>, Vec<Word>)> {
     let mut cursor = Cursor::new(source, 0, LEXICON)?;
     let mut instants = Vec::new();
