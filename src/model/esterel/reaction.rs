@@ -1,6 +1,7 @@
 //! One instant of a circuit, in three-valued logic. The network is coherent, so any order will do.
 
 use super::{Circuit, Literal, Relation, Role};
+#[cfg(feature = "prover")]
 use crate::syntax::Span;
 
 /// The value of each wire, or `None` where it stays undecided.
