@@ -3,7 +3,8 @@
 use super::Cli;
 use clap::{Command, CommandFactory};
 
-const STATUS: &str = "Exit status: 0 as stated, 1 the other way, 2 bad input or usage, 3 unknown.";
+const STATUS: &str =
+    "Exit status: 0 as stated, 1 the other way, 2 bad input or usage, 3 unknown, 4 a fault in Coherer.";
 
 const FIRST_STEPS: &[&str] = &[
     "theories --write theories",
