@@ -33,8 +33,8 @@ fn cancel<T>(
         for (other, available) in &mut right {
             if *count > 0 && *available > 0 && same(one, other)? {
                 let both = (*count).min(*available);
-                *count = *count - both;
-                *available = *available - both;
+                *count -= both;
+                *available -= both;
             }
         }
     }

@@ -22,7 +22,7 @@ impl Frontier {
         self.passed += count;
         self.streak += count;
         if self.passed == self.layer {
-            self.depth = self.depth + 1;
+            self.depth += 1;
             self.layer = found;
         }
     }

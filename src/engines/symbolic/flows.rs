@@ -147,7 +147,7 @@ impl<'n, 'c, 'm> Flows<'n, 'c, 'm> {
             while let Some(&place) = component.get_index(done).filter(|_| threads <= 1) {
                 net.calculus.watch.spend(2 + sources[place as usize].len())?;
                 component.extend(&sources[place as usize]);
-                done = done + 1;
+                done += 1;
                 threads = threads.saturating_add(self.initial.range(place).1);
             }
             if threads <= 1 {

@@ -103,7 +103,7 @@ impl Derivatives {
         let mut layer = self.states.len();
         while let Some(&state) = self.states.get_index(self.graph.states().len()) {
             if self.graph.states().len() == layer {
-                depth = depth + 1;
+                depth += 1;
                 layer = self.states.len();
             }
             admit(self.states.len(), depth)?;

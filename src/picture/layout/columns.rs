@@ -92,8 +92,8 @@ pub fn spread(wishes: &[[f64; 2]]) -> Vec<f64> {
         let mut count = 1;
         end += width;
         while let Some((other, more)) = runs.pop_if(|run| run.0 / run.1 as f64 > sum / count as f64) {
-            sum = sum + other;
-            count = count + more;
+            sum += other;
+            count += more;
         }
         runs.push((sum, count));
     }
