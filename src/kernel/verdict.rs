@@ -62,7 +62,8 @@ fn every_instance(
     evidence: &Evidence,
     checker: &mut Checker,
 ) -> Result<Basis, Refusal> {
-    let (Evidence::Family(plans), Verdict::Holds, Some(property)) = (evidence, verdict, instances.provable) else {
+    let property = instances.provable.ok_or_else(Refusal::wrong_kind)?;
+    let (Evidence::Family(plans), Verdict::Holds) = (evidence, verdict) else {
         return Err(Refusal::new("its evidence is about one instance only"));
     };
     let template = instances.template()?;
