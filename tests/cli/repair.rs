@@ -312,9 +312,9 @@ fn out_of_time_the_best_repair_so_far_is_shown() {
 #[test]
 fn a_failed_check_ends_with_the_fix_or_points_to_repair() {
     let ending = "  fix, with 1 edit:\n    m.spt:2:9: add ?write to `?read`\n  \
-        hint: `coherer repair` shows this as a diff, and applies it with --write\n";
+        hint: `coherer repair m.spt` shows this as a diff, and applies it with --write\n";
     assert!(check(CELL, &[]).exits(1).out.ends_with(ending));
     assert_eq!(check(CELL, &["--json"]).goal()["fix"], repair(CELL, &["--json"]).json()["edits"]);
-    check(SILENT_CHOICE, &[]).exits(1).says("hint: `coherer repair` searches");
+    check(SILENT_CHOICE, &[]).exits(1).says("hint: `coherer repair m.spt` searches");
     assert!(!check("refute coherent ?a. 0;", &[]).exits(0).out.contains("repair"));
 }

@@ -62,10 +62,10 @@ fn a_text_that_would_not_fit_is_refused_before_it_is_read() {
     let texts = [("a.spt", chain.clone()), ("a.ccs", format!("A = 0 \\ {{{}a}};", many("a, "))), ("a.strl", module)];
     for (name, text) in texts {
         folder.write(name, text);
-        limited(&folder, "-v 200000", &["check", name]).exits(2).warns("too large to read: memory is running out");
+        limited(&folder, "-v 200000", &["check", name]).exits(3).warns("too large to read: memory is running out");
     }
     folder.write("a.spt", "par k in 1..2000000 : ?a. 0");
-    limited(&folder, "-v 200000", &["check", "a.spt"]).exits(2).warns("too large to write out");
+    limited(&folder, "-v 200000", &["check", "a.spt"]).exits(3).warns("too large to write out");
     folder.write("c", format!("{{\"claims\": [{}0]}}", many("\"\",\"\",\"\",\"\",\"\",")));
     limited(&folder, "-v 200000", &["verify", "c"]).exits(3).says("memory is running out");
 }

@@ -296,10 +296,14 @@ fn no_false_claim_about_a_graph_is_accepted() {
 #[test]
 fn a_claim_names_the_congruence_of_its_evidence() {
     let twins = "P := ?a. P;  Q := ?a. Q;  tau. P + tau. Q";
-    for (property, other) in [(Property::Coherent, json!(null)), (Property::Determinate, json!("bisim"))] {
+    let cases = [
+        (Property::Coherent, json!(null), "another congruence"),
+        (Property::Determinate, json!("bisim"), "no congruence bears"),
+    ];
+    for (property, other, reason) in cases {
         let mut certificate = agrees(read(twins), property, &[], true).1;
         certificate["claims"][0]["modulo"] = other;
-        assert!(verify(&certificate).is_err_and(|refusal| refusal.reason.contains("another congruence")));
+        assert!(verify(&certificate).is_err_and(|refusal| refusal.reason.contains(reason)));
     }
 }
 

@@ -61,15 +61,14 @@ fn a_model_or_process_that_is_not_valid() {
 
 #[test]
 fn evidence_for_another_verdict() {
-    for verdict in ["fails", "unknown"] {
-        refused(store_with("/claims/0/verdict", json!(verdict)), "wrong kind");
-    }
+    refused(store_with("/claims/0/verdict", json!("fails")), "wrong kind");
+    refused(store_with("/claims/0/verdict", json!("unknown")), "no verdict");
     refused(store_with("/claims/0/evidence", json!("congruence")), "wrong kind");
 }
 
 #[test]
 fn coherence_with_two_clocks() {
-    refused(class("0_[c, d]", "coherent", sites(&[0]), &["0"]), "one clock");
+    refused(class("0_[c, d]", "coherent", sites(&[0]), &["0"]), "one visible clock");
 }
 
 #[test]
