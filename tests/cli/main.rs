@@ -1,6 +1,7 @@
 //! The `coherer` command as a user meets it.
 #![cfg(feature = "prover")]
 
+mod accessors;
 mod bounds;
 mod ccs;
 mod commands;
@@ -32,4 +33,5 @@ mod templates;
 #[cfg(unix)]
 mod terminal;
 mod threads;
+mod truth;
 mod warnings;
