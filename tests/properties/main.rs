@@ -13,6 +13,7 @@ mod rewrite;
 mod term;
 
 mod agents;
+mod commands;
 mod composition;
 mod congruence;
 mod constructs;
