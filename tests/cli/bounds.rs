@@ -34,6 +34,7 @@ fn time_and_memory_end_an_infinite_model() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn the_default_bounds_end_an_infinite_model() {
     check(SPAWNER, &[]).exits(3).says("all is well up to depth").says("recursion passes through the `|` at m.spt:1:14");
 }

@@ -19,6 +19,7 @@ fn a_long_chain_is_refuted_and_verified() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn a_long_chain_is_explored_and_compared() {
     let chain = "?a. ".repeat(CHAIN);
     let folder = Folder::with(format!("P := {chain}0; Q := {chain}(0 | 0); R := {chain}?b. 0; P"));
@@ -126,6 +127,7 @@ fn a_loop_over_a_long_text_is_refused() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn a_wide_sum_is_decided() {
     let folder = Folder::with(format!("(sum k in 1..{CHAIN} : ?a{{k}}:?a{{k}}. 0)"));
     folder.check(&["--certificate", "c"]).exits(1).says("open diamond");
@@ -152,6 +154,7 @@ fn every_reader_has_the_limit_on_words() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn a_huge_blocking_set_gets_its_verdict() {
     run("check", "?a:[?b{1..200000}]. 0", &[]).exits(1).says("open diamond");
 }
@@ -166,6 +169,7 @@ fn many_redefinitions_get_few_warnings() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn react_reads_instants_that_never_end_with_their_line() {
     let folder = Folder::with("");
     folder.write("m.strl", "module M: input A; output O; loop present A then emit O end; pause end end module");

@@ -146,6 +146,7 @@ fn a_clause_about_no_place() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn huge_numbers() {
     refused(TICKS, "its formulas have more than", |it| it["shares"] = json!(u32::MAX));
     refused(RING, "its formulas have more than", |it| it["clauses"] = json!([[{"of": [0, 1], "at_most": u32::MAX}]]));

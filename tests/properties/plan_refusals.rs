@@ -189,6 +189,7 @@ fn clocks_that_the_text_does_not_settle() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn a_family_that_would_never_be_written_out() {
     beyond("Up{k} := if k < n then tau. Up{k + 1} else 0;", "Up{0}", "ever new integer arguments");
     beyond("Up{k} := tau. Up{k + 1};", "if n > 1 then Up{0} else 0", "ever new integer arguments");

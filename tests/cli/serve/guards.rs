@@ -122,6 +122,7 @@ fn slow_checks_hold_up_nothing_else_and_end_with_their_connections() {
 }
 
 #[test]
+#[ignore = "slow: CI runs it"]
 fn a_stalled_client_holds_up_nobody_and_is_dropped() {
     let server = Server::new();
     let whole = server.posting("read", about(STORE, json!({})));
