@@ -80,6 +80,13 @@ impl fmt::Display for Judgement {
 }
 
 impl Judgement {
+    fn of_refusal(refusal: Refusal) -> Result<Self> {
+        if refusal.cause() == Cause::Fault {
+            return Err(refusal.into());
+        }
+        Ok(Self { undecided: refusal.undecided, ..Self::refused(refusal.reason) })
+    }
+
     fn refused(reason: String) -> Self {
         Self { reason: Some(reason), ..Self::default() }
     }
@@ -111,10 +118,9 @@ pub fn verify(arguments: &Verify) -> Result<Status> {
     }
     let certificate = Certificate::from_bytes(&bytes);
     drop(bytes);
-    let judgement = match certificate.and_then(|certificate| judge(&certificate, against.as_ref(), arguments)) {
-        Ok(judgement) => judgement,
-        Err(refusal) if refusal.cause() == Cause::Fault => return Err(refusal.into()),
-        Err(refusal) => Judgement { undecided: refusal.undecided, ..Judgement::refused(refusal.reason) },
+    let judgement = match certificate {
+        Ok(certificate) => judge(&certificate, against.as_ref(), arguments)?,
+        Err(refusal) => Judgement::of_refusal(refusal)?,
     };
     show(&judgement, arguments.json)?;
     Ok(match judgement {
@@ -140,11 +146,14 @@ fn mismatch(certificate: &Certificate, file: &Source, syntax_given: bool) -> Opt
     })
 }
 
-fn judge(certificate: &Certificate, against: Option<&Source>, arguments: &Verify) -> Result<Judgement, Refusal> {
+fn judge(certificate: &Certificate, against: Option<&Source>, arguments: &Verify) -> Result<Judgement> {
     if let Some(reason) = against.and_then(|file| mismatch(certificate, file, arguments.syntax.is_some())) {
         return Ok(Judgement::refused(reason));
     }
-    let claims = certificate.verify_within(arguments.timeout, arguments.max_memory)?;
+    let claims = match certificate.verify_within(arguments.timeout, arguments.max_memory) {
+        Ok(claims) => claims,
+        Err(refusal) => return Judgement::of_refusal(refusal),
+    };
     let unproved = if against.is_some() { certificate.goals_left(&claims, &arguments.set)? } else { Vec::new() };
     if arguments.complete && !unproved.is_empty() {
         return Ok(Judgement { unproved, ..Judgement::refused("it is not complete".into()) });

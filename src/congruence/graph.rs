@@ -2,7 +2,7 @@
 //!
 //! Associativity and commutativity as rewrites would take exponential space.
 
-use super::laws::{Law, head_laws};
+use super::law::{Law, head_laws};
 use crate::base::{Numbered, Stop, Watch, deep};
 use crate::model::{Action, Branch, Group, Horizon, Labels, Name, Names, Operator, Spt, Term};
 use egg::{EGraph, Id, Language, TreeTerm};

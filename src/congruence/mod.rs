@@ -7,12 +7,14 @@
 mod classes;
 mod difference;
 mod graph;
+mod law;
 mod laws;
 
 pub use classes::Classes;
 pub use difference::{Contrast, Difference, difference};
 pub use graph::{Graph, Mode};
-pub use laws::{Law, laws};
+pub use law::Law;
+pub use laws::laws;
 
 use crate::base::{Stop, Watch};
 use crate::kernel::Congruence;

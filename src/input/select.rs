@@ -102,13 +102,13 @@ impl Model {
     pub(crate) fn title(&self, texts: &[Option<String>]) -> Result<String, Diagnostic> {
         self.titles(texts, |model| match model.main {
             Some(main) if matches!(model[main].operator, Operator::Call(..)) => Ok(model.print(&main.into(), 200)),
-            _ => model.main_title(),
+            _ => model.syntax.main_title(model.source()),
         })
     }
 
     /// The same, but the same for all values of the parameters.
     pub(crate) fn title_as_written(&self, texts: &[Option<String>]) -> Result<String, Diagnostic> {
-        self.titles(texts, Spt::main_title)
+        self.titles(texts, |model| model.syntax.main_title(model.source()))
     }
 
     fn titles(

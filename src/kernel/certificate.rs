@@ -10,7 +10,7 @@ use super::theorem::Theorem;
 use super::verdict;
 use crate::base::Watch;
 use crate::input::{Goal, Model, Origin};
-use crate::syntax::{Language, Source};
+use crate::syntax::{Diagnostic, Language, Source};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::io;
@@ -75,7 +75,7 @@ impl Certificate {
         self.has_text_of(source) && (self.language() == source.language() || !is_in_its_language(source))
     }
 
-    fn source(&self) -> Result<Source, Refusal> {
+    fn source(&self) -> Result<Source, Diagnostic> {
         Ok(Source::new("<certificate>", &self.0.model)?.in_language(self.0.syntax))
     }
 
@@ -118,8 +118,8 @@ impl Certificate {
     }
 
     /// The goals of its model that none of `theorems` settles as stated, at the file's values or at `values`.
-    pub fn goals_left(&self, theorems: &[Theorem], values: &[(String, i64)]) -> Result<Vec<String>, Refusal> {
-        Ok(Goals::read(&self.source()?)?.left(theorems, values)?)
+    pub fn goals_left(&self, theorems: &[Theorem], values: &[(String, i64)]) -> Result<Vec<String>, Diagnostic> {
+        Goals::read(&self.source()?)?.left(theorems, values)
     }
 }
 

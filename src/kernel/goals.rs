@@ -30,26 +30,34 @@ impl Goals {
 
     /// The goals that no theorem settles, as the file states them.
     pub fn left(&self, theorems: &[Theorem], values: &[(String, i64)]) -> Result<Vec<String>, Diagnostic> {
+        let declared = |name: &str| {
+            self.syntax.iter().flat_map(|syntax| &syntax.file.parameters).any(|(own, _)| *own.text == *name)
+        };
+        if let Some((name, _)) = values.iter().find(|(name, _)| !declared(name)) {
+            return Err(Diagnostic::error(format!("the model has no parameter `{name}`"))
+                .hint("give --set a name that `param` declares"));
+        }
         let mut left = Vec::new();
         for goal in &self.goals {
-            let title = self.title(goal, values)?;
+            let title = self.title(goal)?;
             let about = |theorem: &&Theorem| theorem.property == goal.property && theorem.written == title;
             if !theorems.iter().filter(about).any(|theorem| self.settles(theorem, goal, values)) {
                 let verb = if goal.prove { "prove" } else { "refute" };
                 let for_all = Values::from_iter(goal.for_all.clone());
-                let fixed = self.parameters(values, &goal.for_all)?;
+                // The file's own values need not be valid, if the claims set others.
+                let fixed = self.parameters(values, &goal.for_all).unwrap_or_default();
                 left.push(format!("{verb} {}", headline(goal.property, &title, &fixed, &for_all, None)));
             }
         }
         Ok(left)
     }
 
-    fn title(&self, goal: &Goal, values: &[(String, i64)]) -> Result<String, Diagnostic> {
+    fn title(&self, goal: &Goal) -> Result<String, Diagnostic> {
         let mut titles = Vec::new();
         for text in &goal.processes {
             titles.push(match (text, &self.syntax) {
                 (Some(text), _) => syntax::title(text, self.source.language())?,
-                (None, Some(syntax)) => Spt::outline(&self.source, syntax, values)?.main_title()?,
+                (None, Some(syntax)) => syntax.main_title(&self.source)?,
                 (None, None) => return Err(Diagnostic::fault("a goal names no process")),
             });
         }

@@ -1,6 +1,7 @@
 //! Writes out templates, loops and conditions as nodes.
 
 use super::evaluate::evaluate;
+use super::name::spell;
 use super::{Action, Horizon, Instance, InstanceId, Label, Labels, Name, Names, Node, NodeId, Operator, Spt};
 use crate::base::{Numbered, Ordered, Watch, deep, grouped, limits};
 use crate::syntax::ast::{self, Indexed, IntegerId, Process, ProcessId, Sign, Tree};
@@ -8,14 +9,6 @@ use crate::syntax::{Diagnostic, Span};
 use std::sync::Arc;
 
 type Built<T> = Result<T, Diagnostic>;
-
-/// `c{1,2}`: the one spelling of a name with indices.
-pub fn spell(stem: &str, values: &[i64]) -> String {
-    if values.is_empty() {
-        return stem.to_owned();
-    }
-    format!("{stem}{{{}}}", values.iter().map(i64::to_string).collect::<Vec<_>>().join(","))
-}
 
 pub struct Elaborator<'m> {
     model: &'m mut Spt,

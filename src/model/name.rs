@@ -210,3 +210,11 @@ impl Symbols {
         format!("[{}]", self.names(names).join(", "))
     }
 }
+
+/// `c{1,2}`: the one spelling of a name with indices.
+pub fn spell(stem: &str, values: &[i64]) -> String {
+    if values.is_empty() {
+        return stem.to_owned();
+    }
+    format!("{stem}{{{}}}", values.iter().map(i64::to_string).collect::<Vec<_>>().join(","))
+}

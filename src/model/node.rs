@@ -1,8 +1,7 @@
 //! The operators of a model once templates, loops and conditions are written out.
 
-use super::{Action, Horizon, Labels, Name, Names, Renaming, Spt};
+use super::{Action, Horizon, Labels, Name, Names, Renaming};
 use crate::syntax::Span;
-use std::ops::Index;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub u32);
@@ -51,61 +50,6 @@ pub struct Instance {
     pub channels: Box<[Name]>,
     /// The instance whose body first called this one.
     pub caller: Option<InstanceId>,
-}
-
-impl Index<NodeId> for Spt {
-    type Output = Node;
-    fn index(&self, id: NodeId) -> &Node {
-        &self.nodes[id.0 as usize]
-    }
-}
-
-impl Index<InstanceId> for Spt {
-    type Output = Instance;
-    fn index(&self, id: InstanceId) -> &Instance {
-        &self.instances[id.0 as usize]
-    }
-}
-
-impl Spt {
-    /// The operands of a node. A name's operand is its body.
-    pub(crate) fn operands(&self, id: NodeId) -> &[NodeId] {
-        match &self[id].operator {
-            Operator::Zero => &[],
-            Operator::Sum(parts) | Operator::Par(parts) => parts,
-            Operator::Prefix { then: one, .. } | Operator::Copies(one, _) | Operator::Bind(_, one) => {
-                std::slice::from_ref(one)
-            }
-            Operator::Call(instance, _) => std::slice::from_ref(&self[*instance].body),
-        }
-    }
-
-    pub(super) fn nodes_from(&self, first: usize) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
-        (first as u32..self.nodes.len() as u32).map(NodeId)
-    }
-
-    #[cfg(feature = "prover")]
-    pub(crate) fn size(&self) -> usize {
-        self.nodes.len()
-    }
-
-    /// The body of a definition that exists, and has no integer parameters.
-    pub(crate) fn body(&self, name: &str) -> NodeId {
-        self.instances[&(self.syntax.templates[name], Box::default())].body
-    }
-
-    /// Changes the count of a `^` to another above zero, which changes no horizon and no free name.
-    pub(crate) fn set_copies(&mut self, id: NodeId, copies: u32) {
-        if let Operator::Copies(_, count) = &mut self.nodes[id.0 as usize].operator {
-            *count = copies;
-        }
-    }
-
-    /// `Count{3}`.
-    pub(crate) fn instance_name(&self, id: InstanceId) -> String {
-        let ((template, values), _) = self.instances.get_index(id.0 as usize).expect("an instance of this model");
-        super::elaborate::spell(&self.syntax.file.definitions[*template].name.text, values)
-    }
 }
 
 /// The names that a binder lists.

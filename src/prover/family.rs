@@ -51,7 +51,12 @@ impl Prover<'_> {
         }
         if let (Finding::Holds(_), Some(property)) = (&decision.answer.finding, family.provable) {
             // A proof is about the instances that are valid.
-            for model in first.flatten() {
+            for model in first {
+                let model = match model {
+                    Ok(model) => model,
+                    Err(error) if error.cause() == Cause::Fault => return Err(error),
+                    Err(_) => continue,
+                };
                 if decision.lock.is_none() {
                     decision.lock = self.probe(&model, &family.goal, property)?.map(at_instance);
                 }

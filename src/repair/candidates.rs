@@ -19,6 +19,9 @@ pub struct Site<'m> {
 /// The position of a site, and of one of its labels.
 pub type Edit = (usize, usize);
 
+/// An edit, and whether it is to be made.
+pub type Literal = (Edit, bool);
+
 pub struct Candidates<'m> {
     text: &'m str,
     tree: &'m Tree,

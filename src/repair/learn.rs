@@ -3,7 +3,7 @@
 //! Blockers never change a prediction, and only ever remove transitions. So a counterexample stands
 //! as long as its steps stay enabled and independent, and every way to close it stays shut.
 
-use super::candidates::Edit;
+use super::candidates::{Edit, Literal};
 use super::mismatch::Mismatch;
 use super::target::{Target, label};
 use crate::base::{Numbered, Stop};
@@ -13,9 +13,6 @@ use crate::kernel::{Calculus, Congruence, Move, Refusal, State, Transition};
 use crate::model::{Action, Label, Labels, Names, NodeId, Spt};
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
-
-/// An edit, and whether it is to be made.
-pub type Literal = (Edit, bool);
 
 /// A label in, or open to, the blocking set of a prefix in a state.
 #[derive(Clone, Copy)]

@@ -1,6 +1,7 @@
 //! Visits the derivatives of an edited process, for the prefixes that can fire and for new priority locks.
 
-use super::learn::{Learner, Literal};
+use super::candidates::Literal;
+use super::learn::Learner;
 use crate::base::{Numbered, Stop};
 use crate::kernel::{Move, State, saturate};
 use crate::model::NodeId;

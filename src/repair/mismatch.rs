@@ -3,8 +3,7 @@
 //! If two processes are congruent, each first prefix of one has a twin among those of the other, with the same
 //! action and blockers up to renaming, and a congruent continuation. A prefix without a twin is thus a reason.
 
-use super::candidates::Edit;
-use super::learn::Literal;
+use super::candidates::{Edit, Literal};
 use super::target::{Spelled, Target, spelled};
 use crate::base::{Numbered, Stop, Watch, deep};
 use crate::model::{NodeId, Operator, Spt};

@@ -1,7 +1,6 @@
 //! varisat proposes sets of edits that meet every clause learnt so far.
 
-use super::candidates::Edit;
-use super::learn::Literal;
+use super::candidates::{Edit, Literal};
 use crate::base::{Numbered, Stop, Watch};
 use crate::engines::Solver;
 use crate::kernel::invariant::circuit::{Circuit, Counter, Sum, Wire};

@@ -1,7 +1,7 @@
 //! Proposes sets of edits and checks them, until the smallest that mend every target are found.
 
-use super::candidates::{Candidates, Edit};
-use super::learn::{Learner, Literal};
+use super::candidates::{Candidates, Edit, Literal};
+use super::learn::Learner;
 use super::locks::{Visit, visit};
 use super::proposals::Proposals;
 use super::target::{Target, Which};

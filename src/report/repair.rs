@@ -1,27 +1,12 @@
 //! A repair, as edits to the user's own text.
 
-use super::Role;
-use super::{Counterexample, Outcome, Prefix};
+use super::{Counterexample, Edit, Outcome, Prefix, Role};
 use crate::base::counted;
 use crate::kernel::Verdict;
 use crate::syntax::{Diagnostic, Place, Source};
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};
 use std::path::{Component, Path};
-
-/// One label added to one blocking set. In a template it serves every instance.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Edit {
-    /// The prefix, as the file has it.
-    pub prefix: String,
-    /// Where it stands.
-    pub place: Place,
-    /// The label that it gains.
-    pub label: String,
-    /// The race that it settles, in words.
-    pub settles: String,
-}
 
 /// A prefix of the file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -167,12 +152,6 @@ pub fn race(found: &Counterexample, line: usize) -> String {
         }
         [first, ..] => format!("{} neither repeats nor blocks itself{when}", names(&first.prefixes)),
         [] => found.kind.to_owned(),
-    }
-}
-
-impl Display for Edit {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: add {} to `{}`, since {}", self.place, self.label, self.prefix, self.settles)
     }
 }
 

@@ -129,3 +129,20 @@ fn the_hinted_repair_runs_as_it_is_printed() {
         repair.exits(0).says("coherent after 1 edit");
     }
 }
+
+#[test]
+fn evidence_for_another_property_is_refused_and_no_fault_of_ours() {
+    let fixture = include_str!("../fixtures/v1/invariant-with-exceptions.cert");
+    let folder = Folder::with("0");
+    folder.write("c.cert", fixture);
+    alter(&folder, |it| it["claims"][0]["property"] = json!("unique-normal-form"));
+    folder.run(&["verify", "c.cert"]).exits(1).says("not a property of single states");
+}
+
+#[test]
+fn the_values_of_the_file_need_not_be_valid_if_the_claim_sets_others() {
+    let folder = certified("param n = 0; param m = 6 / n; prove coherent (?a:?a. 0)^m;", &["--set", "n=2"], 0);
+    verify(&folder, &[]).exits(0).says("unproved");
+    verify(&folder, &["--set", "n=2", "--complete"]).exits(0);
+    verify(&folder, &["--set", "z=2"]).exits(2).warns("no parameter `z`");
+}

@@ -2,6 +2,7 @@
 
 mod bits;
 mod compile;
+mod edges;
 mod frontier;
 mod layout;
 mod parallel;

@@ -3,12 +3,12 @@
 use super::Goal;
 use super::bits::sized;
 use super::compile::compile;
+use super::edges::Edges;
 use super::frontier::Frontier;
 use super::layout::Layout;
 use super::parallel::{Parallel, Round};
 use super::shard::hash;
 use super::sieve::Sieve;
-use super::space::Edges;
 use super::store::Store;
 use super::tables::{BATCH, Batch, Tables};
 use crate::base::{Stop, grouped};

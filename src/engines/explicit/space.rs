@@ -1,35 +1,20 @@
 //! The whole graph of a process, up to idle copies, for the questions that single states do not answer.
 
+use super::edges::Edges;
 use super::layout::Layout;
 use super::search::Search;
 use super::store::Store;
 use super::{Goal, class, reduced};
-use crate::base::{Numbered, Stop};
+use crate::base::Stop;
 use crate::engines::Bounds;
 use crate::engines::replay::Replay;
 use crate::kernel::StateProperty;
 use crate::kernel::format::Class;
-use crate::kernel::graph::{Edge, Graph};
 use crate::model::Action;
 use crate::net::{Marking, Net};
 
 /// The search keeps the edges, so it checks no state.
 const GOAL: Goal = Goal { property: StateProperty::DeadlockFree, steady: false, pins: true, packed: true };
-
-/// The edges that a search has followed.
-pub struct Edges {
-    pub graph: Graph,
-    pub actions: Numbered<Action>,
-    own: Vec<Edge>,
-}
-
-impl Edges {
-    /// All those of the next state.
-    pub fn record(&mut self, steps: impl IntoIterator<Item = (Action, u32)>) {
-        self.own.extend(steps.into_iter().map(|(action, target)| (self.actions.insert_full(action).0 as u32, target)));
-        self.graph.push(&mut self.own);
-    }
-}
 
 pub struct Space {
     pub edges: Edges,
@@ -41,14 +26,13 @@ pub struct Space {
 
 impl Space {
     pub fn new(net: &mut Net, bounds: &Bounds, certify: bool) -> Self {
-        let empty = || Edges { graph: Graph::default(), actions: Numbered::from_iter([Action::Tau]), own: Vec::new() };
         let mut search = Search::new(net, &GOAL, bounds);
-        search.edges = Some(empty());
+        search.edges = Some(Edges::default());
         let outcome = search.run().and_then(|_| {
             search.net.calculus.watch.renew();
             certify.then(|| class(&search, &GOAL)).transpose()
         });
-        let edges = search.edges.take().unwrap_or_else(empty);
+        let edges = search.edges.take().unwrap_or_default();
         let (layout, store) = search.into_states();
         Self { edges, outcome, layout, store }
     }

@@ -1,8 +1,8 @@
 //! IC3's frames: for each number of steps, lemmas that hold within it, and the solvers that know them.
 
-use super::System;
 use super::reasons::Reasons;
 use super::solver::{Solver, Valuation};
+use super::system::System;
 use crate::base::{Stop, Watch};
 use crate::kernel::format::Bound;
 use crate::kernel::invariant::circuit::Wire;

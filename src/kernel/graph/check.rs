@@ -52,7 +52,10 @@ fn of_agents(agents: &Agents, evidence: &Quotient, watch: &Watch) -> Result<Buil
     let most = evidence.partitions.first().map_or(0, Vec::len);
     let mut system = System::new(agents.program()?, watch);
     let mut derivatives = Derivatives::new(&mut system)?;
-    derivatives.explore(&mut system, |states, _| if states > most { Err(Stop::States(most)) } else { Ok(()) })?;
+    match derivatives.explore(&mut system, |states, _| if states > most { Err(Stop::States(most)) } else { Ok(()) }) {
+        Err(Stop::States(_)) => return Err(Refusal::new("its partition has too few states")),
+        outcome => outcome?,
+    }
     Ok(Built { graph: derivatives.graph, roots: derivatives.roots, labels: Numbered::default() })
 }
 

@@ -16,6 +16,7 @@ pub(crate) mod places;
 use super::format::Invariant;
 use super::{Calculus, Demand, Derivative, Obligation, Refusal, require};
 use crate::base::Stop;
+use crate::kernel::StateProperty;
 use circuit::{Circuit, Wire};
 use clauses::Clauses;
 use formulas::{Formulas, When};
@@ -53,6 +54,9 @@ pub fn discharge(
 
 /// The formulas that must have no model, in the order of `OBLIGATIONS`.
 pub fn obligations(calculus: &Calculus, invariant: &Invariant, demand: Demand) -> Result<[Clauses; 3], Refusal> {
+    if demand.property == StateProperty::UniqueNormalForm {
+        return Err(Stop::Unsupported("`unique-normal-form` is not a property of single states".into()).into());
+    }
     let net = StaticNet::new(calculus, Places::new(calculus, invariant)?)?;
     let mut places = invariant.clauses.iter().flatten().flat_map(|bound| &bound.of);
     require(places.all(|place| net.numbers().contains(place)), || "a clause names no place".into())?;

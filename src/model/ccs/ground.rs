@@ -1,6 +1,7 @@
 //! Fills in parameters, sets and relabellings, and checks that recursion is guarded.
 
-use super::{Ccs, Id, Map, Program, Term, Value, co, sorts};
+use super::program::{Ccs, Id, Map, Program, Term, Value, co};
+use super::sorts;
 use crate::base::{counted, deep, grouped, limits};
 use crate::model::{Action, Name};
 use crate::syntax::ast::Word;

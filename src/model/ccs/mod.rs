@@ -1,103 +1,17 @@
 //! Classical CCS: agents with general sums and true relabelling, which the calculus lacks.
 
 mod ground;
+mod program;
 mod sorts;
 mod steps;
 mod translate;
 
+pub use program::{Ccs, Id, Program};
 pub use steps::System;
 pub use translate::translate;
 
-use super::{Action, Label, Name, Symbols};
-use crate::base::{Numbered, Ordered};
-use crate::syntax::ccs::{self, File};
-use crate::syntax::{Diagnostic, Language, Place, Source, Span};
+use crate::syntax::{Diagnostic, Language, Source, ccs};
 use ground::Grounder;
-use rustc_hash::FxHashMap;
-
-/// A file that has been read and checked.
-#[derive(Debug)]
-pub struct Ccs {
-    /// For a CAAL project, the text inside it.
-    pub source: Source,
-    file: File,
-    pub warnings: Vec<Diagnostic>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Id(u32);
-
-/// A restriction, a relabelling, or several in a row: what becomes of `a` for each name that is
-/// touched, in order. `None` is restricted.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Map(Vec<(Name, Option<Action>)>);
-
-impl FromIterator<(Name, Option<Action>)> for Map {
-    /// Of two entries for one name, the first counts.
-    fn from_iter<I: IntoIterator<Item = (Name, Option<Action>)>>(entries: I) -> Self {
-        let mut entries: Vec<_> = entries.into_iter().collect();
-        entries.sort_by_key(|&(name, _)| name);
-        entries.dedup_by_key(|&mut (name, _)| name);
-        entries.retain(|&(name, image)| image != Some(Action::Label(name.label())));
-        Self(entries)
-    }
-}
-
-fn co(action: Action) -> Action {
-    action.label().map_or(action, |label| Action::Label(label.co()))
-}
-
-impl Map {
-    fn apply(&self, action: Action) -> Option<Action> {
-        let Some(label) = action.label() else { return Some(action) };
-        match self.0.binary_search_by_key(&label.name(), |&(name, _)| name) {
-            Ok(index) => self.0[index].1.map(|image| if label.is_output() { co(image) } else { image }),
-            Err(_) => Some(action),
-        }
-    }
-
-    /// This map, and after it `outer`.
-    fn then(&self, outer: &Self) -> Self {
-        let own = self.0.iter().map(|&(name, image)| (name, image.and_then(|image| outer.apply(image))));
-        own.chain(outer.0.iter().copied()).collect()
-    }
-}
-
-/// An agent without parameters. Equal ones are one.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Term {
-    Nil,
-    Prefix(Action, Id),
-    Sum(Box<[Id]>),
-    /// Each part with its number of copies.
-    Par(Box<[(Id, u32)]>),
-    /// The position of a map, and its operand.
-    Map(u32, Id),
-    /// The position of an instance.
-    Agent(u32),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Value {
-    Action(Action),
-    Set(Vec<Name>),
-    Agent(Id),
-}
-
-/// All that some agents of a file can reach, with its parameters filled in.
-pub struct Program {
-    symbols: Symbols,
-    sources: Vec<Source>,
-    terms: Numbered<Term>,
-    maps: Numbered<Map>,
-    /// A definition's name and arguments, and its body.
-    instances: Ordered<(std::sync::Arc<str>, Vec<Value>), Id>,
-    /// The instance that a body is printed as.
-    names: FxHashMap<Id, u32>,
-    /// Where each term is first written.
-    spans: FxHashMap<Id, Span>,
-    pub roots: Vec<Id>,
-}
 
 impl Ccs {
     pub fn new(source: &Source) -> Result<Self, Diagnostic> {
@@ -118,112 +32,5 @@ impl Ccs {
     /// The agents that these texts spell.
     pub fn program(&self, agents: &[&str]) -> Result<Program, Diagnostic> {
         Grounder::new(self).agents(agents)
-    }
-}
-
-impl Program {
-    fn add(&mut self, term: Term) -> Id {
-        Id(self.terms.insert_full(term).0 as u32)
-    }
-
-    fn term(&self, id: Id) -> &Term {
-        &self.terms[id.0 as usize]
-    }
-
-    /// A name's operand is its body.
-    fn operands(&self, id: Id) -> Vec<Id> {
-        match self.term(id) {
-            Term::Nil => Vec::new(),
-            Term::Prefix(_, one) | Term::Map(_, one) => vec![*one],
-            Term::Sum(parts) => parts.to_vec(),
-            Term::Par(parts) => parts.iter().map(|&(part, _)| part).collect(),
-            Term::Agent(instance) => vec![self.instances[*instance as usize]],
-        }
-    }
-
-    fn place(&self, span: Span) -> Place {
-        self.sources[span.source as usize].place(span.start as usize, span.end as usize)
-    }
-
-    /// `a`, `'a` or `tau`.
-    pub fn action(&self, action: Action) -> String {
-        let spell =
-            |label: Label| format!("{}{}", if label.is_output() { "'" } else { "" }, self.symbols.name(label.name()));
-        action.label().map_or_else(|| "tau".to_owned(), spell)
-    }
-
-    /// An agent as text, cut with `…` after about `most` bytes.
-    pub fn print(&self, id: Id, most: usize) -> String {
-        let mut text = String::new();
-        self.write(id, 0, most, &mut text);
-        match text.char_indices().nth(most) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text,
-        }
-    }
-
-    /// `level` is how tightly the place binds: `+` 0, `|` 1, a prefix 2, a restriction 3.
-    fn write(&self, id: Id, level: u8, most: usize, text: &mut String) {
-        let term = self.names.get(&id).map_or_else(|| self.term(id).clone(), |&at| Term::Agent(at));
-        let own = match term {
-            Term::Sum(_) => 0,
-            Term::Par(_) => 1,
-            Term::Prefix(..) => 2,
-            _ => 3,
-        };
-        let part = |id, level, sign: &str, text: &mut String| {
-            if text.len() <= 4 * most {
-                *text += sign;
-                crate::base::deep(|| self.write(id, level, most, text));
-            }
-        };
-        if own < level {
-            text.push('(');
-        }
-        match term {
-            Term::Nil => text.push('0'),
-            Term::Prefix(action, then) => part(then, 2, &format!("{}.", self.action(action)), text),
-            Term::Sum(parts) => {
-                parts.iter().enumerate().for_each(|(at, &one)| part(one, 1, if at > 0 { " + " } else { "" }, text))
-            }
-            Term::Par(parts) => {
-                let parts = parts.iter().flat_map(|&(one, count)| std::iter::repeat_n(one, most.min(count as usize)));
-                parts.enumerate().for_each(|(at, one)| part(one, 2, if at > 0 { " | " } else { "" }, text));
-            }
-            Term::Map(map, inner) => {
-                part(inner, 3, "", text);
-                let entries =
-                    || self.maps[map as usize].0.iter().map(|&(name, image)| (self.symbols.name(name), image));
-                let hidden: Vec<_> = entries().filter(|entry| entry.1.is_none()).map(|entry| entry.0).collect();
-                let rules: Vec<_> =
-                    entries().filter_map(|(old, new)| Some(format!("{}/{old}", self.action(new?)))).collect();
-                if !hidden.is_empty() {
-                    *text += &format!(" \\ {{{}}}", hidden.join(", "));
-                }
-                if !rules.is_empty() {
-                    *text += &format!("[{}]", rules.join(", "));
-                }
-            }
-            Term::Agent(instance) => {
-                let Some(((name, values), _)) = self.instances.get_index(instance as usize) else { return };
-                *text += name;
-                for (at, value) in values.iter().enumerate() {
-                    *text += if at > 0 { ", " } else { "(" };
-                    match value {
-                        Value::Action(action) => *text += &self.action(*action),
-                        Value::Set(names) => {
-                            *text += &format!("{{{}}}", self.symbols.names(&names.iter().copied().collect()).join(", "))
-                        }
-                        Value::Agent(agent) => part(*agent, 0, "", text),
-                    }
-                }
-                if !values.is_empty() {
-                    text.push(')');
-                }
-            }
-        }
-        if own < level {
-            text.push(')');
-        }
     }
 }

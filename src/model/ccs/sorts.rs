@@ -1,6 +1,6 @@
 //! The names that each agent can ever act on, as far as its text shows.
 
-use super::{Id, Program, Term};
+use super::program::{Id, Program, Term};
 use crate::model::{Action, Names, fixpoint};
 use rustc_hash::FxHashMap;
 

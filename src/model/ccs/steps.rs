@@ -1,7 +1,7 @@
 //! Milner's transition rules. A state is an agent whose head is in normal form: names are unfolded,
 //! `|` is flat and sorted, `0` is dropped, and restrictions and relabellings in a row are one.
 
-use super::{Id, Map, Program, Term};
+use super::program::{Id, Map, Program, Term};
 use crate::base::{Numbered, Stop, Watch, deep};
 use crate::model::{Action, too_many_copies};
 use rustc_hash::FxHashMap;

@@ -3,7 +3,8 @@
 //! Relabellings are pushed down to the prefixes, so an agent is written once for each way in which
 //! it is relabelled. That keeps its transitions unless it would make or break a handshake.
 
-use super::{Id, Map, Program, Term, sorts::sorts};
+use super::program::{Id, Map, Program, Term};
+use super::sorts::sorts;
 use crate::base::{Numbered, Ordered, deep, limits};
 use crate::model::identifier::identifier;
 use crate::model::{Action, Name, Names};
