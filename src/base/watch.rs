@@ -79,6 +79,12 @@ impl Watch {
         Stop::System(Memory::now().resident)
     }
 
+    /// Counts effort where no error can be returned. The next `spend` meets any bound.
+    #[inline]
+    pub fn charge(&self, units: usize) {
+        self.spent.set(self.spent.get() + units as u64);
+    }
+
     #[inline]
     pub fn spend(&self, units: usize) -> Result<(), Stop> {
         let spent = self.spent.get() + units as u64;

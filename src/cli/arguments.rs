@@ -181,6 +181,7 @@ pub enum Engine {
     Explicit,
     Symbolic,
     Compose,
+    Reduced,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -82,6 +82,7 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
             arguments::Engine::Auto => Engine::Auto,
             arguments::Engine::Symbolic => Engine::Symbolic,
             arguments::Engine::Compose => Engine::Compose,
+            arguments::Engine::Reduced => Engine::Reduced,
             arguments::Engine::Explicit => Engine::Explicit,
         };
         options.modulo = matches!(arguments.modulo, arguments::Modulo::Bisim).then_some(Modulo::Bisim);

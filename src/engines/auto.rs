@@ -1,7 +1,9 @@
 //! Picks and combines the engines.
 
 use super::bounds::BRIEF;
-use super::{Answer, Bounds, Engine, Finding, Method, Note, Question, compose, explicit, may_grow, symbolic, walk};
+use super::{
+    Answer, Bounds, Engine, Finding, Method, Note, Question, compose, explicit, may_grow, reduced, symbolic, walk,
+};
 use crate::base::{Stop, Watch};
 use crate::kernel::Calculus;
 use crate::kernel::StateProperty;
@@ -29,6 +31,7 @@ impl Job<'_> {
             Engine::Explicit => self.run(explicit::check, self.effort()),
             Engine::Symbolic => self.run(symbolic::check, self.effort()),
             Engine::Compose => self.run(compose::check, self.effort()),
+            Engine::Reduced => self.run(reduced::check, self.effort()),
             Engine::Auto => self.combine(true),
         }
     }

@@ -15,6 +15,8 @@ pub enum Engine {
     Symbolic,
     /// Proves each distinct part once, and applies the preservation rule. It never refutes.
     Compose,
+    /// Follows only some steps of each state, where one schedule stands for the others.
+    Reduced,
 }
 
 /// The method that has answered, or the last one that has tried.
@@ -35,6 +37,8 @@ pub enum Method {
     Graph,
     /// The decision of structural congruence.
     Congruence,
+    /// A search that follows only some steps of each state.
+    Reduced,
 }
 
 impl Method {
@@ -45,6 +49,7 @@ impl Method {
             Self::Explicit => "explicit",
             Self::Symbolic => "symbolic",
             Self::Compose => "compose",
+            Self::Reduced => "reduced",
             Self::Walk => "walk",
             Self::Graph => "graph",
             Self::Congruence => "congruence",

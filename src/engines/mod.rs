@@ -12,6 +12,7 @@ mod growth;
 mod ic3;
 pub(crate) mod lts;
 mod method;
+mod reduced;
 mod replay;
 mod symbolic;
 mod walk;

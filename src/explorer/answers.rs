@@ -81,8 +81,12 @@ fn engine(name: Option<&str>) -> Result<Engine, Failure> {
         None | Some("auto") => Ok(Engine::Auto),
         Some("explicit") => Ok(Engine::Explicit),
         Some("symbolic") => Ok(Engine::Symbolic),
+        Some("reduced") => Ok(Engine::Reduced),
         Some("compose") => Ok(Engine::Compose),
-        Some(_) => Err(Failure::new("there is no such engine", "the engines are auto, explicit, symbolic and compose")),
+        Some(_) => Err(Failure::new(
+            "there is no such engine",
+            "the engines are auto, explicit, reduced, symbolic and compose",
+        )),
     }
 }
 

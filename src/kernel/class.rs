@@ -1,7 +1,7 @@
 //! Checks a class: it has the process, it is closed under transitions, and every state passes.
 
 use super::StateProperty;
-use super::format::Class;
+use super::format::{Class, ClassThread};
 use super::{Calculus, Demand, Derivative, Reductions, Refusal, Sites, State, ThreadId, require, saturate, sorted};
 use crate::model::Action;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,7 +18,7 @@ pub struct Members {
 
 impl Members {
     pub fn new(calculus: &mut Calculus, class: &Class) -> Result<Self, Refusal> {
-        let (threads, idle) = threads(calculus, class)?;
+        let (threads, idle) = threads(calculus, &class.threads)?;
         let read = |(index, text): (usize, &String)| {
             state(text, &threads).ok_or_else(|| Refusal::new(format!("state {index} is malformed")))
         };
@@ -99,16 +99,19 @@ pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<us
     }
 }
 
-/// The threads that the class lists, and the idle ones among them, once their hints are checked.
-fn threads(calculus: &mut Calculus, class: &Class) -> Result<(Vec<ThreadId>, FxHashSet<ThreadId>), Refusal> {
+/// The threads that a certificate lists, and the idle ones among them, once their hints are checked.
+pub fn threads(
+    calculus: &mut Calculus,
+    entries: &[ClassThread],
+) -> Result<(Vec<ThreadId>, FxHashSet<ThreadId>), Refusal> {
     let sites = Sites::new(calculus.model, calculus.root);
     let mut threads = Vec::new();
     let mut idle = FxHashSet::default();
-    for (index, entry) in class.threads.iter().enumerate() {
+    for (index, entry) in entries.iter().enumerate() {
         let term = sites.thread(entry).ok_or_else(|| Refusal::new(format!("thread {index} is not in the process")))?;
         threads.push(calculus.intern(term)?);
     }
-    for (index, (entry, &id)) in class.threads.iter().zip(&threads).enumerate() {
+    for (index, (entry, &id)) in entries.iter().zip(&threads).enumerate() {
         if let Some(other) = entry.same_as {
             let same = threads.get(other as usize).map_or(Ok(false), |&other| calculus.identify(id, other))?;
             require(same, || format!("thread {index} is not congruent to thread {other}"))?;

@@ -3,7 +3,7 @@
 use super::StateProperty;
 use super::composition::{self, Summary};
 use super::format::{Evidence, Lemma, Verdict};
-use super::{Basis, Calculus, Demand, Obligation, Refusal, class, constructive, invariant, require};
+use super::{Basis, Calculus, Demand, Obligation, Refusal, class, constructive, invariant, reduced, require};
 use crate::base::{Stop, Watch};
 use crate::model::esterel::Circuit;
 use crate::model::{NodeId, Spt, Term};
@@ -63,6 +63,7 @@ impl Checker<'_> {
         require(!demand.guarded || !calculus.clocks.is_empty(), || "it is not guarded, as it has no clock".into())?;
         match (evidence, &calculus.unbounded[..]) {
             (Evidence::Class(class), []) => class::check(calculus, class, demand).map(Basis::Class),
+            (Evidence::Reduction(reduction), []) => reduced::check(calculus, reduction, demand).map(Basis::Reduction),
             (Evidence::Invariant(invariant), _) => {
                 invariant::check(&calculus, invariant, demand, &mut |obligation| self.hand_over(obligation))?;
                 Ok(Basis::Invariant(invariant.clauses.len()))

@@ -84,6 +84,15 @@ pub enum Evidence {
     Refutation(Refutation),
     /// The kernel decides ≡ by itself.
     Congruence,
+    Reduction(Reduction),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reduction {
+    pub threads: Vec<ClassThread>,
+    /// In the order in which the search needs them: the frozen threads, and after `/` the hubs.
+    pub choices: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -21,6 +21,7 @@ mod matching;
 mod normal_form;
 mod obligation;
 mod property;
+pub(crate) mod reduced;
 mod refusal;
 pub(crate) mod refutation;
 mod rules;

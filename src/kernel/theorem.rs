@@ -27,6 +27,8 @@ pub enum Basis {
     Instants(usize),
     /// The kernel's own decision of structural congruence.
     Congruence,
+    /// A reduced search of so many states.
+    Reduction(usize),
 }
 
 /// A statement that the kernel has checked.
@@ -73,6 +75,7 @@ impl fmt::Display for Basis {
             Self::Graph(states) => write!(out, "a graph of {}", counted(states, "state")),
             Self::Counterexample(steps) => write!(out, "a counterexample after {}", counted(steps, "step")),
             Self::Instants(last) => write!(out, "instant {last} gets stuck"),
+            Self::Reduction(states) => write!(out, "a reduced search of {}", counted(states, "state")),
             Self::Congruence => write!(out, "the kernel's decision of ≡"),
         }
     }

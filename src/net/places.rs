@@ -2,7 +2,8 @@
 
 use crate::base::{Numbered, Stop, Watch};
 use crate::congruence::{GRAPH_EFFORT, Graph, Mode};
-use crate::kernel::{Calculus, State, ThreadId};
+use crate::kernel::format::ClassThread;
+use crate::kernel::{Calculus, Sites, State, ThreadId};
 use crate::model::too_many_copies;
 use egg::Id;
 use rustc_hash::FxHashMap;
@@ -53,6 +54,17 @@ impl<'c, 'm> Net<'c, 'm> {
     /// Every thread that has been met, with its place.
     pub fn threads(&self) -> impl Iterator<Item = (ThreadId, ThreadId)> + '_ {
         (0..self.places.len() as u32).filter_map(|id| Some((ThreadId(id), self.entry(ThreadId(id))?.0)))
+    }
+
+    /// Those threads as a certificate lists them, and the position of each.
+    pub fn table(&self) -> (Vec<ClassThread>, FxHashMap<ThreadId, u32>) {
+        let sites = Sites::of(self.calculus);
+        let numbers: FxHashMap<_, _> = self.threads().map(|(id, _)| id).zip(0..).collect();
+        let entry = |(id, place)| ClassThread {
+            same_as: (place != id).then(|| numbers[&place]),
+            ..sites.entry(&self.calculus.thread(id).term)
+        };
+        (self.threads().map(entry).collect(), numbers)
     }
 
     /// All at once, because each rebuild of the e-graph visits all of it.

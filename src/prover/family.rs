@@ -67,8 +67,8 @@ impl Prover<'_> {
                 family.goal.property
             )));
         };
-        if self.engine == Engine::Explicit {
-            return Err(Stop::Unsupported("the explicit engine checks one instance at a time".into()));
+        if matches!(self.engine, Engine::Explicit | Engine::Reduced) {
+            return Err(Stop::Unsupported("this engine checks one instance at a time".into()));
         }
         let template = family.template()?;
         let question = Question { demand: property.into(), certify: self.certify };

@@ -56,7 +56,7 @@ impl Prover<'_> {
             Engine::Auto | Engine::Explicit => {
                 engines::graph::check(roots, property, self.certify, self.bounds, self.watch)
             }
-            Engine::Symbolic | Engine::Compose => {
+            Engine::Symbolic | Engine::Compose | Engine::Reduced => {
                 Answer::unsupported("the property takes the whole graph, which this engine does not build", TRY_AUTO)
             }
         }
@@ -72,7 +72,7 @@ impl Prover<'_> {
                 let watch = self.watch.allowing(self.bounds.effort(false));
                 engines::constructive::check(&module.circuit, self.certify, self.bounds, &watch)
             }
-            Engine::Explicit | Engine::Compose => {
+            Engine::Explicit | Engine::Compose | Engine::Reduced => {
                 Answer::unsupported("only the symbolic engine decides `constructive`", TRY_AUTO)
             }
         }

@@ -1,7 +1,7 @@
 //! Proves parts with the other engines, each once.
 
 use crate::base::{Stop, Watch};
-use crate::engines::{Answer, Bounds, Finding, Job, Question};
+use crate::engines::{Answer, Bounds, Finding, Job, Method, Question};
 use crate::kernel::StateProperty;
 use crate::kernel::composition::Summary;
 use crate::kernel::format::{Evidence, Lemma};
@@ -87,7 +87,7 @@ impl<'a> Lemmas<'a> {
         self.watch.look()?;
         let question = Question { demand, certify: self.certify };
         let job = Job { model: &part.model, root: part.root, question, bounds: &self.bounds, watch: self.watch };
-        let Answer { finding, states, invariant, guarded, proof, .. } =
+        let Answer { method, finding, states, invariant, guarded, proof, .. } =
             job.decide_part(&part.unbounded, self.composing);
         let evidence: Option<Evidence> = match finding {
             Finding::Holds(evidence) if guarded || !demand.guarded => evidence,
@@ -98,6 +98,7 @@ impl<'a> Lemmas<'a> {
         let how = match (states, invariant, proof) {
             (_, Some(clauses), _) => Basis::Invariant(clauses.len()),
             (_, _, Some(proof)) => Basis::Composition(proof.because.len()),
+            (Some(states), ..) if method == Method::Reduced => Basis::Reduction(states),
             (states, ..) => Basis::Class(states.unwrap_or(0)),
         };
         let lemma = evidence.map(|evidence| Lemma { guarded, steady: demand.steady, evidence });
