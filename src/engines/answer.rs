@@ -1,5 +1,6 @@
 //! What an engine is asked, and the one kind of answer that every method gives.
 
+use super::every::Invariant;
 use super::graph::fault::Told;
 use super::growth::Growth;
 use super::method::Method;
@@ -31,6 +32,8 @@ pub struct Answer {
     pub hint: Option<String>,
     /// Clauses that every derivative meets, if they are the proof.
     pub invariant: Option<Vec<Vec<Fact>>>,
+    /// The same for all instances of a family.
+    pub every: Option<Box<Invariant>>,
     /// The proof, if it is by composition.
     pub proof: Option<Outline>,
     /// A trace to a priority lock.
@@ -147,6 +150,7 @@ impl Answer {
             notes: Vec::new(),
             hint: None,
             invariant: None,
+            every: None,
             proof: None,
             lock: None,
             guarded: false,

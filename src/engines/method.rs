@@ -39,6 +39,8 @@ pub enum Method {
     Congruence,
     /// A search that follows only some steps of each state.
     Reduced,
+    /// An invariant of all instances of a family.
+    Induction,
 }
 
 impl Method {
@@ -50,6 +52,7 @@ impl Method {
             Self::Symbolic => "symbolic",
             Self::Compose => "compose",
             Self::Reduced => "reduced",
+            Self::Induction => "induction",
             Self::Walk => "walk",
             Self::Graph => "graph",
             Self::Congruence => "congruence",

@@ -6,6 +6,7 @@ mod bounds;
 pub(crate) mod compose;
 pub(crate) mod congruence;
 pub(crate) mod constructive;
+pub(crate) mod every;
 mod explicit;
 pub(crate) mod graph;
 mod growth;

@@ -1,5 +1,6 @@
 //! The certificate format, which `docs/certificates.md` describes. Nothing in it is believed.
 
+use super::every::format::Induction;
 use crate::syntax::{Language, Property};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -85,6 +86,8 @@ pub enum Evidence {
     /// The kernel decides ≡ by itself.
     Congruence,
     Reduction(Reduction),
+    /// An invariant of all instances of a family.
+    Induction(Induction),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

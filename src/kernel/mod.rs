@@ -9,6 +9,7 @@ mod coherence;
 pub(crate) mod composition;
 mod congruence;
 pub(crate) mod constructive;
+pub(crate) mod every;
 mod evidence;
 pub(crate) mod family;
 pub(crate) mod format;

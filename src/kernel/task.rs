@@ -4,9 +4,10 @@ use super::format::Modulo;
 use super::property::{GraphProperty, StateProperty};
 use crate::base::Stop;
 use crate::input::{Agents, Goal, Model, Module, Process, Subjects};
-use crate::model::{NodeId, Spt};
+use crate::model::{NodeId, Spt, Syntax};
 use crate::syntax::ast::{ProcessId, Tree};
-use crate::syntax::{Diagnostic, Property, Source, parse_process};
+use crate::syntax::{Diagnostic, Place, Property, Source, Span, parse_process, parse_process_into};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// What has to be shown, of what.
@@ -186,7 +187,6 @@ impl Task {
 /// The process of a family as it is written, with its parameters left open.
 pub struct Template<'a> {
     pub model: &'a Spt,
-    #[cfg(feature = "prover")]
     pub source: Source,
     pub tree: Tree,
     pub process: ProcessId,
@@ -204,13 +204,33 @@ impl Instances {
         if let Some((name, _)) = for_all.iter().find(|(name, _)| !model.parameters.contains_key(name)) {
             return Err(Stop::Unsupported(format!("the model has no parameter `{name}`")));
         }
-        Ok(Template {
-            model,
-            #[cfg(feature = "prover")]
-            source,
-            tree,
-            process,
-            for_all,
-        })
+        Ok(Template { model, source, tree, process, for_all })
+    }
+}
+
+impl Template<'_> {
+    /// A tree that has the whole file and the process, and the process in it.
+    pub fn in_file_tree(&self) -> Result<(Cow<'_, Tree>, ProcessId), Stop> {
+        let Syntax { tree, file, .. } = &*self.model.syntax;
+        let mut stated = file.goals.iter().flat_map(|goal| &goal.processes);
+        if let Some(&(process, _)) = stated.find(|&&(_, span)| self.model.text(span) == self.source.text()) {
+            return Ok((Cow::Borrowed(tree), process));
+        }
+        let (tree, process) =
+            parse_process_into(tree.clone(), &self.source, 1).map_err(|error| error.into_stop(Stop::TooLarge))?;
+        Ok((Cow::Owned(tree), process))
+    }
+
+    /// The text of a piece of that tree, on one line.
+    #[cfg(feature = "prover")]
+    pub fn text(&self, span: Span) -> String {
+        let source = if span.source == 0 { self.model.source() } else { &self.source };
+        crate::syntax::one_line(&source.text()[span.start as usize..span.end as usize])
+    }
+
+    /// The place of a piece of that tree.
+    pub fn place(&self, span: Span) -> Place {
+        let source = if span.source == 0 { self.model.source() } else { &self.source };
+        source.place(span.start as usize, span.end as usize)
     }
 }

@@ -29,6 +29,8 @@ pub enum Basis {
     Congruence,
     /// A reduced search of so many states.
     Reduction(usize),
+    /// An invariant of all instances of a family, with so many facts.
+    Induction(usize),
 }
 
 /// A statement that the kernel has checked.
@@ -76,6 +78,7 @@ impl fmt::Display for Basis {
             Self::Counterexample(steps) => write!(out, "a counterexample after {}", counted(steps, "step")),
             Self::Instants(last) => write!(out, "instant {last} gets stuck"),
             Self::Reduction(states) => write!(out, "a reduced search of {}", counted(states, "state")),
+            Self::Induction(facts) => write!(out, "an invariant of {} for every size", counted(facts, "fact")),
             Self::Congruence => write!(out, "the kernel's decision of ≡"),
         }
     }

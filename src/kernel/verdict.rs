@@ -9,7 +9,7 @@ use super::property::StateProperty;
 use super::refusal::{Refusal, require};
 use super::task::{Instances, Task};
 use super::theorem::Basis;
-use super::{graph, refutation};
+use super::{every, graph, refutation};
 use crate::input::Process;
 
 pub fn check(task: &Task, verdict: Verdict, evidence: &Evidence, checker: &mut Checker) -> Result<Basis, Refusal> {
@@ -62,11 +62,21 @@ fn every_instance(
     evidence: &Evidence,
     checker: &mut Checker,
 ) -> Result<Basis, Refusal> {
-    let property = instances.provable.ok_or_else(Refusal::wrong_kind)?;
-    let (Evidence::Family(plans), Verdict::Holds) = (evidence, verdict) else {
-        return Err(Refusal::new("its evidence is about one instance only"));
-    };
-    let template = instances.template()?;
-    family::check(checker, &Family::new(&template, checker.watch)?, plans, property)?;
-    Ok(Basis::Plan(checker.lemmas))
+    let one_only = || Refusal::new("its evidence is about one instance only");
+    require(verdict == Verdict::Holds, || one_only().reason)?;
+    let property = || instances.provable.ok_or_else(Refusal::wrong_kind);
+    match evidence {
+        Evidence::Family(plans) => {
+            let property = property()?;
+            let template = instances.template()?;
+            family::check(checker, &Family::new(&template, checker.watch)?, plans, property)?;
+            Ok(Basis::Plan(checker.lemmas))
+        }
+        Evidence::Induction(induction) => {
+            let property = property()?;
+            every::check(&instances.template()?, induction, property, checker.watch)?;
+            Ok(Basis::Induction(induction.facts.len()))
+        }
+        _ => Err(one_only()),
+    }
 }

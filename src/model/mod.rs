@@ -21,7 +21,7 @@ mod term;
 #[cfg(feature = "prover")]
 mod translate;
 
-pub(crate) use evaluate::reads;
+pub(crate) use evaluate::{apply, reads};
 pub(crate) use fixpoint::Potentials;
 pub(crate) use name::{Action, Horizon, Label, Labels, Name, Names, Symbols, labels_on};
 pub(crate) use node::{Instance, InstanceId, Node, NodeId, Operator};

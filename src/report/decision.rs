@@ -73,6 +73,12 @@ impl Outcome {
             (Finding::Holds(_), Some(Task::Congruence { model, terms })) => {
                 self.notes = Comparison::new(model, *terms, true, watch)?.laws;
             }
+            (Finding::Holds(_), _) if answer.every.is_some() => {
+                self.invariant = model
+                    .native()
+                    .zip(answer.every.as_ref())
+                    .map(|(model, every)| super::induction::facts(model, every));
+            }
             (Finding::Holds(_), task) => {
                 let process = task.as_ref().and_then(Task::process);
                 self.invariant =

@@ -6,6 +6,7 @@ mod counterexample;
 mod decision;
 mod edit;
 mod graph;
+mod induction;
 mod instants;
 mod invariant;
 mod kinds;

@@ -51,7 +51,7 @@ pub struct Indexed {
     pub indices: Box<[Range]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sign {
     Input,
     Output,
@@ -180,4 +180,15 @@ pub struct File {
     pub definitions: Vec<Definition>,
     pub goals: Vec<Goal>,
     pub main: Option<ProcessId>,
+}
+
+#[cfg(feature = "prover")]
+impl std::fmt::Display for Sign {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::Input => "?",
+            Self::Output => "!",
+            Self::Clock => "#",
+        })
+    }
 }

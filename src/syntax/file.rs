@@ -18,8 +18,14 @@ pub fn parse_file(source: &Source) -> Result<(Tree, File), Diagnostic> {
 
 /// Parses one process from a further source.
 pub fn parse_process(source: &Source, number: u32) -> Result<(Tree, ProcessId), Diagnostic> {
+    parse_process_into(Tree::default(), source, number)
+}
+
+/// The same, added to a tree.
+pub fn parse_process_into(tree: Tree, source: &Source, number: u32) -> Result<(Tree, ProcessId), Diagnostic> {
     super::size::admit(source, skip)?;
     let reader = Reader::new(source, number);
+    reader.tree.replace(tree);
     let parsed = reader.expect_process(source.text()).and_then(|(rest, process)| match skip(rest) {
         "" => Ok((rest, process)),
         _ => Err(reader.expected(rest, "the end of the process", "join processes with `+` or `|`")),

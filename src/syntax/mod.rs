@@ -22,7 +22,7 @@ mod title;
 mod token;
 
 pub use diagnostic::{Cause, Diagnostic, Place, Severity, nearest};
-pub use file::{parse_file, parse_process};
+pub use file::{parse_file, parse_process, parse_process_into};
 pub use language::Language;
 pub use property::Property;
 pub use source::{Origins, Source, Span, decode};
