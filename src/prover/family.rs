@@ -45,9 +45,6 @@ impl Prover<'_> {
             instances(&family.goal.for_all).take(FIRST_INSTANCES).map(|values| family.model.instance(&values));
         let answer = self.prove_for_all(family).unwrap_or_else(|stop| Answer::unknown(Method::None, stop));
         let mut decision = Decision::new(answer, None, &family.model);
-        if std::env::var("NOI").is_ok() {
-            return Ok(decision);
-        }
         if !decision.answer.is_final() {
             first.try_for_each(|model| model.map(drop))?;
             return self.search_instances(family, decision, decide);
@@ -81,9 +78,6 @@ impl Prover<'_> {
         let template = family.template()?;
         let question = Question { demand: property.into(), certify: self.certify };
         let texts = [template.model.source().text(), template.source.text()];
-        if true {
-            return Ok(crate::engines::every::check(&template, &question, self.bounds, self.watch));
-        }
         Ok(compose::family::check(&Family::new(&template, self.watch)?, texts, &question, self.bounds))
     }
 
