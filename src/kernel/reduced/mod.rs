@@ -28,6 +28,9 @@ use super::{Calculus, Demand, Refusal, ThreadId, class, require};
 pub fn check(mut calculus: Calculus, reduction: &Reduction, demand: Demand) -> Result<usize, Refusal> {
     let (threads, _) = class::threads(&mut calculus, &reduction.threads)?;
     let place = |state| calculus.merged(state);
+    // The proviso knows a thread that stands by from its place, so placing it again must not move it.
+    let places = place(threads.iter().map(|&id| (id, 1)).collect())?;
+    require(place(places.clone())? == places, || "a thread is the same as one that is the same as yet another".into())?;
     let mut search = Search::new(Marking::new(&calculus, &place), demand)?;
     let mut need = Need::Choice;
     for (number, text) in reduction.choices.iter().enumerate() {
