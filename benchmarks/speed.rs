@@ -21,7 +21,7 @@ fn explicit(threads: &str) -> [&str; 4] {
 }
 
 /// Builds SPIN's verifier, and measures it. Gives the number of states that it has stored, and the time to build.
-fn pan(folder: &Path, text: &str, build: &[&str], flags: &[&str]) -> Result<(Measurement, u64, f64)> {
+pub fn pan(folder: &Path, text: &str, build: &[&str], flags: &[&str]) -> Result<(Measurement, u64, f64)> {
     std::fs::write(folder.join("model.pml"), text)?;
     let generate = run(folder, &["spin", "-a", "model.pml"], 0).context("this needs Debian's `spin` and `gcc`")?;
     let compile = run(folder, &[&["gcc", "-O2", "-DSAFETY", "-o", "pan", "pan.c"], build].concat(), 0)?;
