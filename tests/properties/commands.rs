@@ -95,8 +95,14 @@ fn no_call_of_the_library_meets_a_fault() {
         // Shown if a call panics.
         println!("{text}");
         let mut options = Options::default();
-        options.engine =
-            random.pick(&[Engine::Auto, Engine::Auto, Engine::Explicit, Engine::Symbolic, Engine::Compose]);
+        options.engine = random.pick(&[
+            Engine::Auto,
+            Engine::Auto,
+            Engine::Explicit,
+            Engine::Reduced,
+            Engine::Symbolic,
+            Engine::Compose,
+        ]);
         options.certify = true;
         options.suggest = true;
         options.max_states = Some(100);

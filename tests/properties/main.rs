@@ -5,6 +5,7 @@
 #![cfg(feature = "prover")]
 
 mod generate;
+mod networks;
 mod parameterised;
 mod programs;
 mod random;
@@ -24,6 +25,7 @@ mod milner;
 mod mutations;
 mod plan_refusals;
 mod plans;
+mod reduced;
 mod refusals;
 mod repair;
 mod survey;

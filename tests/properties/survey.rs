@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-const ENGINES: [Engine; 4] = [Engine::Explicit, Engine::Symbolic, Engine::Compose, Engine::Auto];
+const ENGINES: [Engine; 5] = [Engine::Explicit, Engine::Reduced, Engine::Symbolic, Engine::Compose, Engine::Auto];
 
 /// The outcome, once the kernel has accepted its certificate. Few models are hard, and they would take most of the time.
 fn decide(model: &Model, engine: Engine) -> Result<Outcome, String> {

@@ -4,6 +4,8 @@
 
 mod choose;
 mod grow;
+#[cfg(test)]
+mod tests;
 
 use super::replay::Replay;
 use super::{Answer, Bounds, Finding, Method, Progress, Question};
