@@ -1,22 +1,22 @@
 //! The kernel's search under choices that the engine would never make.
 
-#![allow(dead_code, reason = "the generators are shared with the seeded properties, which use all of them")]
-
-#[path = "../../../tests/properties/generate.rs"]
-mod generate;
-#[path = "../../../tests/properties/networks.rs"]
-mod networks;
-#[path = "../../../tests/properties/random.rs"]
-mod random;
-#[path = "../../../tests/properties/term.rs"]
-mod term;
+// The random models of the seeded properties, of which these tests need only a part.
+#[allow(dead_code, clippy::duplicate_mod)]
+#[path = "../../../tests/properties"]
+mod models {
+    pub mod generate;
+    pub mod networks;
+    pub mod random;
+    pub mod term;
+}
 
 use crate::base::{Stop, Watch};
 use crate::kernel::reduced::{Choice, Followed, Leak, Marking, Need, Search};
 use crate::kernel::{Calculus, Demand, Derivative, Part, State, StateProperty};
 use crate::model::Names;
 use StateProperty::{Coherent, DeadlockFree, Observable};
-use random::{Random, Tally, cases};
+use models::random::{Random, Tally, cases};
+use models::{generate, networks};
 
 const MOST_STATES: usize = 250;
 

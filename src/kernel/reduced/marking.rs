@@ -23,6 +23,9 @@ pub type Step = SmallVec<[Firing; 2]>;
 /// Puts a congruent thread in the place of each thread of a state, always the same one.
 pub type Placing<'c> = &'c dyn Fn(State) -> Result<State, Stop>;
 
+/// What has been worked out. There is no answer where a binder is opened.
+type Answers<K, V> = RefCell<FxHashMap<K, Option<Rc<V>>>>;
+
 pub struct Marking<'c, 'm> {
     pub calculus: &'c Calculus<'m>,
     pub place: Placing<'c>,
@@ -32,8 +35,8 @@ pub struct Marking<'c, 'm> {
     takers: FxHashMap<Label, Numbered<ThreadId>>,
     /// By clock: the present threads that have it.
     holders: FxHashMap<Name, Numbered<ThreadId>>,
-    spawns: RefCell<FxHashMap<(ThreadId, u32), Option<Rc<State>>>>,
-    offerers: RefCell<FxHashMap<Question, Option<Rc<[ThreadId]>>>>,
+    spawns: Answers<(ThreadId, u32), State>,
+    offerers: Answers<Question, [ThreadId]>,
 }
 
 /// A thread, a label, and the clocks at whose ticks its future ends.
