@@ -2,6 +2,7 @@
 //!
 //! A wrong answer is an error. A missed target is only reported, since it depends on the machine.
 
+mod engines;
 mod esterel;
 mod families;
 mod measure;
@@ -22,6 +23,7 @@ const COHERER: &str = env!("CARGO_BIN_EXE_coherer");
 const OTHERS: &[(&str, Table)] = &[
     ("spin", speed::beside_spin),
     ("reduction", speed::beside_reduction),
+    ("engines", engines::suite),
     ("threads", speed::threads),
     ("start-up", speed::start_up),
     ("milner", milner),

@@ -23,6 +23,11 @@ impl Measurement {
 
 /// Runs the command once in `folder`, and requires it to exit with `status`.
 pub fn run(folder: &Path, command: &[&str], status: i32) -> Result<Measurement> {
+    run_to_any_end(folder, command, &[status])
+}
+
+/// The same, for any of several `statuses`.
+pub fn run_to_any_end(folder: &Path, command: &[&str], statuses: &[i32]) -> Result<Measurement> {
     let mut timed = Command::new("time");
     timed.current_dir(folder).args(["--quiet", "--format=%M", "--output=peak"]).args(command);
     let start = Instant::now();
@@ -30,8 +35,8 @@ pub fn run(folder: &Path, command: &[&str], status: i32) -> Result<Measurement> 
     let seconds = start.elapsed().as_secs_f64();
     let [output, errors] = [result.stdout, result.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     ensure!(
-        result.status.code() == Some(status),
-        "`{}` ended with {}, not {status}:\n{output}{errors}",
+        result.status.code().is_some_and(|code| statuses.contains(&code)),
+        "`{}` ended with {}, not one of {statuses:?}:\n{output}{errors}",
         command.join(" "),
         result.status
     );

@@ -21,19 +21,16 @@ pub fn check(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
     }
     let bounds = &options.bounds();
     let prover = options.prover(bounds, watch);
-    let mut goals = Vec::new();
-    let mut claims = Vec::new();
-    for goal in &model.goals {
-        let decision = prover.goal(model, goal, options.modulo)?;
+    let conclude = |goal: &Goal, decision: Decision| {
         let mut outcome = Outcome::new(model, goal, options.modulo, &decision, &watch.allowing(bounds.effort(false)))?;
         if options.suggest {
             suggest(&prover, goal, &decision, &mut outcome)?;
         }
-        if options.certify {
-            claims.extend(claim(goal, decision, &outcome));
-        }
-        goals.push(outcome);
-    }
+        let claim = if options.certify { claim(goal, decision, &outcome) } else { None };
+        Ok((outcome, claim))
+    };
+    let (goals, claims): (Vec<_>, Vec<_>) = prover.goals(model, options.modulo, conclude)?.into_iter().unzip();
+    let claims = claims.into_iter().flatten().collect();
     Ok(Report { goals, certificate: options.certify.then(|| Certificate::new(model.source(), claims)) })
 }
 

@@ -30,7 +30,7 @@ pub struct Options {
     pub max_states: Option<usize>,
     /// The most steps from the process to a state that is explored.
     pub max_depth: Option<usize>,
-    /// The time for the whole call.
+    /// The time for the whole call. Each goal gets a share of it.
     pub timeout: Option<Duration>,
     /// How many bytes the process may grow by. The default is 1.5 GiB.
     pub max_memory: Option<u64>,

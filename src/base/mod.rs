@@ -5,6 +5,8 @@ mod memory;
 mod set;
 mod stop;
 mod text;
+#[cfg(feature = "prover")]
+mod turn;
 mod watch;
 
 pub use set::{Key, Set};
@@ -12,6 +14,8 @@ pub use stop::Stop;
 #[cfg(feature = "prover")]
 pub use stop::optional;
 pub use text::{counted, grouped};
+#[cfg(feature = "prover")]
+pub use turn::Turn;
 pub use watch::Watch;
 
 /// A hash map that iterates in insertion order, so that results never depend on hashing.

@@ -2,6 +2,8 @@
 
 use super::memory::Memory;
 use super::stop::Stop;
+#[cfg(feature = "prover")]
+use super::turn::Turn;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,6 +11,9 @@ use std::time::{Duration, Instant};
 
 /// Units of effort between two looks at the clock. A unit is some tens of nanoseconds.
 const STRIDE: u64 = 1 << 16;
+/// A thread's stack and heap take address space that no job can use. So a thread needs this much to spare.
+#[cfg(feature = "prover")]
+const ROOM_FOR_A_THREAD: u64 = 512 << 20;
 
 /// Counts effort, and ends a computation at a deadline, a bound or an interrupt.
 ///
@@ -24,6 +29,12 @@ pub struct Watch {
     cap: u64,
     spent: Cell<u64>,
     next_look: Cell<u64>,
+    /// Where the effort is counted too, if the job takes turns with others.
+    #[cfg(feature = "prover")]
+    turn: Option<Arc<Turn>>,
+    /// How much of `spent` has been counted there.
+    #[cfg(feature = "prover")]
+    counted: Cell<u64>,
 }
 
 impl Default for Watch {
@@ -44,12 +55,52 @@ impl Watch {
             cap: u64::MAX,
             spent: Cell::new(0),
             next_look: Cell::new(0),
+            #[cfg(feature = "prover")]
+            turn: None,
+            #[cfg(feature = "prover")]
+            counted: Cell::new(0),
         }
     }
 
     /// The same deadline, memory and interrupt, with a fresh allowance of effort.
     pub fn allowing(&self, effort: u64) -> Self {
-        Self { effort: Cell::new(effort.min(self.cap)), spent: Cell::new(0), next_look: Cell::new(0), ..self.clone() }
+        Self {
+            effort: Cell::new(effort.min(self.cap)),
+            spent: Cell::new(0),
+            next_look: Cell::new(0),
+            #[cfg(feature = "prover")]
+            counted: Cell::new(0),
+            ..self.clone()
+        }
+    }
+
+    /// For a job that takes turns, on at most `effort` of what is left. `None` if there is no room for its thread.
+    #[cfg(feature = "prover")]
+    pub fn for_thread(&self, turn: Arc<Turn>, effort: u64) -> Option<Self> {
+        let roomy = Memory::now().near_cap(ROOM_FOR_A_THREAD).is_none();
+        roomy.then(|| Self { turn: Some(turn), ..self.allowing(effort.min(self.left())) })
+    }
+
+    /// The same with an earlier deadline, `time` from now.
+    #[cfg(feature = "prover")]
+    pub fn for_time(&self, time: Duration) -> Self {
+        let deadline = Instant::now().checked_add(time).into_iter().chain(self.deadline).min();
+        Self { deadline, ..self.allowing(self.left()) }
+    }
+
+    #[cfg(feature = "prover")]
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    #[cfg(feature = "prover")]
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
+    #[cfg(feature = "prover")]
+    fn left(&self) -> u64 {
+        self.effort.get().saturating_sub(self.spent.get())
     }
 
     /// For work that nobody has asked for: each of its stages gets at most `effort`.
@@ -67,9 +118,10 @@ impl Watch {
     /// Runs a job on at most `effort` of what is left, and is charged for it.
     #[cfg(feature = "prover")]
     pub fn lend<T>(&self, effort: u64, job: impl FnOnce(&Self) -> T) -> T {
-        let loan = self.allowing(effort.min(self.effort.get().saturating_sub(self.spent.get())));
+        let loan = self.allowing(effort.min(self.left()));
         let result = job(&loan);
         self.spent.set(self.spent.get() + loan.spent.get());
+        self.counted.set(self.counted.get() + loan.counted.get());
         result
     }
 
@@ -100,14 +152,28 @@ impl Watch {
     /// Whether a bound has been met, now.
     #[cold]
     pub fn look(&self) -> Result<(), Stop> {
-        if self.spent.get() > self.effort.get() {
-            return Err(Stop::Effort);
-        }
-        self.in_time()?;
+        self.may_go_on()?;
         self.reserve(0)?;
         // Effort ends at the very unit, however the work is cut into charges.
         self.next_look.set((self.spent.get() + STRIDE).min(self.effort.get().saturating_add(1)));
         Ok(())
+    }
+
+    /// Whether a bound other than that on memory has been met.
+    pub fn may_go_on(&self) -> Result<(), Stop> {
+        #[cfg(feature = "prover")]
+        self.take_turns()?;
+        if self.spent.get() > self.effort.get() {
+            return Err(Stop::Effort);
+        }
+        self.in_time()
+    }
+
+    /// If the job has used up its turn, waits for the next.
+    #[cfg(feature = "prover")]
+    pub fn take_turns(&self) -> Result<(), Stop> {
+        let fresh = self.spent.get() - self.counted.replace(self.spent.get());
+        self.turn.as_ref().map_or(Ok(()), |turn| turn.count(fresh))
     }
 
     pub fn in_time(&self) -> Result<(), Stop> {

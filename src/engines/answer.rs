@@ -162,11 +162,16 @@ impl Answer {
         Self { hint: Some(hint.into()), ..Self::unknown(Method::None, Stop::Unsupported(reason.into())) }
     }
 
+    /// Why there is no verdict.
+    pub fn stop(&self) -> Option<&Stop> {
+        match &self.finding {
+            Finding::Holds(_) | Finding::Fails(_) => None,
+            Finding::Unknown(stop) => Some(stop),
+        }
+    }
+
     /// Whether there is no point in another engine.
     pub fn is_final(&self) -> bool {
-        match &self.finding {
-            Finding::Holds(_) | Finding::Fails(_) => true,
-            Finding::Unknown(stop) => stop.is_final(),
-        }
+        self.stop().is_none_or(Stop::is_final)
     }
 }

@@ -1,6 +1,7 @@
 //! Picks and combines the engines.
 
 use super::bounds::BRIEF;
+use super::rounds::{self, Entrant, Results};
 use super::{
     Answer, Bounds, Engine, Finding, Method, Note, Question, compose, explicit, may_grow, reduced, symbolic, walk,
 };
@@ -13,6 +14,10 @@ use crate::model::{NodeId, Spt, Term};
 const GLANCE: u64 = 6_000_000;
 /// Beyond this many states another engine's certificate is likely to be smaller.
 const FEW_STATES: usize = 20_000;
+/// Effort for an engine that often answers at once, before the others start. All of these come to under a second.
+const HEAD_START: u64 = 4_000_000;
+/// Composition gets this much more for each node of the model, as its work is in proportion to that of reading it.
+const EFFORT_A_NODE: u64 = 200;
 
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
@@ -77,7 +82,7 @@ impl Job<'_> {
         }
     }
 
-    /// The cheap and the likely first. No engine is best on all models, so each gets a turn that ends.
+    /// No engine is best on all models, so after a glance they all take turns.
     fn combine(&self, composing: bool) -> Answer {
         let glance = self.glance();
         let demand = self.question.demand;
@@ -86,28 +91,70 @@ impl Job<'_> {
         if glance.is_final() || unsteady || demand.guarded && !glance.guarded {
             return glance;
         }
-        let effort = self.effort();
-        let by_states = demand.property != StateProperty::UniqueNormalForm;
-        let turns: [(bool, Search, u64); 3] = [
-            (composing, compose::check_parts, self.bounds.turn()),
-            (by_states, walk::check, 3 * GLANCE),
-            (by_states, symbolic::check, self.bounds.turn()),
-        ];
-        let mut symbolic = None;
-        for (_, method, turn) in turns.into_iter().filter(|&(applies, ..)| applies) {
-            match self.run(method, effort.min(turn)) {
-                answer if answer.is_final() => return Answer { lock: glance.lock, ..answer },
-                Answer { method: Method::Symbolic, finding: Finding::Unknown(stop), .. } => symbolic = Some(stop),
-                _ => {}
-            }
-        }
-        let mut explicit = self.run(explicit::check, effort);
-        match symbolic.filter(|_| !explicit.is_final()) {
-            Some(Stop::Effort) if self.watch.has_deadline() => {
-                return Answer { lock: explicit.lock, ..self.run(symbolic::check, effort) };
-            }
-            stop => explicit.notes.extend(stop.map(|stop| Note::AlsoGaveUp(Method::Symbolic, stop))),
-        }
-        explicit
+        let entrants = self.entrants(composing);
+        let settles = |answer: &Answer| matches!(answer.stop(), None | Some(Stop::Fault(_)));
+        let results = self.watch.lend(self.bounds.effort(false), |watch| rounds::share(watch, &entrants, settles));
+        conclude(glance, results)
     }
+
+    /// The cheap and the likely first.
+    fn entrants(&self, composing: bool) -> Vec<Entrant<'_, Answer>> {
+        let Job { model, root, question, bounds, .. } = *self;
+        let effort = self.effort();
+        // A bound on states or depth does not end these engines.
+        let open_ended = if self.watch.has_deadline() { effort } else { effort.min(bounds.turn()) };
+        let entrant = |search: Search, head_start, limit| Entrant {
+            job: Box::new(move |watch| search(&Calculus::new(model, root, watch), &question, bounds)),
+            head_start,
+            limit,
+            minor: false,
+        };
+        let mut entrants = Vec::new();
+        if composing {
+            entrants.push(entrant(compose::check_parts, HEAD_START + EFFORT_A_NODE * model.size() as u64, open_ended));
+        }
+        if question.demand.property != StateProperty::UniqueNormalForm {
+            entrants.push(entrant(reduced::check, HEAD_START, effort));
+            entrants.push(Entrant { minor: true, ..entrant(walk::check, HEAD_START, open_ended) });
+            entrants.push(entrant(symbolic::check, HEAD_START, open_ended));
+        }
+        entrants.push(entrant(explicit::check, 0, effort));
+        entrants
+    }
+}
+
+/// A fault of any engine comes before the verdict of another.
+fn conclude(glance: Answer, Results { mut all, winner, stop }: Results<Answer>) -> Answer {
+    let winner = winner.and_then(|index| all[index].take());
+    let mut others: Vec<_> = all.into_iter().flatten().collect();
+    if let Some(index) = others.iter().position(|answer| matches!(answer.stop(), Some(Stop::Fault(_)))) {
+        return others.swap_remove(index);
+    }
+    match winner {
+        Some(answer) => Answer { lock: glance.lock.or(answer.lock), ..answer },
+        None => give_up(glance, others, stop),
+    }
+}
+
+/// The explicit engine speaks for all, since it can say how far all is well.
+fn give_up(mut glance: Answer, mut answers: Vec<Answer>, stop: Option<Stop>) -> Answer {
+    let lock = glance.lock.take();
+    // An engine may have had its verdict in hand when the bound was met.
+    if let Some(index) = answers.iter().position(|answer| answer.stop().is_none()) {
+        let answer = answers.swap_remove(index);
+        return Answer { lock: lock.or(answer.lock), ..answer };
+    }
+    let stop = stop.or_else(|| answers.iter().filter_map(Answer::stop).find(|stop| stop.is_final()).cloned());
+    let own = answers.iter().position(|answer| answer.method == Method::Explicit).map(|index| answers.remove(index));
+    let own_stop = own.as_ref().and_then(Answer::stop).cloned();
+    let mut answer = own.filter(|own| own.states >= glance.states).unwrap_or(glance);
+    let reason = stop.clone().filter(Stop::is_final).or(own_stop.clone()).or(stop).unwrap_or(Stop::Effort);
+    let searches = answers.iter().filter(|answer| matches!(answer.method, Method::Reduced | Method::Symbolic));
+    let stops = searches.filter_map(|answer| Some((answer.method, answer.stop()?.clone())));
+    for (method, stop) in own_stop.map(|stop| (Method::Explicit, stop)).into_iter().chain(stops) {
+        if stop != reason {
+            answer.notes.push(Note::AlsoGaveUp(method, stop));
+        }
+    }
+    Answer { finding: Finding::Unknown(reason), lock: lock.or(answer.lock), ..answer }
 }

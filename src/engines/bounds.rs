@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 /// Effort for a model that may be infinite, which is some seconds, and for one that is not.
 pub const BRIEF: u64 = 250_000_000;
-const PATIENT: u64 = 3_000_000_000;
+const PATIENT: u64 = 600_000_000;
 const EFFORT_A_STATE: u64 = 20_000;
 
 /// What a long run is doing.
@@ -44,9 +44,9 @@ impl Bounds {
         BRIEF
     }
 
-    /// The effort for an engine after which another is still to be tried.
+    /// The effort for a search that no bound on states or depth would end.
     pub fn turn(&self) -> u64 {
-        PATIENT / 3
+        PATIENT / 2
     }
 
     pub fn effort(&self, may_grow: bool) -> u64 {

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Picks and combines the others.
+    /// Lets the others take turns, until one has a verdict.
     #[default]
     Auto,
     /// Builds the class of all derivatives, breadth first.

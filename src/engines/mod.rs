@@ -14,6 +14,7 @@ pub(crate) mod lts;
 mod method;
 mod reduced;
 mod replay;
+pub(crate) mod rounds;
 mod symbolic;
 mod walk;
 

@@ -1,7 +1,8 @@
 //! Decides a `for all` goal: by a proof, or by its least failing instance.
 
-use super::{Decision, Lock, Prover};
-use crate::base::Stop;
+use super::{Decision, Lock, Prover, hints};
+use crate::base::{Stop, Watch};
+use crate::engines::rounds::{self, Entrant, Results};
 use crate::engines::{Answer, Engine, Finding, Job, Method, Note, Progress, Question, Values, compose};
 use crate::input::{Goal, Model};
 use crate::kernel::family::Family;
@@ -12,9 +13,19 @@ use crate::syntax::{Cause, Diagnostic, assignments};
 const FIRST_INSTANCES: usize = 3;
 /// With no timeout, the search for a failing instance ends here at the latest.
 const MOST_INSTANCES: usize = 1000;
+/// Effort for a proof before any instance is tried. Most proofs need far less.
+const PROOF_HEAD_START: u64 = 20_000_000;
+/// Effort for the engine that proved the last instance, before the others get their turns at this one.
+const FAVOURITE_HEAD_START: u64 = 10_000_000;
 
 /// Decides a goal that is about one instance.
 type Decide = fn(&Prover, &Model, &Goal, Option<Modulo>) -> Result<Decision, Diagnostic>;
+
+/// Which of the two ways to decide a family has the last word.
+enum Attempts {
+    Proof(Decision),
+    Search(Result<Decision, Diagnostic>),
+}
 
 /// All values from the least ones on, by their sum and then in order.
 fn instances(least: &[(String, i64)]) -> impl Iterator<Item = Values> + '_ {
@@ -43,12 +54,10 @@ impl Prover<'_> {
     pub(super) fn family(&self, family: &Instances, decide: Decide) -> Result<Decision, Diagnostic> {
         let mut first =
             instances(&family.goal.for_all).take(FIRST_INSTANCES).map(|values| family.model.instance(&values));
-        let answer = self.prove_for_all(family).unwrap_or_else(|stop| Answer::unknown(Method::None, stop));
-        let mut decision = Decision::new(answer, None, &family.model);
-        if !decision.answer.is_final() {
-            first.try_for_each(|model| model.map(drop))?;
-            return self.search_instances(family, decision, decide);
-        }
+        let mut decision = match self.prove_or_refute(family, decide)? {
+            Attempts::Proof(decision) => decision,
+            Attempts::Search(result) => return first.try_for_each(|model| model.map(drop)).and(result),
+        };
         if let (Finding::Holds(_), Some(property)) = (&decision.answer.finding, family.provable) {
             // A proof is about the instances that are valid.
             for model in first {
@@ -63,6 +72,47 @@ impl Prover<'_> {
             }
         }
         Ok(decision)
+    }
+
+    /// The search for a proof and that for a failing instance take turns, so that neither holds up the other.
+    fn prove_or_refute(&self, family: &Instances, decide: Decide) -> Result<Attempts, Diagnostic> {
+        let Prover { engine, certify, probing, bounds, .. } = *self;
+        let prove = |watch: &Watch| {
+            let answer = Prover { engine, certify, probing, bounds, watch }.prove_for_all(family);
+            let answer = answer.unwrap_or_else(|stop| Answer::unknown(Method::None, stop));
+            Decision::new(answer, None, &family.model).without_fault()
+        };
+        let search =
+            |watch: &Watch| Prover { engine, certify, probing, bounds, watch }.search_instances(family, decide);
+        let entrants = [
+            Entrant { job: Box::new(prove), head_start: PROOF_HEAD_START, limit: u64::MAX, minor: false },
+            Entrant { job: Box::new(search), head_start: 0, limit: u64::MAX, minor: false },
+        ];
+        let settles = |result: &Result<Decision, Diagnostic>| match result {
+            Ok(decision) => decision.answer.stop().is_none(),
+            Err(error) => error.cause() == Cause::Fault,
+        };
+        let Results { mut all, stop, .. } = rounds::share(self.watch, &entrants, settles);
+        let search = all.pop().flatten();
+        let unstarted =
+            || Decision::new(Answer::unknown(Method::None, stop.unwrap_or(Stop::Effort)), None, &family.model);
+        let proof = all.pop().flatten().transpose()?.unwrap_or_else(unstarted);
+        match (proof.answer.stop(), search) {
+            (_, Some(Err(error))) if error.cause() == Cause::Fault => Err(error),
+            (None, _) | (_, None) => Ok(Attempts::Proof(proof)),
+            (Some(_), Some(search)) => Ok(Attempts::Search(search.map(|search| self.unproved(family, proof, search)))),
+        }
+    }
+
+    /// The failure that the search has found, or else why there is no proof and how far the search has got.
+    fn unproved(&self, family: &Instances, proof: Decision, search: Decision) -> Decision {
+        if search.answer.stop().is_none() {
+            return search;
+        }
+        let method = if search.answer.method == Method::None { proof.answer.method } else { search.answer.method };
+        let hint = search.answer.hint.or(proof.answer.hint).unwrap_or_else(|| hints::for_family(family, self.watch));
+        let answer = Answer { method, notes: search.answer.notes, hint: Some(hint), ..proof.answer };
+        Decision { answer, lock: search.lock, ..proof }
     }
 
     fn prove_for_all(&self, family: &Instances) -> Result<Answer, Stop> {
@@ -96,8 +146,9 @@ impl Prover<'_> {
         }
     }
 
-    /// `open` says why there is no proof.
-    fn search_instances(&self, family: &Instances, mut open: Decision, decide: Decide) -> Result<Decision, Diagnostic> {
+    /// Finds the least instance that fails, or notes how many hold.
+    fn search_instances(&self, family: &Instances, decide: Decide) -> Result<Decision, Diagnostic> {
+        let mut open = Decision::new(Answer::unknown(Method::None, Stop::Effort), None, &family.model);
         let timed = self.watch.has_deadline();
         let watch = &self.watch.allowing(if timed { u64::MAX } else { self.bounds.brief() });
         // Composition never refutes.
@@ -132,16 +183,15 @@ impl Prover<'_> {
                     return Ok(Decision { answer, lock: open.lock, ..decision });
                 }
                 Finding::Unknown(stop) => {
-                    open.answer.hint = decision.answer.hint;
+                    // The advice for one instance that is too large does not fit a family.
+                    open.answer.hint =
+                        decision.answer.hint.filter(|_| matches!(stop, Stop::Unsupported(_) | Stop::TooLarge(_)));
                     end = Some((values, stop));
                     break;
                 }
             }
         }
         open.answer.notes = vec![Note::Tried { least: family.goal.for_all.clone(), last, end }];
-        let verb = if timed { "raise" } else { "give" };
-        let needs = "parts that are coherent alone, or plain copies `P^n`";
-        open.answer.hint.get_or_insert(format!("{verb} --timeout to try more instances; a proof needs {needs}"));
         Ok(open)
     }
 
@@ -157,8 +207,14 @@ impl Prover<'_> {
         if let Err(stop) = self.watch.spend(100 * model.native().map_or(0, |model| model.size())) {
             return Ok(Decision::new(Answer::unknown(Method::None, stop), None, model));
         }
-        if last == Method::Symbolic {
-            let decision = decide(&Prover { engine: Engine::Symbolic, probing: false, ..*self }, model, goal, modulo)?;
+        let favourite = match (self.engine, last) {
+            (Engine::Auto, Method::Symbolic) => Some(Engine::Symbolic),
+            (Engine::Auto, Method::Reduced) => Some(Engine::Reduced),
+            _ => None,
+        };
+        if let Some(engine) = favourite {
+            let job = |watch: &Watch| decide(&Prover { engine, probing: false, watch, ..*self }, model, goal, modulo);
+            let decision = self.watch.lend(FAVOURITE_HEAD_START, job)?;
             if decision.answer.is_final() {
                 return Ok(decision);
             }

@@ -1,6 +1,6 @@
 //! Picks the method for each kind of task that is about one instance.
 
-use super::Prover;
+use super::{Prover, hints};
 use crate::base::Stop;
 use crate::engines::{self, Answer, Engine, Finding, Job, Note, Question, may_grow};
 use crate::input::{Module, Process};
@@ -43,8 +43,13 @@ impl Prover<'_> {
             Finding::Unknown(Stop::Unsupported(_) | Stop::TooLarge(_)) if specialised => {
                 answer.hint = Some(TRY_AUTO.into())
             }
-            Finding::Unknown(_) => {
-                answer.notes.extend(may_grow(model, *root).map(|(growth, place)| Note::Grows(growth, place)))
+            Finding::Unknown(ref stop) => {
+                let growth = may_grow(model, *root);
+                let kind = growth.as_ref().map(|&(kind, _)| kind);
+                if self.bounds.default {
+                    answer.hint = answer.hint.or_else(|| hints::for_states(stop, self.engine, model, property, kind));
+                }
+                answer.notes.extend(growth.map(|(kind, place)| Note::Grows(kind, place)))
             }
             Finding::Holds(_) | Finding::Fails(_) => {}
         }
@@ -54,7 +59,8 @@ impl Prover<'_> {
     pub(super) fn graph(&self, roots: &Roots, property: GraphProperty) -> Answer {
         match self.engine {
             Engine::Auto | Engine::Explicit => {
-                engines::graph::check(roots, property, self.certify, self.bounds, self.watch)
+                let answer = engines::graph::check(roots, property, self.certify, self.bounds, self.watch);
+                Answer { hint: answer.hint.clone().or_else(|| hints::for_graph(&answer)), ..answer }
             }
             Engine::Symbolic | Engine::Compose | Engine::Reduced => {
                 Answer::unsupported("the property takes the whole graph, which this engine does not build", TRY_AUTO)

@@ -2,7 +2,9 @@
 
 mod decision;
 mod family;
+mod hints;
 mod instance;
+mod timeshare;
 
 pub use decision::{Decision, Lock, Prover};
 

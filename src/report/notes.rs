@@ -57,7 +57,7 @@ pub fn advice(stop: &Stop) -> &'static str {
     match stop {
         Stop::States(_) => "raise --max-states",
         Stop::Depth(_) => "raise --max-depth",
-        Stop::Effort => "give --timeout or a large --max-states to search further",
+        Stop::Effort => "give --timeout, which lifts the bound on effort",
         Stop::Time => "raise --timeout",
         Stop::Memory(_) => "raise --max-memory",
         Stop::System(_) => "give it more memory, or check a smaller instance",

@@ -2,6 +2,7 @@
 #![cfg(feature = "prover")]
 
 mod accessors;
+mod auto;
 mod bounds;
 mod ccs;
 mod commands;
