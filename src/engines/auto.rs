@@ -14,8 +14,10 @@ use crate::model::{NodeId, Spt, Term};
 const GLANCE: u64 = 6_000_000;
 /// Beyond this many states another engine's certificate is likely to be smaller.
 const FEW_STATES: usize = 20_000;
-/// Effort for an engine that often answers at once, before the others start. All of these come to under a second.
+/// Effort for an engine that often answers at once, before the others start.
 const HEAD_START: u64 = 4_000_000;
+/// The symbolic engine first builds its formulas, so it needs longer for an answer.
+const SYMBOLIC_HEAD_START: u64 = 16_000_000;
 /// Composition gets this much more for each node of the model, as its work is in proportion to that of reading it.
 const EFFORT_A_NODE: u64 = 200;
 
@@ -116,7 +118,7 @@ impl Job<'_> {
         if question.demand.property != StateProperty::UniqueNormalForm {
             entrants.push(entrant(reduced::check, HEAD_START, effort));
             entrants.push(Entrant { minor: true, ..entrant(walk::check, HEAD_START, open_ended) });
-            entrants.push(entrant(symbolic::check, HEAD_START, open_ended));
+            entrants.push(entrant(symbolic::check, SYMBOLIC_HEAD_START, open_ended));
         }
         entrants.push(entrant(explicit::check, 0, effort));
         entrants

@@ -94,12 +94,15 @@ impl Prover<'_> {
         };
         let Results { mut all, stop, .. } = rounds::share(self.watch, &entrants, settles);
         let search = all.pop().flatten();
-        let unstarted =
-            || Decision::new(Answer::unknown(Method::None, stop.unwrap_or(Stop::Effort)), None, &family.model);
-        let proof = all.pop().flatten().transpose()?.unwrap_or_else(unstarted);
+        let stopped = Decision::new(Answer::unknown(Method::None, stop.unwrap_or(Stop::Effort)), None, &family.model);
+        let Some(proof) = all.pop().flatten().transpose()? else { return Ok(Attempts::Proof(stopped)) };
         match (proof.answer.stop(), search) {
             (_, Some(Err(error))) if error.cause() == Cause::Fault => Err(error),
-            (None, _) | (_, None) => Ok(Attempts::Proof(proof)),
+            (None, Some(Ok(search))) if search.answer.stop().is_none() => {
+                Err(Diagnostic::fault("an instance fails, though its family was proved"))
+            }
+            (None, _) => Ok(Attempts::Proof(proof)),
+            (Some(_), None) => Ok(Attempts::Proof(stopped)),
             (Some(_), Some(search)) => Ok(Attempts::Search(search.map(|search| self.unproved(family, proof, search)))),
         }
     }

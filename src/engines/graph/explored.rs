@@ -40,20 +40,22 @@ pub fn explore<T>(
 ) -> Result<T, Stop> {
     match roots {
         Roots::Processes(model, roots) => {
-            let watch = watch.allowing(bounds.effort(roots.iter().any(|&root| may_grow(model, root).is_some())));
-            let calculi: Vec<_> = roots.iter().map(|&root| Calculus::new(model, root, &watch)).collect();
-            let mut explored = Explored::of_process(&calculi[0], bounds, classes);
-            for other in &calculi[1..] {
-                if explored.stop.is_none() {
-                    explored = explored.beside(Explored::of_process(other, bounds, classes));
+            let effort = bounds.effort(roots.iter().any(|&root| may_grow(model, root).is_some()));
+            watch.lend(effort, |watch| {
+                let calculi: Vec<_> = roots.iter().map(|&root| Calculus::new(model, root, watch)).collect();
+                let mut explored = Explored::of_process(&calculi[0], bounds, classes);
+                for other in &calculi[1..] {
+                    if explored.stop.is_none() {
+                        explored = explored.beside(Explored::of_process(other, bounds, classes));
+                    }
                 }
-            }
-            then(explored, &watch)
+                then(explored, watch)
+            })
         }
         Roots::Agents(agents) => {
             let program = || agents.program().map_err(|error| error.into_stop(Stop::Fault));
-            let watch = watch.allowing(bounds.effort(System::new(program()?, watch).may_grow()));
-            then(Explored::of_agents(System::new(program()?, &watch), bounds)?, &watch)
+            let effort = bounds.effort(System::new(program()?, watch).may_grow());
+            watch.lend(effort, |watch| then(Explored::of_agents(System::new(program()?, watch), bounds)?, watch))
         }
     }
 }
