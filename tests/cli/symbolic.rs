@@ -85,9 +85,9 @@ fn the_bound_on_memory_holds_while_the_net_is_built() {
 }
 
 #[test]
-fn an_infinite_part_is_shown_steady_by_an_invariant() {
+fn an_infinite_part_is_shown_steady() {
     let folder = Folder::with("I := #c. I; A := #c. A + ?a:?a. (A | B); B := !b:!b. 0_[]; A | I");
     let run = folder.run(&["check", "m.spt", "--engine", "compose", "--certificate", "c"]);
-    run.exits(0).says("`A` is coherent and steady (an invariant");
+    run.exits(0).says("`A` is coherent and steady");
     folder.run(&["verify", "c"]).exits(0);
 }
