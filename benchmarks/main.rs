@@ -3,6 +3,7 @@
 //! A wrong answer is an error. A missed target is only reported, since it depends on the machine.
 
 mod deadlock;
+mod engines;
 mod esterel;
 mod families;
 mod measure;
@@ -24,6 +25,7 @@ const OTHERS: &[(&str, Table)] = &[
     ("spin", speed::beside_spin),
     ("reduction", speed::beside_reduction),
     ("deadlock", deadlock::suite),
+    ("engines", engines::suite),
     ("threads", speed::threads),
     ("start-up", speed::start_up),
     ("milner", milner),
