@@ -31,6 +31,7 @@ mod kernel;
 mod model;
 mod syntax;
 
+pub use base::budget::Budget;
 pub use input::Model;
 pub use kernel::{Basis, Certificate, Modulo, Obligation, Refusal, Theorem, Verdict};
 pub use syntax::{Cause, Diagnostic, Language, Place, Property, Severity, Source};

@@ -15,6 +15,10 @@ use crate::syntax::Diagnostic;
 /// It is an error if there is none, if a `for all` goal has no proof and its first instances are not valid,
 /// or if Coherer finds a fault in itself. [`Diagnostic::cause`] tells which.
 pub fn check(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
+    options.within(|| check_goals(model, options))
+}
+
+fn check_goals(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
     let watch = &options.watch();
     if model.goals.is_empty() {
         return Err(model.no_goal());

@@ -10,7 +10,7 @@ use crate::syntax::{Diagnostic, Property};
 pub fn compare(model: &Model, process: Option<&str>, options: &Options) -> Result<Table, Diagnostic> {
     let mut model = model.clone();
     let processes = vec![model.choose(process)?];
-    let in_calculus = model.select(&processes)?.in_calculus();
+    let in_calculus = options.within(|| model.select(&processes).map(|subjects| subjects.in_calculus()))?;
     let goal = |property| Goal::new(property, processes.clone(), Origin::Caller);
     // Only a module has instants, so for others the row would say nothing.
     let has_instants = !matches!(Task::new(&model, &goal(Property::Constructive), None), Err(Unfit::Unsupported(_)));

@@ -11,15 +11,15 @@ use crate::syntax::{Diagnostic, Property};
 /// The strategic transitions of `process`, or of the process that the file is about, and the steps
 /// that are blocked.
 pub fn steps(model: &Model, process: Option<&str>, options: &Options) -> Result<Steps, Error> {
-    let process = model.subject(process)?.in_calculus()?;
     let watch = options.watch().allowing(options.effort(false));
+    let process = options.within(|| model.subject(process)?.in_calculus())?;
     Ok(Steps::new(&Calculus::new(&process.model, process.root, &watch))?)
 }
 
 /// `process`, or the process that the file is about, as a program in SynpaTick's own syntax.
 pub fn translate(model: &Model, process: Option<&str>, options: &Options) -> Result<String, Error> {
     let watch = options.watch().allowing(options.effort(false));
-    Ok(match model.subject(process)? {
+    Ok(match options.within(|| model.subject(process))? {
         Subjects::Processes(model, roots) => model.translate(roots[0], &watch)?,
         Subjects::Agents(agents) => agents.translation()?.text().to_owned(),
         Subjects::Modules(modules) => modules[0].translation()?.text().to_owned(),
@@ -35,7 +35,7 @@ pub fn congruent(model: &Model, left: &str, right: &str, options: &Options) -> R
     let goal = Goal::new(Property::Congruent, vec![Some(left.to_owned()), Some(right.to_owned())], Origin::Caller);
     let bounds = options.bounds();
     let watch = options.watch().allowing(options.effort(false));
-    let decision = options.prover(&bounds, &watch).goal(model, &goal, None)?;
+    let decision = options.within(|| options.prover(&bounds, &watch).goal(model, &goal, None))?;
     match (decision.answer.finding, decision.task) {
         (Finding::Unknown(stop), _) => Err(stop.into()),
         (finding, Some(Task::Congruence { model, terms })) => {

@@ -21,10 +21,10 @@ pub enum Bisimilarity {
 
 /// The derivatives of `process`, or of the process that the file is about, modulo exact congruence.
 pub fn lts(model: &Model, process: Option<&str>, format: Format, options: &Options) -> Result<Lts, Error> {
-    match model.subject(process)? {
+    options.within(|| match model.subject(process)? {
         Subjects::Agents(agents) => plain(&Roots::Agents(agents), format, None, options),
         subject @ (Subjects::Processes(..) | Subjects::Modules(_)) => exact(&subject.in_calculus()?, format, options),
-    }
+    })
 }
 
 /// The same as [`lts`], with one state for all that are bisimilar.
@@ -35,7 +35,7 @@ pub fn minimal_lts(
     modulo: Bisimilarity,
     options: &Options,
 ) -> Result<Lts, Error> {
-    plain(&Roots::of(model.subject(process)?)?, format, Some(modulo), options)
+    options.within(|| plain(&Roots::of(model.subject(process)?)?, format, Some(modulo), options))
 }
 
 fn incomplete(stop: Stop, states: usize, transitions: usize, notes: &[Note]) -> Error {

@@ -1,6 +1,7 @@
 //! How a question is to be answered, and within which bounds.
 
 use crate::base::Watch;
+use crate::base::budget::Budget;
 use crate::engines::{Bounds, Engine, Listener, Progress};
 use crate::kernel::Modulo;
 use crate::prover::Prover;
@@ -30,7 +31,7 @@ pub struct Options {
     pub max_states: Option<usize>,
     /// The most steps from the process to a state that is explored.
     pub max_depth: Option<usize>,
-    /// The time for the whole call.
+    /// The time for the whole call. Within [`Budget::run`] it counts from the start of that budget.
     pub timeout: Option<Duration>,
     /// How many bytes the process may grow by. The default is 1.5 GiB.
     pub max_memory: Option<u64>,
@@ -48,6 +49,11 @@ impl Options {
     /// Has `listener` called now and then during a long run.
     pub fn on_progress(&mut self, listener: impl Fn(&Progress) + Send + Sync + 'static) {
         self.listener = Some(Arc::new(listener));
+    }
+
+    /// Runs a call so that the bounds also hold while it reads or writes out a model.
+    pub(crate) fn within<T>(&self, call: impl FnOnce() -> T) -> T {
+        Budget::new(self.timeout, self.max_memory).interrupted_by(self.interrupt.clone()).run(call)
     }
 
     /// Starts the clock.

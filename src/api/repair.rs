@@ -23,6 +23,10 @@ pub struct Request {
 
 /// Finds the fewest added blockers that make a process coherent and lock no state that could move.
 pub fn repair(model: &Model, request: &Request, options: &Options) -> Result<Repair, Error> {
+    options.within(|| mend(model, request, options))
+}
+
+fn mend(model: &Model, request: &Request, options: &Options) -> Result<Repair, Error> {
     let Some(spt) = model.native() else {
         // The file has no place for a blocker, so it is its translation that is repaired.
         let text = super::translate(model, request.process.as_deref(), options)?;

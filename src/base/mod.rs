@@ -1,5 +1,6 @@
 //! What every layer uses: stated limits, run bounds and a shared set.
 
+pub mod budget;
 pub mod limits;
 mod memory;
 mod set;

@@ -98,6 +98,17 @@ impl Trie {
         }
     }
 
+    fn is_subset(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Leaf { word, bits }, _) => bits & !other.bits(*word) == 0,
+            (Self::Fork(_), Self::Leaf { .. }) => false,
+            (Self::Fork(a), Self::Fork(b)) if Arc::ptr_eq(a, b) => true,
+            (Self::Fork(a), Self::Fork(b)) if a.len > b.len || a.bit > b.bit => false,
+            (Self::Fork(a), Self::Fork(b)) if a.bit < b.bit => self.is_subset(&b.sides[b.side(a.prefix)]),
+            (Self::Fork(a), Self::Fork(b)) => a.sides.iter().zip(&b.sides).all(|(own, side)| own.is_subset(side)),
+        }
+    }
+
     fn union(&self, other: &Self) -> Self {
         let (p, m) = self.range();
         let (q, n) = other.range();
@@ -105,6 +116,7 @@ impl Trie {
             (Self::Leaf { bits: 0, .. }, _) => other.clone(),
             (_, Self::Leaf { bits: 0, .. }) => self.clone(),
             (Self::Leaf { bits: a, .. }, Self::Leaf { bits: b, .. }) if p == q => Self::leaf(p, a | b),
+            (Self::Fork(_), Self::Leaf { bits, .. }) if bits & !self.bits(q) == 0 => self.clone(),
             (Self::Fork(a), Self::Fork(b)) if Arc::ptr_eq(a, b) => self.clone(),
             (Self::Fork(a), Self::Fork(b)) if (p, m) == (q, n) => {
                 let sides = [0, 1].map(|side| a.sides[side].union(&b.sides[side]));
@@ -163,7 +175,8 @@ impl<T: Key> Set<T> {
     }
 
     pub fn union(&self, other: &Self) -> Self {
-        Self(self.0.union(&other.0), PhantomData)
+        // To test is cheaper than to rebuild, and a union mostly adds nothing.
+        if other.is_subset(self) { self.clone() } else { Self(self.0.union(&other.0), PhantomData) }
     }
 
     pub fn minus(&self, other: &Self) -> Self {
@@ -176,11 +189,11 @@ impl<T: Key> Set<T> {
     }
 
     pub fn is_subset(&self, other: &Self) -> bool {
-        self.len() <= other.len() && self.minus(other).is_empty()
+        self.0.is_subset(&other.0)
     }
 
     pub fn with(&self, member: T) -> Self {
-        self.union(&Self::of(member))
+        if self.contains(member) { self.clone() } else { self.union(&Self::of(member)) }
     }
 
     pub fn without(&self, member: T) -> Self {
@@ -211,7 +224,19 @@ impl<T: Key> Set<T> {
 
 impl<T: Key> FromIterator<T> for Set<T> {
     fn from_iter<I: IntoIterator<Item = T>>(members: I) -> Self {
-        Self::union_of(members.into_iter().map(Self::of))
+        // Neighbours mostly share a word, and join the trie together.
+        let mut trie = EMPTY;
+        let mut word = 0;
+        let mut bits = 0;
+        for key in members.into_iter().map(T::key) {
+            if key >> 6 != word {
+                trie = trie.union(&Trie::leaf(word, bits));
+                word = key >> 6;
+                bits = 0;
+            }
+            bits |= 1 << (key & 63);
+        }
+        Self(trie.union(&Trie::leaf(word, bits)), PhantomData)
     }
 }
 

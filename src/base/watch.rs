@@ -1,5 +1,6 @@
 //! The bounds on a run, which every long loop reports to.
 
+use super::budget;
 use super::memory::Memory;
 use super::stop::Stop;
 use std::cell::Cell;
@@ -33,13 +34,14 @@ impl Default for Watch {
 }
 
 impl Watch {
-    /// Both bounds count from now on. `memory` is on the growth of the process's resident set.
+    /// Both bounds count from now on, or from the start of a running budget.
+    /// `memory` is on the growth of the process's resident set.
     pub fn new(time: Option<Duration>, memory: Option<u64>, interrupt: Option<Arc<AtomicBool>>) -> Self {
         Self {
-            deadline: time.and_then(|time| Instant::now().checked_add(time)),
+            deadline: time.and_then(|time| budget::start().checked_add(time)),
             interrupt,
             memory: memory.unwrap_or(u64::MAX),
-            baseline: memory.map_or(0, |_| Memory::now().resident),
+            baseline: memory.map_or(0, |_| budget::baseline()),
             effort: Cell::new(u64::MAX),
             cap: u64::MAX,
             spent: Cell::new(0),

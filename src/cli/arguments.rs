@@ -20,7 +20,7 @@ pub struct Input {
     pub syntax: Option<Syntax>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Bounds")]
 pub struct Bounds {
     /// Give up when a class has more states than this

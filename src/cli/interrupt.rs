@@ -17,6 +17,16 @@ pub struct Run {
     pub temporary: Vec<PathBuf>,
 }
 
+impl Run {
+    /// Ends the program, and leaves no temporary file.
+    pub fn abandon(&self, status: i32) -> ! {
+        for path in &self.temporary {
+            let _ = std::fs::remove_file(path);
+        }
+        std::process::exit(status)
+    }
+}
+
 static RUN: Mutex<Run> = Mutex::new(Run { search: None, interrupted: false, owes_files: false, temporary: Vec::new() });
 
 /// Signals wait for as long as the guard lives.
@@ -33,13 +43,10 @@ fn on_signal(number: i32) {
         stop.store(true, Ordering::Relaxed);
         return;
     }
-    for path in &run.temporary {
-        let _ = std::fs::remove_file(path);
-    }
     if run.owes_files {
         warn("the run was interrupted, so no file is written");
     }
-    std::process::exit(128 + number);
+    run.abandon(128 + number);
 }
 
 /// If this fails, a signal still ends the program, only with no report.

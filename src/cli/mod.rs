@@ -2,6 +2,7 @@
 
 #[cfg(feature = "prover")]
 mod arguments;
+mod backstop;
 mod colour;
 #[cfg(feature = "prover")]
 mod files;
@@ -109,12 +110,12 @@ fn guarded(command: impl FnOnce() -> anyhow::Result<Status>) -> Status {
 fn dispatch(command: Command) -> anyhow::Result<Status> {
     match command {
         #[cfg(feature = "prover")]
-        Command::Check(arguments) => prove::check(arguments),
+        Command::Check(arguments) => arguments.bounds.clone().keep(|| prove::check(arguments)),
         Command::Verify(arguments) => verify::verify(&arguments),
         #[cfg(feature = "prover")]
         Command::Step(arguments) => prove::step(&arguments),
         #[cfg(feature = "prover")]
-        Command::Lts(arguments) => prove::lts(&arguments),
+        Command::Lts(arguments) => arguments.bounds.keep(|| prove::lts(&arguments)),
         #[cfg(feature = "prover")]
         Command::Congruent(arguments) => prove::congruent(&arguments),
         #[cfg(feature = "prover")]
@@ -122,7 +123,7 @@ fn dispatch(command: Command) -> anyhow::Result<Status> {
         #[cfg(feature = "prover")]
         Command::React(arguments) => react::react(&arguments),
         #[cfg(feature = "prover")]
-        Command::Repair(arguments) => prove::repair(arguments),
+        Command::Repair(arguments) => arguments.bounds.clone().keep(|| prove::repair(arguments)),
         #[cfg(feature = "prover")]
         Command::Serve(arguments) => serve::serve(&arguments),
         #[cfg(feature = "prover")]

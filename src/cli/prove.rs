@@ -3,12 +3,16 @@
 use super::arguments::{self, Bounds, Input};
 use super::files::{Committed, Outputs};
 use super::output::{emit, show, warn};
-use super::{Status, guess, interrupt};
+use super::{Status, backstop, guess, interrupt};
 use anyhow::{Context, Result, bail, ensure};
-use coherer::{Bisimilarity, Certificate, Engine, Format, Language, Model, Modulo, Options, Request, Source, Verdict};
+use coherer::{
+    Bisimilarity, Cause, Certificate, Diagnostic, Engine, Format, Language, Model, Modulo, Options, Report, Request,
+    Source, Verdict,
+};
 use indexmap::IndexSet;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,9 +20,16 @@ use std::time::Duration;
 
 /// Reads the model, and shows the warnings about it and about the `terms` of the command line.
 pub fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> Result<Model> {
+    read(input, source(input)?, terms)
+}
+
+fn source(input: &Input) -> Result<Source, Diagnostic> {
     let source = Source::read(&input.file)?;
     let language = input.syntax.map_or(source.language(), Language::from);
-    let source = source.in_language(language);
+    Ok(source.in_language(language))
+}
+
+fn read<'a>(input: &Input, source: Source, terms: impl IntoIterator<Item = &'a String>) -> Result<Model> {
     let model =
         Model::with_parameters(source.clone(), &input.set).map_err(|error| guess::blame_language(error, &source))?;
     // A term that is not valid is reported where it is used.
@@ -26,6 +37,13 @@ pub fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> R
     let warnings: IndexSet<_> = model.warnings().into_iter().chain(own).map(|warning| warning.to_string()).collect();
     warnings.iter().for_each(|warning| warn(format_args!("{warning}\n")));
     Ok(model)
+}
+
+impl Bounds {
+    /// Runs a whole command within the time and the memory.
+    pub fn keep<T>(&self, command: impl FnOnce() -> T) -> T {
+        backstop::within(self.timeout, self.max_memory, command)
+    }
 }
 
 /// Runs a long job within its bounds, with progress on a terminal. A signal ends it as a bound does.
@@ -50,18 +68,78 @@ fn bounded<T>(bounds: &Bounds, job: impl FnOnce(Options) -> T) -> T {
         });
     }
     let result = job(options);
+    backstop::disarm();
     interrupt::hold().search = None;
     stop.store(true, Ordering::Relaxed);
     spinner.inspect(ProgressBar::finish_and_clear);
     result
 }
 
+/// What `check` knows of its goals, for when a bound is met before it has a report.
+#[derive(Clone)]
+struct Pending {
+    source: Source,
+    model: Option<Model>,
+    values: Vec<(String, i64)>,
+    property: Option<coherer::Property>,
+    processes: Vec<String>,
+    json: bool,
+}
+
+impl Pending {
+    fn arm(&self) {
+        let this = self.clone();
+        backstop::arm(move |why| drop(this.show(why)));
+    }
+
+    fn show(&self, why: &Diagnostic) -> Result<()> {
+        if let Some(model) = &self.model {
+            return show(&Report::unfinished(model, why), self.json);
+        }
+        let mut report = Report::unread(&self.source, &self.values, why);
+        if self.property.is_some() || !self.processes.is_empty() {
+            report.goals.truncate(1);
+            let goal = &mut report.goals[0];
+            goal.property = self.property.unwrap_or(goal.property);
+            goal.expected = Verdict::Holds;
+            goal.for_all.clear();
+            if !self.processes.is_empty() {
+                goal.process = self.processes.join(", ");
+            }
+        }
+        show(&report, self.json)
+    }
+}
+
 pub fn check(arguments: arguments::Check) -> Result<Status> {
+    let mut pending = Pending {
+        source: Source::new(&arguments.input.file.display().to_string(), "")?,
+        model: None,
+        values: arguments.input.set.clone(),
+        property: arguments.property,
+        processes: arguments.process.clone(),
+        json: arguments.json,
+    };
+    pending.arm();
+    let outcome = decide(&arguments, &mut pending);
+    backstop::disarm();
+    let why = outcome.as_ref().err().and_then(|error| error.downcast_ref::<Diagnostic>());
+    if let Some(why) = why.filter(|why| why.cause() == Cause::Resources) {
+        pending.show(why)?;
+    }
+    // The system frees a large model far sooner than its destructors do.
+    std::mem::forget(pending);
+    outcome
+}
+
+fn decide(arguments: &arguments::Check, pending: &mut Pending) -> Result<Status> {
     let mut outputs = Outputs::of_model(&arguments.input.file);
     let destination = outputs.claim_if_given(arguments.certificate.as_deref())?;
     let page = outputs.claim_if_given(arguments.report.as_deref())?;
     let witness = outputs.claim_if_given(arguments.witness.as_deref())?;
-    let mut model = load(&arguments.input, &arguments.process)?;
+    pending.source = source(&arguments.input)?;
+    pending.arm();
+    let mut model = read(&arguments.input, pending.source.clone(), &arguments.process)?;
     let property = arguments.property.unwrap_or(model.default_property());
     let process = arguments.process.first();
     match &arguments.process[..] {
@@ -70,6 +148,8 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
         _ if arguments.compare || arguments.property.is_none() && process.is_none() => {}
         _ => model.set_goal(property, process.map(String::as_str))?,
     }
+    pending.model = Some(model.clone());
+    pending.arm();
     if let Some(folder) = &arguments.export_cnf {
         outputs.claim_folder(folder, is_exported)?;
     }
@@ -97,6 +177,9 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     let warnings: IndexSet<_> = report.goals.iter().flat_map(|goal| &goal.warnings).map(ToString::to_string).collect();
     warnings.iter().for_each(|warning| warn(format_args!("{warning}\n")));
     table.as_ref().map_or_else(|| show(&report, arguments.json), |table| show(table, arguments.json))?;
+    if destination.is_some() || page.is_some() || arguments.export_cnf.is_some() {
+        backstop::arm(|why| warn(format_args!("{}, so no file is written", why.message)));
+    }
     if let (Some(destination), Some(certificate)) = (destination, &report.certificate) {
         outputs.write(&destination, |out| certificate.write(out))?;
     }
@@ -111,10 +194,12 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
     if let (Some(folder), Some(certificate)) = (&arguments.export_cnf, &report.certificate) {
         export(certificate, folder, &mut outputs)?;
     }
+    backstop::disarm();
     let committed = outputs.commit()?;
     // A table states nothing, so nothing in it comes out the other way.
     let unknown = report.goals.iter().any(|goal| goal.verdict == Verdict::Unknown);
     let verdict = table.map_or(report.verdict(), |_| if unknown { Verdict::Unknown } else { Verdict::Holds });
+    std::mem::forget(report);
     // Success would vouch for a file of an earlier run.
     Ok(if verdict == Verdict::Holds && committed == Committed::OnlyNew { Status::Unknown } else { status(verdict) })
 }
@@ -130,7 +215,7 @@ fn status(verdict: Verdict) -> Status {
 pub fn repair(arguments: arguments::Repair) -> Result<Status> {
     let path = &arguments.input.file;
     ensure!(!arguments.write || path != Path::new("-"), "--write needs a file, not standard input");
-    let model = load(&arguments.input, &arguments.process)?;
+    let model = ManuallyDrop::new(load(&arguments.input, &arguments.process)?);
     let native = model.source().language() == Language::Spt;
     ensure!(native || !arguments.write, "this file has no place for blockers: `translate` it, and repair the result");
     let mut outputs = Outputs::default();
@@ -212,7 +297,7 @@ pub fn lts(arguments: &arguments::Lts) -> Result<Status> {
         arguments::Format::Svg => Format::Svg,
         arguments::Format::Tikz => Format::Tikz,
     };
-    let model = load(&arguments.input, &arguments.process)?;
+    let model = ManuallyDrop::new(load(&arguments.input, &arguments.process)?);
     let process = arguments.process.as_deref();
     let lts = bounded(&arguments.bounds, |options| match arguments.minimize {
         None => coherer::lts(&model, process, format, &options),

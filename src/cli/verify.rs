@@ -1,14 +1,15 @@
 //! The `verify` command.
 
-use super::Status;
 use super::output::show;
 use super::units::{seconds, size};
 use super::values::{Syntax, setting};
+use super::{Status, backstop};
 use anyhow::{Context, Result, ensure};
-use coherer::{Cause, Certificate, Language, Refusal, Source, Theorem};
+use coherer::{Cause, Certificate, Diagnostic, Language, Refusal, Source, Theorem};
 use serde::Serialize;
 use std::fmt;
 use std::io::Read;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -87,6 +88,10 @@ impl Judgement {
         Ok(Self { undecided: refusal.undecided, ..Self::refused(refusal.reason) })
     }
 
+    fn at_bound(why: &Diagnostic) -> Self {
+        Self { undecided: true, ..Self::refused(format!("it could not be checked: {}", why.message)) }
+    }
+
     fn refused(reason: String) -> Self {
         Self { reason: Some(reason), ..Self::default() }
     }
@@ -106,6 +111,20 @@ fn read(path: &Path) -> std::io::Result<Vec<u8>> {
 }
 
 pub fn verify(arguments: &Verify) -> Result<Status> {
+    let json = arguments.json;
+    let judgement = backstop::within(arguments.timeout, arguments.max_memory, || {
+        backstop::arm(move |why| drop(show(&Judgement::at_bound(why), json)));
+        read_and_judge(arguments)
+    })?;
+    show(&judgement, json)?;
+    Ok(match judgement {
+        Judgement { accepted: true, .. } => Status::AsStated,
+        Judgement { undecided: true, .. } => Status::Unknown,
+        _ => Status::Otherwise,
+    })
+}
+
+fn read_and_judge(arguments: &Verify) -> Result<Judgement> {
     let path = &arguments.certificate;
     ensure!(
         path != Path::new("-") || arguments.against.as_ref() != Some(path),
@@ -118,16 +137,11 @@ pub fn verify(arguments: &Verify) -> Result<Status> {
     }
     let certificate = Certificate::from_bytes(&bytes);
     drop(bytes);
-    let judgement = match certificate {
-        Ok(certificate) => judge(&certificate, against.as_ref(), arguments)?,
-        Err(refusal) => Judgement::of_refusal(refusal)?,
-    };
-    show(&judgement, arguments.json)?;
-    Ok(match judgement {
-        Judgement { accepted: true, .. } => Status::AsStated,
-        Judgement { undecided: true, .. } => Status::Unknown,
-        _ => Status::Otherwise,
-    })
+    match certificate {
+        // The system frees a large certificate far sooner than its destructors do.
+        Ok(certificate) => judge(&ManuallyDrop::new(certificate), against.as_ref(), arguments),
+        Err(refusal) => Judgement::of_refusal(refusal),
+    }
 }
 
 /// Why the certificate is not about this file.
@@ -154,7 +168,10 @@ fn judge(certificate: &Certificate, against: Option<&Source>, arguments: &Verify
         Ok(claims) => claims,
         Err(refusal) => return Judgement::of_refusal(refusal),
     };
-    let unproved = if against.is_some() { certificate.goals_left(&claims, &arguments.set)? } else { Vec::new() };
+    let unproved = match against.map(|_| certificate.goals_left(&claims, &arguments.set)).transpose() {
+        Err(why) if why.cause() == Cause::Resources => return Ok(Judgement::at_bound(&why)),
+        unproved => unproved?.unwrap_or_default(),
+    };
     if arguments.complete && !unproved.is_empty() {
         return Ok(Judgement { unproved, ..Judgement::refused("it is not complete".into()) });
     }

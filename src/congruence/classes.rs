@@ -69,11 +69,12 @@ impl<'c, 'm> Classes<'c, 'm> {
         if let Some(&number) = self.known.get(&state) {
             return Ok(number);
         }
-        let fingerprint = self.fingerprint(&state)?;
+        // Skeletons see all that a thread can become, and the kernel sees how its first names go together.
+        let fingerprint = mix(self.fingerprint(&state)?, self.calculus.fingerprint(&state)?);
         let bucket = self.buckets.entry(fingerprint).or_default();
         let mut number = self.states.len() as u32;
         for &other in bucket.iter() {
-            if self.calculus.congruent(&state, &self.states[other as usize], &Names::default())? {
+            if self.calculus.congruent_by_search(&state, &self.states[other as usize], &Names::default())? {
                 number = other;
                 break;
             }

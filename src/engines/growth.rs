@@ -14,29 +14,56 @@ pub enum Growth {
     Steep,
 }
 
+fn forks(model: &Spt, id: NodeId) -> bool {
+    matches!(model[id].operator, Operator::Par(_) | Operator::Copies(..))
+}
+
+/// The nearest forks, operands of forks and bodies below a node. It counts the `operators` on the way.
+fn joints_below(model: &Spt, top: NodeId, operators: &mut u64) -> Vec<NodeId> {
+    let mut joints = Vec::new();
+    let mut pending = vec![top];
+    while let Some(id) = pending.pop() {
+        *operators += 1;
+        let ends = forks(model, id) || matches!(model[id].operator, Operator::Call(..));
+        for &part in model.operands(id) {
+            if ends || forks(model, part) { &mut joints } else { &mut pending }.push(part);
+        }
+    }
+    joints
+}
+
 /// Also gives the place of the `|` or `^` that is to blame.
 pub fn may_grow(model: &Spt, root: NodeId) -> Option<(Growth, Place)> {
     let mut nodes = Numbered::from_iter([root]);
     let mut edges = Vec::new();
+    let mut operators = 0;
     let mut done = 0;
     while let Some(&id) = nodes.get_index(done) {
-        edges.extend(model.operands(id).iter().map(|&part| (done as u32, nodes.insert_full(part).0 as u32)));
+        edges.extend(
+            joints_below(model, id, &mut operators)
+                .into_iter()
+                .map(|part| (done as u32, nodes.insert_full(part).0 as u32)),
+        );
         done += 1;
     }
-    let components = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges));
+    let mut graph = DiGraph::<(), ()>::from_edges(edges);
+    if graph.node_count() == 0 {
+        graph.add_node(());
+    }
+    let components = kosaraju_scc(&graph);
     let cycles = components.iter().filter(|cycle| cycle.len() > 1).flatten().map(|index| nodes[index.index()]);
-    if let Some(fork) = cycles.filter(|&id| matches!(model[id].operator, Operator::Par(_) | Operator::Copies(..))).min()
-    {
+    if let Some(fork) = cycles.filter(|&id| forks(model, id)).min() {
         return Some((Growth::Endless, model.place(model[fork].span)));
     }
     let copies = |id: NodeId| if let Operator::Copies(_, count) = model[id].operator { u64::from(count) } else { 1 };
-    let size = nodes.len() as u64 + nodes.iter().copied().map(copies).max().unwrap_or(1);
+    let size = operators + nodes.iter().copied().map(copies).max().unwrap_or(1);
     // By node: the most threads that it can become. A component comes after all that it leads to.
     let mut peaks = vec![1u64; nodes.len()];
     for component in &components {
         let mut most = 1;
-        for id in component.iter().map(|index| nodes[index.index()]) {
-            let parts = model.operands(id).iter().filter_map(|part| nodes.get_index_of(part)).map(|index| peaks[index]);
+        for &index in component {
+            let id = nodes[index.index()];
+            let parts = graph.neighbors(index).map(|part| peaks[part.index()]);
             let join = if let Operator::Par(_) = model[id].operator { u64::saturating_add } else { u64::max };
             most = most.max(parts.fold(0, join).saturating_mul(copies(id)));
             if most > size.saturating_mul(size) {

@@ -7,6 +7,7 @@ pub(crate) mod compose;
 pub(crate) mod congruence;
 pub(crate) mod constructive;
 mod explicit;
+pub(crate) mod first;
 pub(crate) mod graph;
 mod growth;
 mod ic3;

@@ -6,7 +6,7 @@ use crate::kernel::format::{Ending, Refutation, Step};
 use crate::kernel::refutation::describe;
 use crate::kernel::{Calculus, Derivative, Flaw, State};
 use crate::model::{Action, Names};
-use crate::net::Marking;
+use crate::net::{Marking, count_of};
 
 #[derive(Clone)]
 pub struct Replay<'c, 'm> {
@@ -28,9 +28,15 @@ impl<'c, 'm> Replay<'c, 'm> {
         mut view: impl FnMut(Action, &State) -> Result<Option<Marking>, Stop>,
     ) -> Result<(), Stop> {
         let calculus = self.calculus;
-        let transitions = calculus.transitions(&self.state)?;
-        for exact in [false, true] {
-            for transition in &transitions {
+        // Mostly just the threads move of which fewer are wanted, so those are tried first.
+        let leaves = |&position: &u32| {
+            let (id, count) = self.state[position as usize];
+            count_of(wanted, id) < count
+        };
+        let likely = Vec::from_iter((0..self.state.len() as u32).filter(leaves));
+        let all = Vec::from_iter(0..self.state.len() as u32);
+        for (movers, exact) in [(&likely, false), (&all, false), (&all, true)] {
+            for transition in &calculus.transitions_among(&self.state, movers)? {
                 let target = calculus.target(&self.state, &transition.moves)?;
                 let Some(seen) = view(transition.action, &target)? else { continue };
                 if seen == *wanted || exact && calculus.congruent(&seen, wanted, &Names::default())? {

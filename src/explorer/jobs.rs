@@ -145,7 +145,8 @@ impl Lane {
                 let thread = threads.acquire_owned().await;
                 spawn_blocking(move || {
                     let _taken = thread;
-                    job(request.question, options)
+                    options
+                        .within(|| job(request.question, options.clone()))
                         .map_or_else(|failure| failure.line(), |result| line("result", result))
                 })
                 .await

@@ -52,16 +52,8 @@ impl Text {
         })
     }
 
-    fn default_property(&self) -> Property {
-        match self {
-            Self::Spt(_) => Property::Coherent,
-            Self::Ccs(_) => Property::WeaklyConfluent,
-            Self::Esterel(_) => Property::Constructive,
-        }
-    }
-
-    fn goals(&self) -> Vec<Goal> {
-        let about = |name: &str, origin| Goal::new(self.default_property(), vec![Some(name.to_owned())], origin);
+    fn goals(&self, property: Property) -> Vec<Goal> {
+        let about = |name: &str, origin| Goal::new(property, vec![Some(name.to_owned())], origin);
         match self {
             Self::Spt(model) => Goal::stated(&model.syntax.file, model.source()),
             Self::Ccs(ccs) => Vec::from_iter(ccs.agents().next_back().map(|name| about(name, Origin::Guessed))),
@@ -79,7 +71,7 @@ impl Model {
     /// Reads a model, overriding the values of some of its `param` declarations.
     pub fn with_parameters(source: Source, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
         let text = Text::read(&source, values)?;
-        Ok(Self { goals: text.goals(), source, text })
+        Ok(Self { goals: text.goals(Property::default_in(source.language())), source, text })
     }
 
     /// The text that it was read from.
@@ -106,7 +98,7 @@ impl Model {
 
     /// The property of a goal that names none: `coherent`, or what the file's language has by default.
     pub fn default_property(&self) -> Property {
-        self.text.default_property()
+        Property::default_in(self.source.language())
     }
 
     /// The model, if it is written in the calculus.

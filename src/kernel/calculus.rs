@@ -1,6 +1,7 @@
 //! The derivatives of one process, as multisets of threads, and how a step changes them.
 
 use super::Congruence;
+use super::fingerprint::Opening;
 use crate::base::{Numbered, Ordered, Stop, Watch};
 use crate::model::{
     Branch, Group, Horizon, Labels, Names, NodeId, Opener, Potentials, Spt, Term, labels_on, too_many_copies,
@@ -23,6 +24,7 @@ pub struct Thread {
     potentials: RefCell<Vec<(Horizon, Labels)>>,
     /// The threads that each branch leads to, if they are the same in every state.
     spawns: Vec<OnceCell<State>>,
+    pub(super) opening: OnceCell<Opening>,
 }
 
 impl Thread {
@@ -116,6 +118,7 @@ impl<'m> Calculus<'m> {
             initial: branches.iter().filter_map(|branch| branch.action.label()).collect(),
             potentials: RefCell::default(),
             spawns: vec![OnceCell::new(); branches.len()],
+            opening: OnceCell::new(),
             term: term.clone(),
             branches,
         };
@@ -236,7 +239,13 @@ impl<'m> Calculus<'m> {
 
     pub fn congruent(&self, left: &State, right: &State, pinned: &Names) -> Result<bool, Stop> {
         Ok(sorted(left) == sorted(right)
-            || self.congruence.borrow_mut().of_groups(&self.group(left, pinned), &self.group(right, pinned))?)
+            || self.weight(left)? == self.weight(right)?
+                && self.fingerprint(left)? == self.fingerprint(right)?
+                && self.congruent_by_search(left, right, pinned)?)
+    }
+
+    pub fn congruent_by_search(&self, left: &State, right: &State, pinned: &Names) -> Result<bool, Stop> {
+        self.congruence.borrow_mut().of_groups(&self.group(left, pinned), &self.group(right, pinned))
     }
 
     pub fn congruent_terms(&self, left: &Term, right: &Term) -> Result<bool, Stop> {

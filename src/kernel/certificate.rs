@@ -9,6 +9,7 @@ use super::task::{Task, Unfit, relevant};
 use super::theorem::Theorem;
 use super::verdict;
 use crate::base::Watch;
+use crate::base::budget::Budget;
 use crate::input::{Goal, Model, Origin};
 use crate::syntax::{Diagnostic, Language, Source};
 use serde::Deserialize;
@@ -91,7 +92,7 @@ impl Certificate {
 
     /// As `verify`, but gives up after some time, or once the process has grown by some bytes.
     pub fn verify_within(&self, time: Option<Duration>, memory: Option<u64>) -> Result<Vec<Theorem>, Refusal> {
-        self.verify_under(Watch::new(time, memory, None), drop)
+        Budget::new(time, memory).run(|| self.verify_under(Watch::new(time, memory, None), drop))
     }
 
     fn verify_under(&self, watch: Watch, mut checked: impl FnMut(Obligation)) -> Result<Vec<Theorem>, Refusal> {

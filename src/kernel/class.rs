@@ -77,8 +77,8 @@ pub fn check(mut calculus: Calculus, class: &Class, demand: Demand) -> Result<us
         derivative.pinned = calculus.pinned(state, |id| pinning.contains(&id));
         derivative.steady = demand.steady;
         let mut silent = Vec::new();
-        for (transition, target) in derivative.transitions.iter().zip(&derivative.targets) {
-            let found = members.after(&calculus, number, transition.action, target)?;
+        for (index, transition) in derivative.transitions.iter().enumerate() {
+            let found = members.after(&calculus, number, transition.action, derivative.target(index)?)?;
             let blocked = || transition.action.is_in(&transition.blocking.within(&calculus.clocks));
             require(!demand.guarded || transition.action.clock().is_none() || blocked(), || {
                 format!("a tick of state {number} does not block itself")

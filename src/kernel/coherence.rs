@@ -4,7 +4,7 @@ use super::StateProperty;
 use super::{Calculus, Move, State, ThreadId, Transition, sorted};
 use crate::base::Stop;
 use crate::model::{Action, Names};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 
 /// What is wrong with a state. The numbers are positions in its list of transitions.
@@ -15,25 +15,36 @@ pub enum Flaw {
     Deadlock,
 }
 
-/// A state with its transitions and their targets.
+/// Up to this many ways to close a diamond are compared without weighing them first.
+const FEW: usize = 16;
+
+/// A state with its transitions. Their targets are made when they are asked for.
 pub struct Derivative<'c, 'm> {
     pub calculus: &'c Calculus<'m>,
     pub state: State,
     pub transitions: Vec<Transition>,
-    pub targets: Vec<State>,
     /// Bound names that ≡ may not rename. A refutation has none.
     pub pinned: Names,
     /// Whether a tick's prediction, too, must not grow across a diamond.
     pub steady: bool,
+    targets: Vec<OnceCell<State>>,
     next: Vec<OnceCell<Box<Self>>>,
 }
 
 impl<'c, 'm> Derivative<'c, 'm> {
     pub fn new(calculus: &'c Calculus<'m>, state: State) -> Result<Self, Stop> {
         let transitions = calculus.transitions(&state)?;
-        let targets = transitions.iter().map(|step| calculus.target(&state, &step.moves)).collect::<Result<_, _>>()?;
+        let targets = vec![OnceCell::new(); transitions.len()];
         let next = transitions.iter().map(|_| OnceCell::new()).collect();
         Ok(Self { calculus, state, transitions, targets, pinned: Names::default(), steady: false, next })
+    }
+
+    pub fn target(&self, transition: usize) -> Result<&State, Stop> {
+        if let Some(known) = self.targets[transition].get() {
+            return Ok(known);
+        }
+        let target = self.calculus.target(&self.state, &self.transitions[transition].moves)?;
+        Ok(self.targets[transition].get_or_init(|| target))
     }
 
     /// The target of a transition, as a derivative.
@@ -41,7 +52,7 @@ impl<'c, 'm> Derivative<'c, 'm> {
         if let Some(known) = self.next[transition].get() {
             return Ok(known);
         }
-        let next = Self::new(self.calculus, self.targets[transition].clone())?;
+        let next = Self::new(self.calculus, self.target(transition)?.clone())?;
         Ok(self.next[transition].get_or_init(|| Box::new(next)))
     }
 
@@ -54,9 +65,25 @@ impl<'c, 'm> Derivative<'c, 'm> {
                 return Err(Stop::Fault("normal forms were asked of a single state".into()));
             }
         }
+        // The transitions so far: the ticks, and by position the others that move a thread there.
+        let mut all_ticks = Vec::new();
+        let mut takers = vec![Vec::new(); self.state.len()];
         for (j, second) in self.transitions.iter().enumerate() {
-            self.calculus.watch.spend(j)?;
-            for (i, first) in self.transitions[..=j].iter().enumerate() {
+            let mut partners = all_ticks.clone();
+            if second.action.clock().is_some() {
+                all_ticks.push(j);
+                partners = Vec::from_iter(0..=j);
+            } else {
+                for one in &second.moves {
+                    takers[one.position as usize].push(j);
+                    partners.extend(&takers[one.position as usize]);
+                }
+            }
+            self.calculus.watch.spend(partners.len())?;
+            partners.sort();
+            partners.dedup();
+            for i in partners {
+                let first = &self.transitions[i];
                 let ticks = first.action.clock().is_some() || second.action.clock().is_some();
                 // Disjoint steps commute: see docs/semantics.md.
                 if !ticks && disjoint(&self.state, &first.moves, &second.moves) {
@@ -91,14 +118,29 @@ impl<'c, 'm> Derivative<'c, 'm> {
 
     /// Definition 5 fails: the two are independent, and have no reconvergence.
     pub fn open_diamond(&self, i: usize, j: usize) -> Result<bool, Stop> {
-        // ≡ is slow to say no, so it is asked only when identical targets do not settle the matter.
         let same_action = self.transitions[i].action == self.transitions[j].action;
-        let may_diverge =
-            self.non_blocking(i, j) || same_action && sorted(&self.targets[i]) != sorted(&self.targets[j]);
+        // After a loop every transition is there again, unchanged.
+        if !same_action && !self.non_blocking(i, j) || self.is_loop(i)? && self.is_loop(j)? {
+            return Ok(false);
+        }
+        // ≡ takes a search, so it is asked only when identical targets do not settle the matter.
+        let may_diverge = self.non_blocking(i, j) || sorted(self.target(i)?) != sorted(self.target(j)?);
         Ok(may_diverge
             && !self.reconverges(i, j, false)?
             && self.independent(i, j)?
             && !self.reconverges(i, j, true)?)
+    }
+
+    /// Whether each thread that moves becomes itself.
+    fn is_loop(&self, transition: usize) -> Result<bool, Stop> {
+        for one in &self.transitions[transition].moves {
+            let id = self.state[one.position as usize].0;
+            let thread = self.calculus.thread(id);
+            if self.calculus.spawn(&thread, one.branch as usize)?.is_none_or(|spawn| *spawn != [(id, 1)]) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Definition 4.
@@ -119,11 +161,11 @@ impl<'c, 'm> Derivative<'c, 'm> {
     }
 
     fn same_target(&self, i: usize, j: usize) -> Result<bool, Stop> {
-        self.calculus.congruent(&self.targets[i], &self.targets[j], &self.pinned)
+        self.calculus.congruent(self.target(i)?, self.target(j)?, &self.pinned)
     }
 
-    /// The targets that are reached after `taken` by a step that may stand for `postponed`.
-    pub fn residuals(&self, taken: usize, postponed: usize) -> Result<Vec<&State>, Stop> {
+    /// The transitions after `taken` that may stand for `postponed`.
+    pub fn residuals(&self, taken: usize, postponed: usize) -> Result<Vec<usize>, Stop> {
         let after = self.after(taken)?;
         let before = &self.transitions[postponed];
         self.calculus.watch.spend(after.transitions.len())?;
@@ -133,19 +175,61 @@ impl<'c, 'm> Derivative<'c, 'm> {
                 && step.blocking.is_below(&before.blocking)
                 && (!bounded || step.prediction.is_below(&before.prediction))
         };
-        Ok(after.transitions.iter().zip(&after.targets).filter(|(step, _)| monotonic(step)).map(|(_, to)| to).collect())
+        Ok((0..after.transitions.len()).filter(|&step| monotonic(&after.transitions[step])).collect())
+    }
+
+    /// The weights of the targets of some transitions, from the threads that move.
+    fn weights(&self, transitions: &[usize]) -> Result<Vec<u64>, Stop> {
+        let calculus = self.calculus;
+        let before = calculus.weight(&self.state)?;
+        let weight = |&transition: &usize| {
+            let mut weight = before;
+            for one in &self.transitions[transition].moves {
+                let id = self.state[one.position as usize].0;
+                let thread = calculus.thread(id);
+                let Some(spawn) = calculus.spawn(&thread, one.branch as usize)? else {
+                    return calculus.weight(self.target(transition)?);
+                };
+                let gain = calculus.weight(spawn)?.wrapping_sub(calculus.weight(&[(id, 1)])?);
+                weight = weight.wrapping_add(gain.wrapping_mul(one.copies.into()));
+            }
+            Ok(weight)
+        };
+        transitions.iter().map(weight).collect()
+    }
+
+    /// The states in which the two orders can end, but for some that are congruent to none on the other side.
+    fn ends(&self, i: usize, j: usize) -> Result<[Vec<&State>; 2], Stop> {
+        let after = [self.after(i)?, self.after(j)?];
+        let mut steps = [self.residuals(i, j)?, self.residuals(j, i)?];
+        if steps.iter().any(Vec::is_empty) {
+            return Ok(Default::default());
+        }
+        if steps[0].len() * steps[1].len() > FEW {
+            let weights = [after[0].weights(&steps[0])?, after[1].weights(&steps[1])?];
+            for side in [0, 1] {
+                let wanted: FxHashSet<_> = weights[1 - side].iter().collect();
+                let mut own = weights[side].iter();
+                steps[side].retain(|_| own.next().is_some_and(|weight| wanted.contains(weight)));
+            }
+        }
+        let targets = |side: usize| steps[side].iter().map(|&step| after[side].target(step)).collect::<Result<_, _>>();
+        Ok([targets(0)?, targets(1)?])
     }
 
     fn reconverges(&self, i: usize, j: usize, up_to_congruence: bool) -> Result<bool, Stop> {
-        let left = self.residuals(i, j)?;
-        let right = self.residuals(j, i)?;
+        let [left, right] = self.ends(i, j)?;
         if !up_to_congruence {
             let left: FxHashSet<_> = left.iter().map(|state| sorted(state)).collect();
             return Ok(right.iter().any(|state| left.contains(&sorted(state))));
         }
+        let mut alike = FxHashMap::<_, Vec<_>>::default();
+        for state in right {
+            alike.entry(self.calculus.fingerprint(state)?).or_default().push(state);
+        }
         for one in left {
-            for other in &right {
-                if self.calculus.congruent(one, other, &self.pinned)? {
+            for other in alike.get(&self.calculus.fingerprint(one)?).into_iter().flatten() {
+                if self.calculus.congruent_by_search(one, other, &self.pinned)? {
                     return Ok(true);
                 }
             }

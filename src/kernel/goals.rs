@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub struct Goals {
     source: Source,
-    goals: Vec<Goal>,
+    pub goals: Vec<Goal>,
     syntax: Option<Arc<Syntax>>,
 }
 
@@ -52,7 +52,7 @@ impl Goals {
         Ok(left)
     }
 
-    fn title(&self, goal: &Goal) -> Result<String, Diagnostic> {
+    pub fn title(&self, goal: &Goal) -> Result<String, Diagnostic> {
         let mut titles = Vec::new();
         for text in &goal.processes {
             titles.push(match (text, &self.syntax) {
@@ -65,7 +65,7 @@ impl Goals {
     }
 
     /// The values of the parameters, but for those that vary with `for_all`.
-    fn parameters(&self, values: &[(String, i64)], for_all: &[(String, i64)]) -> Result<Values, Diagnostic> {
+    pub fn parameters(&self, values: &[(String, i64)], for_all: &[(String, i64)]) -> Result<Values, Diagnostic> {
         let Some(syntax) = &self.syntax else { return Ok(Values::new()) };
         Ok(Spt::outline(&self.source, syntax, values)?.fixed_parameters(for_all))
     }

@@ -11,6 +11,7 @@ mod congruence;
 pub(crate) mod constructive;
 mod evidence;
 pub(crate) mod family;
+mod fingerprint;
 pub(crate) mod format;
 mod goals;
 pub(crate) mod graph;
@@ -54,6 +55,7 @@ pub(crate) use {
     coherence::Flaw,
     congruence::Premise,
     evidence::Checker,
+    goals::Goals,
     normal_form::Path,
     task::{Instances, Task, Unfit, is_weak, relevant},
     theorem::headline,

@@ -40,14 +40,18 @@ fn normal_form(start: &Derivative, path: &[Step]) -> Result<State, Refusal> {
 
 fn replay(calculus: &Calculus, start: State, trace: &[Step]) -> Result<State, Refusal> {
     trace.iter().try_fold(start, |state, step| {
-        let transitions = calculus.transitions(&state)?;
+        let mut movers = Vec::from_iter(step.moves.iter().map(|&[position, ..]| position));
+        movers.sort_unstable();
+        let transitions = calculus.transitions_among(&state, &movers)?;
         Ok(calculus.target(&state, &transitions[find(calculus, &transitions, step)?].moves)?)
     })
 }
 
 /// The position of a certificate's step among the transitions of its state.
 pub fn find(calculus: &Calculus, transitions: &[Transition], step: &Step) -> Result<usize, Refusal> {
-    let position = transitions.iter().position(|transition| describe(calculus, transition) == *step);
+    let position = transitions.iter().position(|transition| {
+        spelt_moves(transition).eq(step.moves.iter().copied()) && describe(calculus, transition) == *step
+    });
     position.ok_or_else(|| {
         Refusal::new(format!("the step {:?} by {:?} is not a transition of its state", step.action, step.moves))
     })
@@ -55,6 +59,9 @@ pub fn find(calculus: &Calculus, transitions: &[Transition], step: &Step) -> Res
 
 /// A transition as a certificate writes it.
 pub fn describe(calculus: &Calculus, transition: &Transition) -> Step {
-    let moves = transition.moves.iter().map(|one| [one.position, one.branch, one.copies]).collect();
-    Step { action: calculus.model.symbols.action(transition.action), moves }
+    Step { action: calculus.model.symbols.action(transition.action), moves: spelt_moves(transition).collect() }
+}
+
+fn spelt_moves(transition: &Transition) -> impl Iterator<Item = [u32; 3]> {
+    transition.moves.iter().map(|one| [one.position, one.branch, one.copies])
 }

@@ -30,15 +30,24 @@ struct Process {
 
 struct Rules<'c, 'm> {
     calculus: &'c Calculus<'m>,
-    /// The horizons at which predictions are kept: those asked for, and those of the threads.
+    /// The horizons at which predictions are kept: those asked for, and those of the threads that may move.
     horizons: Vec<Horizon>,
     priorities: bool,
+    /// The positions of the threads that may move, in order.
+    movers: &'c [u32],
+    /// Their initial labels.
+    offered: Labels,
 }
 
 impl Calculus<'_> {
     /// The transitions of a state, with predictions at the empty and the full horizon.
     pub fn transitions(&self, state: &[(ThreadId, u32)]) -> Result<Vec<Transition>, Stop> {
         self.derive(state, &self.extremes(), true)
+    }
+
+    /// Those transitions in which only threads at these positions move. The positions are in order.
+    pub fn transitions_among(&self, state: &[(ThreadId, u32)], movers: &[u32]) -> Result<Vec<Transition>, Stop> {
+        self.derive_among(state, movers, &self.extremes(), true)
     }
 
     /// The empty and the full horizon. With one clock there are no others.
@@ -54,9 +63,21 @@ impl Calculus<'_> {
         asked: &[Horizon],
         priorities: bool,
     ) -> Result<Vec<Transition>, Stop> {
-        let own = state.iter().map(|&(id, _)| self.thread(id).horizon.clone());
+        self.derive_among(state, &Vec::from_iter(0..state.len() as u32), asked, priorities)
+    }
+
+    fn derive_among(
+        &self,
+        state: &[(ThreadId, u32)],
+        movers: &[u32],
+        asked: &[Horizon],
+        priorities: bool,
+    ) -> Result<Vec<Transition>, Stop> {
+        let moving = movers.iter().filter_map(|&position| state.get(position as usize));
+        let offered = Labels::union_of(moving.clone().map(|&(id, _)| self.thread(id).initial.clone()));
+        let own = moving.map(|&(id, _)| self.thread(id).horizon.clone());
         let horizons = asked.iter().cloned().chain(own).collect::<Numbered<_>>().into_iter().collect();
-        let rules = Rules { calculus: self, horizons, priorities };
+        let rules = Rules { calculus: self, horizons, priorities, movers, offered };
         let transitions = if state.is_empty() { Vec::new() } else { rules.process(state, 0)?.transitions };
         let mut last = Shown::default();
         Ok(transitions.into_iter().filter_map(|step| rules.restr_and_hide(step, asked, &mut last)).collect())
@@ -138,11 +159,37 @@ impl Rules<'_, '_> {
         !self.priorities || prediction.eschews(blocking)
     }
 
+    /// (Restr) would prune every step of a prefix on a bound channel that no partner offers.
+    fn may_fire(&self, action: Action) -> bool {
+        !action.is_rendezvous()
+            || action.is_in(&self.calculus.visible_labels)
+            || action.label().is_some_and(|label| self.offered.contains(label.co()))
+    }
+
+    /// Threads whose own transitions are not asked for.
+    fn bystanders(&self, threads: &[(ThreadId, u32)]) -> Result<Process, Stop> {
+        self.calculus.watch.spend(2 * threads.len() * self.horizons.len())?;
+        let threads = Vec::from_iter(threads.iter().map(|&(id, _)| self.calculus.thread(id)));
+        let potential =
+            |horizon: &Horizon| Labels::union_of(threads.iter().map(|one| self.calculus.potential(one, horizon)));
+        Ok(Process {
+            horizon: Horizon::union_of(threads.iter().map(|thread| thread.horizon.clone())),
+            potential: Prediction::new(&self.horizons, potential),
+            transitions: Vec::new(),
+        })
+    }
+
     /// The threads from position `first` on, bracketed as a balanced tree.
     fn process(&self, threads: &[(ThreadId, u32)], first: usize) -> Result<Process, Stop> {
+        let next_mover = self.movers.get(self.movers.partition_point(|&position| (position as usize) < first));
+        if next_mover.is_none_or(|&position| position as usize >= first + threads.len()) {
+            return self.bystanders(threads);
+        }
         if let [(id, count)] = *threads {
             let thread = self.calculus.thread(id);
-            let steps = (0..thread.branches.len()).map(|branch| self.sum(self.act(&thread, first, branch), &thread));
+            self.calculus.watch.spend(thread.branches.len())?;
+            let steps = (0..thread.branches.len()).filter(|&branch| self.may_fire(thread.branches[branch].action));
+            let steps = steps.map(|branch| self.sum(self.act(&thread, first, branch), &thread));
             let potential = Prediction::new(&self.horizons, |horizon| self.calculus.potential(&thread, horizon));
             return self
                 .copies(Process { horizon: thread.horizon.clone(), potential, transitions: steps.collect() }, count);

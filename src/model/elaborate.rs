@@ -1,11 +1,12 @@
 //! Writes out templates, loops and conditions as nodes.
 
 use super::evaluate::evaluate;
-use super::name::spell;
+use super::name::spell_into;
 use super::{Action, Horizon, Instance, InstanceId, Label, Labels, Name, Names, Node, NodeId, Operator, Spt};
-use crate::base::{Numbered, Ordered, Watch, deep, grouped, limits};
+use crate::base::{Numbered, Ordered, Watch, budget, deep, grouped, limits};
 use crate::syntax::ast::{self, Indexed, IntegerId, Process, ProcessId, Sign, Tree};
 use crate::syntax::{Diagnostic, Span};
+use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
 type Built<T> = Result<T, Diagnostic>;
@@ -20,6 +21,10 @@ pub struct Elaborator<'m> {
     written: usize,
     /// Bytes of names and integer expressions, counted each time that they are written out.
     bytes: u128,
+    /// How many operators, names and integers have been written out.
+    pieces: usize,
+    /// Room for the spelling of one name.
+    spelling: String,
     /// The nodes whose horizon the text states.
     stated: Vec<(NodeId, Horizon)>,
 }
@@ -28,7 +33,17 @@ impl<'m> Elaborator<'m> {
     pub fn new(model: &'m mut Spt) -> Self {
         let unfinished = model.instances.len();
         let written = model.nodes.len();
-        Self { model, locals: Vec::new(), owner: None, unfinished, written, bytes: 0, stated: Vec::new() }
+        Self {
+            model,
+            locals: Vec::new(),
+            owner: None,
+            unfinished,
+            written,
+            bytes: 0,
+            pieces: 0,
+            spelling: String::new(),
+            stated: Vec::new(),
+        }
     }
 
     /// Gives a body to every instance that has been called, and returns the stated horizons.
@@ -73,10 +88,16 @@ impl<'m> Elaborator<'m> {
     }
 
     pub fn integer(&mut self, tree: &Tree, id: IntegerId) -> Built<i64> {
+        self.pace()?;
         self.charge_text(1, tree[id].1)?;
         let local = |name: &str| self.locals.iter().rev().find(|(other, _)| **other == *name).map(|&(_, value)| value);
         evaluate(tree, id, &|name| local(name).unwrap_or_else(|| self.model.parameters[name]))
             .map_err(|(span, message, hint)| self.error(span, message, hint))
+    }
+
+    fn pace(&mut self) -> Built<()> {
+        self.pieces += 1;
+        budget::pace(self.pieces).map_err(Diagnostic::unread)
     }
 
     /// Counts what is about to be written, so that a huge range is refused before it is built.
@@ -124,22 +145,38 @@ impl<'m> Elaborator<'m> {
     }
 
     /// Every name in the product of the ranges.
-    fn names(&mut self, tree: &Tree, name: &Indexed, clock: bool) -> Built<Vec<Name>> {
+    fn names(&mut self, tree: &Tree, name: &Indexed, clock: bool) -> Built<SmallVec<[Name; 2]>> {
         if name.indices.is_empty() {
             self.charge_text(1, name.word.span)?;
-            return Ok(vec![self.model.symbols.intern(name.word.text.clone(), clock)]);
+            return Ok(smallvec![self.model.symbols.intern_spelt(&name.word.text, clock)]);
         }
-        let mut tuples = vec![Vec::new()];
+        let mut ranges = SmallVec::<[_; 4]>::new();
+        let mut total = 1;
         for range in &name.indices {
             let (from, count) = self.range(tree, range)?;
             if count > 1 {
-                self.charge(count * tuples.len().max(1) as u128, name.word.span)?;
+                self.charge(count * total.max(1), name.word.span)?;
             }
-            let extend = |tuple: Vec<i64>| (0..count as i64).map(move |step| [&tuple[..], &[from + step]].concat());
-            tuples = tuples.into_iter().flat_map(extend).collect();
+            total *= count;
+            ranges.push((from, count as i64));
         }
-        self.charge_text(tuples.len() as u128, name.word.span)?;
-        Ok(tuples.iter().map(|tuple| self.model.symbols.intern(spell(&name.word.text, tuple).into(), clock)).collect())
+        self.charge_text(total, name.word.span)?;
+        let mut tuple: SmallVec<[i64; 4]> = ranges.iter().map(|&(from, _)| from).collect();
+        let mut names = SmallVec::new();
+        for _ in 0..total {
+            self.pace()?;
+            spell_into(&mut self.spelling, &name.word.text, &tuple);
+            names.push(self.model.symbols.intern_spelt(&self.spelling, clock));
+            // The last index runs fastest.
+            for (value, &(from, count)) in tuple.iter_mut().zip(&ranges).rev() {
+                if *value - from + 1 < count {
+                    *value += 1;
+                    break;
+                }
+                *value = from;
+            }
+        }
+        Ok(names)
     }
 
     fn name(&mut self, tree: &Tree, name: &Indexed, clock: bool) -> Built<Name> {
@@ -153,6 +190,7 @@ impl<'m> Elaborator<'m> {
     }
 
     fn node(&mut self, operator: Operator, span: Span) -> Built<NodeId> {
+        self.pace()?;
         self.charge(1, span)?;
         let node = Node {
             operator,
@@ -246,7 +284,7 @@ impl<'m> Elaborator<'m> {
     }
 
     fn prefixed(&mut self, tree: &Tree, chain: &[ast::Prefix], then: ProcessId) -> Built<NodeId> {
-        let mut heads = Vec::with_capacity(chain.len());
+        let mut heads = SmallVec::<[_; 2]>::with_capacity(chain.len());
         for prefix in chain {
             let label = prefix.action.as_ref().map(|label| self.labels(tree, label)).transpose()?;
             let mut blockers = Labels::default();

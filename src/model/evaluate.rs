@@ -10,7 +10,7 @@ pub type Fault = (Span, &'static str, &'static str);
 /// `value` must know every variable, as the resolver has checked.
 pub fn evaluate(tree: &Tree, id: IntegerId, value: &dyn Fn(&str) -> i64) -> Result<i64, Fault> {
     let (integer, span) = &tree[id];
-    deep(|| match integer {
+    let work = || match integer {
         Integer::Literal(number) => Ok(*number),
         Integer::Variable(name) => Ok(value(name)),
         Integer::Not(inner) => Ok(1 - evaluate(tree, *inner, value)?),
@@ -26,7 +26,8 @@ pub fn evaluate(tree: &Tree, id: IntegerId, value: &dyn Fn(&str) -> i64) -> Resu
                 )),
             },
         },
-    })
+    };
+    if matches!(integer, Integer::Literal(_) | Integer::Variable(_)) { work() } else { deep(work) }
 }
 
 /// Division is Euclidean, so that `(k - 1) % n` is a position on a ring even for `k = 0`.

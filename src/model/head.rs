@@ -1,8 +1,9 @@
 //! What stands outside all prefixes: recursion is guarded, sums join threads, and the width is bounded.
 
 use super::{NodeId, Operator, Spt};
-use crate::base::{deep, grouped, limits};
+use crate::base::{budget, deep, grouped, limits};
 use crate::syntax::Diagnostic;
+use smallvec::SmallVec;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -33,8 +34,9 @@ impl Walk<'_> {
             Mark::Open => return Err(self.unguarded(id)),
             Mark::Done => {}
             Mark::New => {
+                budget::pace(slot).map_err(Diagnostic::unread)?;
                 let guarded = matches!(self.model[id].operator, Operator::Prefix { .. });
-                let parts = if guarded { Vec::new() } else { self.model.operands(id).to_vec() };
+                let parts = SmallVec::<[_; 4]>::from_slice(if guarded { &[] } else { self.model.operands(id) });
                 self.path.push(id);
                 deep(|| parts.iter().try_for_each(|&part| self.visit(part)))?;
                 self.path.pop();

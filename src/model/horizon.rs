@@ -4,13 +4,19 @@
 //! into classes. `|`, hiding and the renaming of a clock relate one class to others.
 
 use super::node::bound_by;
-use super::{Horizon, Name, NodeId, Operator, Spt};
+use super::{Horizon, Name, Node, NodeId, Operator, Spt};
+use crate::base::budget;
 use crate::syntax::Diagnostic;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Sets the horizon of the nodes from `first` on. Earlier nodes keep theirs.
 pub fn infer(model: &mut Spt, first: usize, stated: &[(NodeId, Horizon)]) -> Result<(), Diagnostic> {
+    let ticks = |node: &Node| matches!(node.operator, Operator::Prefix { action, .. } if action.clock().is_some());
+    // Every clock comes from a tick or a stated horizon.
+    if first == 0 && stated.iter().all(|(_, horizon)| horizon.is_empty()) && !model.nodes.iter().any(ticks) {
+        return Ok(());
+    }
     let mut inference = Inference::new(model, first, stated);
     inference.solve(first, stated)?;
     let horizons: Vec<_> = model.nodes_from(first).map(|id| inference.horizon(id)).collect();
@@ -113,7 +119,8 @@ impl<'m> Inference<'m> {
     fn solve(&mut self, first: usize, stated: &[(NodeId, Horizon)]) -> Result<(), Diagnostic> {
         let model = self.model;
         let mut earlier = Vec::new();
-        for id in model.nodes_from(first) {
+        for (count, id) in model.nodes_from(first).enumerate() {
+            budget::pace(count).map_err(Diagnostic::unread)?;
             match &model[id].operator {
                 Operator::Prefix { action, .. } => {
                     action.clock().into_iter().for_each(|clock| self.require(id, clock, id))

@@ -1,7 +1,8 @@
 //! Warnings about binders that cannot do what they were written for.
 
 use super::node::bound_by;
-use super::{Horizon, Name, Names, NodeId, Operator, Potentials, Spt};
+use super::{Horizon, Labels, Name, Names, NodeId, Operator, Potentials, Spt};
+use crate::base::budget;
 use crate::syntax::{Diagnostic, Span, nearest};
 use rustc_hash::FxHashSet;
 
@@ -9,17 +10,31 @@ use rustc_hash::FxHashSet;
 const MOST: usize = 20;
 
 /// One warning for each place in the text, however many instances it has, among the nodes from `first` on.
+///
+/// The list ends early if the running budget is met.
 pub fn lint(model: &Spt, first: usize) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     let mut warned = FxHashSet::default();
     let mut potentials = Potentials::default();
-    for id in model.nodes_from(first) {
+    for (count, id) in model.nodes_from(first).enumerate() {
+        if budget::pace(count).is_err() {
+            break;
+        }
         match &model[id].operator {
             Operator::Bind(names, body) => {
+                let binds_channel =
+                    || names.iter().any(|&(name, _)| !name.is_clock() && model[*body].free.contains(name));
+                let mut offered = Labels::default();
+                if warnings.len() < MOST && binds_channel() {
+                    let Ok(labels) = potentials.paced(model, &(*body).into(), &Horizon::default(), budget::pace) else {
+                        break;
+                    };
+                    offered = labels;
+                }
                 for &(name, span) in names {
                     if warnings.len() < MOST
                         && !warned.contains(&span)
-                        && let Some(warning) = misuse(model, name, names, *body, &mut potentials)
+                        && let Some(warning) = misuse(model, name, names, *body, &offered)
                     {
                         warned.insert(span);
                         warnings.push(warning.at(model.place(span)));
@@ -44,13 +59,7 @@ pub fn lint(model: &Spt, first: usize) -> Vec<Diagnostic> {
     warnings
 }
 
-fn misuse(
-    model: &Spt,
-    name: Name,
-    binder: &[(Name, Span)],
-    body: NodeId,
-    potentials: &mut Potentials,
-) -> Option<Diagnostic> {
+fn misuse(model: &Spt, name: Name, binder: &[(Name, Span)], body: NodeId, offered: &Labels) -> Option<Diagnostic> {
     let text = model.symbols.spelling(name);
     if !model[body].free.contains(name) {
         let listed = bound_by(binder);
@@ -70,7 +79,6 @@ fn misuse(
     if name.is_clock() {
         return None;
     }
-    let offered = potentials.of(model, &body.into(), &Horizon::default());
     let consequence = match [name.label(), name.label().co()].map(|label| offered.contains(label)) {
         [true, true] => return None,
         [true, false] => format!("nothing in its scope offers `!{text}`, so `?{text}` never fires"),

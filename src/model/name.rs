@@ -1,6 +1,7 @@
 //! Names, labels and actions.
 
 use crate::base::{Key, Numbered, Set};
+use std::fmt::Write;
 use std::sync::Arc;
 
 /// A channel or a clock: a symbol of the model, and which copy of it.
@@ -160,6 +161,11 @@ impl Symbols {
         Name(self.0.insert_full(text).0 as u64 | if clock { CLOCK } else { 0 })
     }
 
+    /// As `intern`, but it allocates only for a new spelling.
+    pub fn intern_spelt(&mut self, text: &str, clock: bool) -> Name {
+        self.find(text, clock).unwrap_or_else(|| self.intern(text.into(), clock))
+    }
+
     pub fn find(&self, text: &str, clock: bool) -> Option<Name> {
         let index = self.0.get_index_of(text).filter(|&index| index >= RESERVED.len())?;
         Some(Name(index as u64 | if clock { CLOCK } else { 0 }))
@@ -213,8 +219,20 @@ impl Symbols {
 
 /// `c{1,2}`: the one spelling of a name with indices.
 pub fn spell(stem: &str, values: &[i64]) -> String {
-    if values.is_empty() {
-        return stem.to_owned();
+    let mut text = String::new();
+    spell_into(&mut text, stem, values);
+    text
+}
+
+/// The same, in place of what `text` holds.
+pub fn spell_into(text: &mut String, stem: &str, values: &[i64]) {
+    text.clear();
+    text.push_str(stem);
+    for (index, value) in values.iter().enumerate() {
+        text.push(if index == 0 { '{' } else { ',' });
+        let _ = write!(text, "{value}");
     }
-    format!("{stem}{{{}}}", values.iter().map(i64::to_string).collect::<Vec<_>>().join(","))
+    if !values.is_empty() {
+        text.push('}');
+    }
 }

@@ -3,7 +3,7 @@
 use super::elaborate::Elaborator;
 use super::resolve::Resolver;
 use super::{Horizon, NodeId, Spt, Symbols, Syntax, fixpoint, head, horizon, lint};
-use crate::base::Ordered;
+use crate::base::{Ordered, budget};
 use crate::syntax::{self, Diagnostic, Source, nearest};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -60,7 +60,7 @@ impl Spt {
                 *blockers = super::Labels::default();
             }
         }
-        fixpoint::free_names(&mut bare, 0);
+        let Ok(()) = fixpoint::free_names(&mut bare, 0, fixpoint::unbounded);
         bare
     }
 
@@ -130,7 +130,10 @@ impl Spt {
 
     fn analyse(&mut self, first: usize, stated: &[(NodeId, Horizon)]) -> Result<(), Diagnostic> {
         let inferred = horizon::infer(self, first, stated);
-        fixpoint::free_names(self, first);
+        if inferred.as_ref().is_err_and(|error| error.stop.is_some()) {
+            return inferred;
+        }
+        fixpoint::free_names(self, first, budget::pace).map_err(Diagnostic::unread)?;
         // A sum of the wrong things also has horizons that clash, and the first is the cause.
         head::check(self, first).and(inferred)
     }

@@ -41,12 +41,14 @@ fn at_instance(lock: Lock) -> Lock {
 impl Prover<'_> {
     /// Without a proof, it is an error if one of the first instances is no valid model.
     pub(super) fn family(&self, family: &Instances, decide: Decide) -> Result<Decision, Diagnostic> {
-        let mut first =
-            instances(&family.goal.for_all).take(FIRST_INSTANCES).map(|values| family.model.instance(&values));
+        let first = instances(&family.goal.for_all).take(FIRST_INSTANCES).map(|values| family.model.instance(&values));
         let answer = self.prove_for_all(family).unwrap_or_else(|stop| Answer::unknown(Method::None, stop));
         let mut decision = Decision::new(answer, None, &family.model);
         if !decision.answer.is_final() {
-            first.try_for_each(|model| model.map(drop))?;
+            // The search itself reports an instance that is beyond the bounds.
+            first
+                .take_while(|model| !model.as_ref().is_err_and(|error| error.cause() == Cause::Resources))
+                .try_for_each(|model| model.map(drop))?;
             return self.search_instances(family, decision, decide);
         }
         if let (Finding::Holds(_), Some(property)) = (&decision.answer.finding, family.provable) {

@@ -32,6 +32,11 @@ impl Prover<'_> {
     }
 
     fn modulo_structure(&self, Process { model, root }: &Process, property: StateProperty) -> Answer {
+        if matches!(self.engine, Engine::Auto | Engine::Explicit)
+            && let Some(answer) = engines::first::fault(model, *root, property, self.watch)
+        {
+            return answer;
+        }
         let question = Question { demand: property.into(), certify: self.certify };
         let job = Job { model, root: *root, question, bounds: self.bounds, watch: self.watch };
         let mut answer = job.decide(self.engine);

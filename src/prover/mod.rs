@@ -6,7 +6,8 @@ mod instance;
 
 pub use decision::{Decision, Lock, Prover};
 
-use crate::engines::Answer;
+use crate::base::Stop;
+use crate::engines::{Answer, Method};
 use crate::input::{Goal, Model};
 use crate::kernel::{Modulo, Task, Unfit};
 use crate::syntax::{Cause, Diagnostic};
@@ -19,6 +20,9 @@ impl Prover<'_> {
             Err(Unfit::Unsupported(error)) if error.cause() == Cause::Input => {
                 let place = error.place.map(|place| format!("{place}: ")).unwrap_or_default();
                 Ok(Decision::new(Answer::unsupported(place + &error.message, error.hint), None, model))
+            }
+            Err(Unfit::Unsupported(error) | Unfit::Invalid(error)) if error.cause() == Cause::Resources => {
+                Ok(Decision::new(Answer::unknown(Method::None, error.into_stop(Stop::Fault)), None, model))
             }
             Err(Unfit::Unsupported(error) | Unfit::Invalid(error)) => Err(error),
         }

@@ -22,26 +22,15 @@ impl Outcome {
     ) -> Result<Self, Diagnostic> {
         let answer = &decision.answer;
         let mut this = Self {
-            process: model.title(&goal.processes)?,
-            property: goal.property,
-            parameters: model.fixed_parameters(&goal.for_all),
-            for_all: goal.for_all.iter().cloned().collect(),
             modulo: relevant(modulo, goal.property),
-            expected: if goal.prove { Verdict::Holds } else { Verdict::Fails },
-            verdict: Verdict::Unknown,
             engine: answer.method.name(),
             method: answer.method,
             states: answer.states,
             depth: answer.depth,
-            obstacle: None,
-            reason: None,
             hint: answer.hint.clone(),
             notes: answer.notes.iter().map(ToString::to_string).collect(),
-            invariant: None,
             proof: answer.proof.clone(),
-            counterexample: None,
-            fix: None,
-            warnings: Vec::new(),
+            ..Self::open(goal, model.title(&goal.processes)?, model.fixed_parameters(&goal.for_all))
         };
         if goal.origin == Origin::Guessed {
             this.notes.push(format!("this is the default goal: `{}` of the last agent", goal.property));

@@ -19,6 +19,7 @@ mod separation;
 mod steps;
 mod table;
 mod text;
+mod unanswered;
 
 pub use causality::{Causality, Dependency};
 pub use congruence::Comparison;

@@ -15,11 +15,12 @@ fn position(calculus: &Calculus, transitions: &[kernel::Transition], step: &Step
     find(calculus, transitions, step).map_err(Refusal::into_stop)
 }
 
+/// The trace must be one that the rules have been asked about.
 pub fn retell(calculus: &Calculus, mut state: State, trace: &[Step]) -> Result<(Vec<TraceStep>, State), Stop> {
     let mut told = Vec::new();
     for step in trace {
-        let transitions = calculus.transitions(&state)?;
-        let moves = &transitions[position(calculus, &transitions, step)?].moves;
+        let moves =
+            &Vec::from_iter(step.moves.iter().map(|&[position, branch, copies]| Move { position, branch, copies }));
         let prefixes = prefixes(calculus, &state, moves);
         state = calculus.target(&state, moves)?;
         let most = if trace.len() > 1000 { 80 } else { SHORT };
@@ -110,9 +111,14 @@ fn no_residual(
     }
 }
 
+/// Where the first step leads that may stand for `postponed` after `taken`.
+fn first_end<'d>(last: &'d Derivative, taken: usize, postponed: usize) -> Result<Option<&'d State>, Stop> {
+    last.residuals(taken, postponed)?.first().map(|&step| last.after(taken)?.target(step)).transpose()
+}
+
 /// The fate of `postponed` after `taken`.
 fn residual(last: &Derivative, taken: usize, postponed: usize) -> Result<Residual, Stop> {
-    if let Some(state) = last.residuals(taken, postponed)?.first() {
+    if let Some(state) = first_end(last, taken, postponed)? {
         return Ok(Residual::Reaches(Some(print_state(last.calculus, state, SHORT))));
     }
     let after = last.after(taken)?;
@@ -150,7 +156,7 @@ impl Counterexample {
                     pair[0].action
                 ));
                 this.hint = Some("no blocking set can choose between two branches with one action: give them different actions, or one target".into());
-                this.blame_difference(contrast(calculus, [&last.targets[i], &last.targets[j]])?);
+                this.blame_difference(contrast(calculus, [last.target(i)?, last.target(j)?])?);
             }
             Ending::Deadlock => {
                 this.explanation.push("It has no transition, though not all of its threads are zeros.".into());
@@ -246,7 +252,9 @@ impl Counterexample {
         if first != second {
             self.hint = self.hint.take().map(|hint| format!("let both orders end in one state, or {hint}"));
         }
-        self.blame_difference(contrast(last.calculus, [last.residuals(i, j)?[0], last.residuals(j, i)?[0]])?);
+        if let (Some(one), Some(other)) = (first_end(last, i, j)?, first_end(last, j, i)?) {
+            self.blame_difference(contrast(last.calculus, [one, other])?);
+        }
         Ok(())
     }
 

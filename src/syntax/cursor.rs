@@ -2,7 +2,7 @@
 
 use super::ast::Word;
 use super::{Diagnostic, Source, Span};
-use crate::base::{deep, grouped, limits};
+use crate::base::{budget, deep, grouped, limits};
 use nom::Parser;
 
 pub type Read<T> = Result<T, Diagnostic>;
@@ -30,12 +30,15 @@ pub struct Cursor<'a> {
     /// The end of the last token that was taken.
     end: usize,
     depth: usize,
+    /// How many tokens have been taken, and how many of those the budget has heard of.
+    taken: usize,
+    paced: usize,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(source: &'a Source, number: u32, lexicon: Lexicon) -> Read<Self> {
         super::size::admit(source, lexicon.skip)?;
-        Ok(Self { source, number, lexicon, rest: (lexicon.skip)(source.text()), end: 0, depth: 0 })
+        Ok(Self { source, number, lexicon, rest: (lexicon.skip)(source.text()), end: 0, depth: 0, taken: 0, paced: 0 })
     }
 
     fn first(&self, text: &'a str) -> &'a str {
@@ -61,6 +64,7 @@ impl<'a> Cursor<'a> {
         let start = self.offset();
         let token = self.peek();
         self.end = start + token.len();
+        self.taken += 1;
         self.rest = (self.lexicon.skip)(&self.rest[token.len()..]);
         Word { text: token.into(), span: self.since(start) }
     }
@@ -102,6 +106,8 @@ impl<'a> Cursor<'a> {
 /// Runs one level of nesting of a reader, within the stated limit.
 pub fn nested<'a, R: AsMut<Cursor<'a>>, T>(reader: &mut R, level: impl FnOnce(&mut R) -> Read<T>) -> Read<T> {
     let cursor = reader.as_mut();
+    (cursor.paced..cursor.taken).try_for_each(budget::pace).map_err(Diagnostic::unread)?;
+    cursor.paced = cursor.taken;
     cursor.depth += 1;
     if cursor.depth > limits::NESTING {
         let message = format!("the nesting is deeper than the limit of {} levels", grouped(limits::NESTING));

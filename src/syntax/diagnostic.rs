@@ -1,8 +1,10 @@
 //! Errors and warnings, with their place, cause and hint.
 
 use crate::base::Stop;
+use crate::base::budget::Budget;
 use serde::Serialize;
 use std::fmt;
+use std::time::Duration;
 
 /// A position in a source file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -80,6 +82,17 @@ pub struct Diagnostic {
     pub(crate) stop: Option<Box<Stop>>,
 }
 
+impl Budget {
+    /// The bound that is exceeded by so much that the work should have ended by itself, if one is.
+    ///
+    /// Another thread can poll this, to end a process that must keep to its bounds whatever it is doing.
+    pub fn overrun(&self) -> Option<Diagnostic> {
+        const LATE: Duration = Duration::from_millis(700);
+        const LEAST_EXCESS: u64 = 8 << 20;
+        self.exceeded(LATE, (self.memory.unwrap_or(0) / 16).max(LEAST_EXCESS)).map(Diagnostic::bound)
+    }
+}
+
 impl Diagnostic {
     pub(crate) fn error(message: impl Into<String>) -> Self {
         Self {
@@ -97,6 +110,20 @@ impl Diagnostic {
         Self::error(format!("a fault in Coherer itself: {what}"))
             .hint("please report it, with the model, the command and the output of `coherer --version`")
             .caused_by(Stop::Fault(what.to_owned()))
+    }
+
+    /// The running budget has been met while a text was read.
+    pub(crate) fn unread(stop: Stop) -> Self {
+        Self { message: format!("{stop} while the model was read"), ..Self::bound(stop) }
+    }
+
+    fn bound(stop: Stop) -> Self {
+        let hint = match stop {
+            Stop::Time => "raise --timeout, or check a smaller instance",
+            Stop::Memory(_) => "raise --max-memory, or check a smaller instance",
+            _ => "let it run longer",
+        };
+        Self::error(stop.to_string()).hint(hint).caused_by(stop)
     }
 
     pub(crate) fn caused_by(self, stop: Stop) -> Self {

@@ -51,6 +51,15 @@ const NAMES: [(Property, &str); 12] = [
 ];
 
 impl Property {
+    /// The property of a goal that names none.
+    pub(crate) fn default_in(language: super::Language) -> Self {
+        match language {
+            super::Language::Spt => Self::Coherent,
+            super::Language::Ccs | super::Language::Caal => Self::WeaklyConfluent,
+            super::Language::Esterel => Self::Constructive,
+        }
+    }
+
     /// How many processes a goal with this property names.
     pub(crate) fn arity(self) -> usize {
         match self {

@@ -1,7 +1,7 @@
 //! Refuses a text that is too large, before anything is built from it.
 
 use super::{Diagnostic, Source};
-use crate::base::{Watch, grouped, limits};
+use crate::base::{Watch, budget, grouped, limits};
 
 /// A long chain of prefixes, which is the worst case, takes nearly this much for each word by the time it is a model.
 const BYTES_A_WORD: usize = 500;
@@ -14,6 +14,7 @@ pub fn admit(source: &Source, skip: fn(&str) -> &str) -> Result<(), Diagnostic> 
     while let Some(first) = rest.chars().next() {
         let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
         words += usize::from(length > 0 || first == ';');
+        budget::pace(words).map_err(Diagnostic::unread)?;
         if words > limits::WORDS {
             let at = text.len() - rest.len();
             let most = grouped(limits::WORDS);

@@ -196,6 +196,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn room_for(&self, count: usize, input: &str) -> Result<(), Err<Stuck>> {
+        crate::base::budget::pace(count)
+            .map_err(|stop| Err::Failure(Stuck(Some(Box::new(Diagnostic::unread(stop))))))?;
         if count >= limits::NODES {
             let message = format!("the model has more than the limit of {} operators", grouped(limits::NODES));
             return Err(self.error(input, message, "check a smaller instance"));

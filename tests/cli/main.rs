@@ -13,6 +13,7 @@ mod files;
 mod harness;
 mod installed;
 mod language;
+mod large;
 mod limits;
 mod milner;
 mod notations;

@@ -11,10 +11,10 @@ mod models {
 
 use super::Goal;
 use super::search::Search;
-use crate::base::{Stop, Watch};
+use crate::base::{Numbered, Stop, Watch};
 use crate::engines::Bounds;
 use crate::kernel::StateProperty;
-use crate::kernel::{Calculus, Derivative};
+use crate::kernel::{Calculus, Derivative, State, Transition};
 use crate::model::Spt;
 use crate::net::Net;
 use crate::syntax::Source;
@@ -157,4 +157,95 @@ fn a_marking_that_passes_on_the_net_passes_in_the_kernel() {
     }
     tally.require("a choice that passes", 10);
     tally.require("a choice that fails", 5);
+}
+
+/// The states that are a few steps from the first.
+fn nearby(calculus: &Calculus) -> Result<Vec<State>, Stop> {
+    let mut states = Numbered::from_iter([calculus.initial()?]);
+    for index in 0..8 {
+        let Some(state) = states.get_index(index).cloned() else { break };
+        for step in calculus.transitions(&state)?.iter().take(4) {
+            states.insert(calculus.target(&state, &step.moves)?);
+        }
+    }
+    Ok(Vec::from_iter(states))
+}
+
+#[test]
+fn congruent_states_have_one_fingerprint() {
+    let mut congruent = 0;
+    for mut random in cases(1000) {
+        let text = generate::any(&mut random).to_string();
+        with_calculus(&text, |calculus| {
+            let states = nearby(calculus).unwrap_or_default();
+            let marks = |state| Ok::<_, Stop>([calculus.weight(state)?, calculus.fingerprint(state)?]);
+            for (index, one) in states.iter().enumerate() {
+                for other in &states[..index] {
+                    if calculus.congruent_by_search(one, other, &Default::default()) == Ok(true)
+                        && let (Ok(left), Ok(right)) = (marks(one), marks(other))
+                    {
+                        assert_eq!(left, right, "\n{text}");
+                        congruent += 1;
+                    }
+                }
+            }
+        });
+    }
+    assert!(congruent > 0);
+}
+
+#[test]
+fn the_transitions_among_some_threads_are_those_of_the_whole() {
+    for mut random in cases(1000) {
+        let text = generate::any(&mut random).to_string();
+        with_calculus(&text, |calculus| {
+            for state in nearby(calculus).unwrap_or_default() {
+                let movers = Vec::from_iter((0..state.len() as u32).filter(|_| random.chance(70)));
+                let (Ok(mut all), Ok(some)) =
+                    (calculus.transitions(&state), calculus.transitions_among(&state, &movers))
+                else {
+                    return;
+                };
+                all.retain(|step| step.moves.iter().all(|one| movers.contains(&one.position)));
+                let label = |step: Transition| (step.action, step.blocking, step.prediction, step.moves);
+                assert!(all.into_iter().map(label).eq(some.into_iter().map(label)), "\n{text}");
+            }
+        });
+    }
+}
+
+/// Definitions 3 and 5 on every pair, with no index, weight or shortcut for loops.
+fn is_coherent_here(here: &Derivative) -> Result<bool, Stop> {
+    for j in 0..here.transitions.len() {
+        for i in 0..=j {
+            let mut closed = !here.independent(i, j)?;
+            for left in here.residuals(i, j)? {
+                for right in here.residuals(j, i)? {
+                    let ends = [here.after(i)?.target(left)?, here.after(j)?.target(right)?];
+                    closed = closed || here.calculus.congruent_by_search(ends[0], ends[1], &here.pinned)?;
+                }
+            }
+            if !closed || here.unobservable(i, j)? {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+#[test]
+fn the_search_for_a_flaw_agrees_with_trying_every_pair() {
+    for mut random in cases(1000) {
+        let text = generate::any(&mut random).to_string();
+        // Many silent steps make the kernel weigh the ends of a diamond.
+        let (definitions, main) = text.trim_end().rsplit_once('\n').unwrap();
+        let beside = random.pick(&["", "(par k in 1..5 : tau. !y{k}:!y{k}. 0) | "]);
+        let text = format!("{definitions}\n{beside}({main})");
+        with_calculus(&text, |calculus| {
+            let Ok(here) = calculus.initial().and_then(|state| Derivative::new(calculus, state)) else { return };
+            if let (Ok(flaw), Ok(coherent)) = (here.flaw(StateProperty::Coherent), is_coherent_here(&here)) {
+                assert_eq!(flaw.is_none(), coherent, "\n{text}");
+            }
+        });
+    }
 }

@@ -158,7 +158,7 @@ fn steps_and_targets() {
         for (index, step) in steps.iter().enumerate() {
             let clash = clashes.iter().any(|&(one, clash)| step.1.contains(&one) && sample.holds(clash, step));
             let target = sample.target(step);
-            let literal = sample.literal.targets[index].clone();
+            let literal = sample.literal.target(index).unwrap().clone();
             let same = net.calculus.congruent(&net.places.state(&target).unwrap(), &literal, &Names::default());
             assert!(clash || same.unwrap(), "{step:?} does not lead to {target:?} {}", sample.title);
 

@@ -230,6 +230,7 @@ impl<'c> Grounder<'c> {
         let agent = &agents[index].0;
         let span = agents[index].1;
         self.written += if let Agent::Prefixed(chain, _) = agent { chain.len() } else { 1 };
+        crate::base::budget::pace(self.written).map_err(Diagnostic::unread)?;
         if self.written > limits::NODES {
             let message =
                 format!("written out, the model has more than the limit of {} operators", grouped(limits::NODES));

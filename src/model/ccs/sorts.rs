@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 
 /// By term.
 pub fn sorts(program: &Program) -> Vec<Names> {
-    let (mut solved, ids) = (FxHashMap::default(), || (0..program.terms.len() as u32).map(Id));
-    fixpoint::solve(
+    let mut solved = FxHashMap::default();
+    let ids = || (0..program.terms.len() as u32).map(Id);
+    let Ok(()) = fixpoint::solve(
         &mut solved,
         ids(),
-        |&id| program.operands(id),
+        |&id| (Names::default(), program.operands(id)),
         |&id, below: Names| match program.term(id) {
             Term::Prefix(Action::Label(label), _) => below.with(label.name()),
             Term::Map(map, _) => {
@@ -20,6 +21,7 @@ pub fn sorts(program: &Program) -> Vec<Names> {
             }
             _ => below,
         },
+        fixpoint::unbounded,
     );
     ids().map(|id| solved[&id].clone()).collect()
 }

@@ -43,6 +43,7 @@ impl<'e> Deriver<'e> {
 
     /// Refuses the statement in hand unless this much more work fits.
     fn afford(&self, work: u64) -> Built<()> {
+        crate::base::budget::pace(self.program.size).map_err(Diagnostic::unread)?;
         let fits = work.saturating_add(self.program.size as u64) <= MOST_NODES as u64;
         if fits { Ok(()) } else { Err(self.esterel.too_large(self.span)) }
     }
