@@ -8,7 +8,7 @@ use crate::base::{Key, Numbered, Stop};
 use crate::model::{Branch, Name};
 use smallvec::SmallVec;
 
-const DEEPEST: usize = 4;
+const DEEPEST: usize = 6;
 /// Paths are made longer only while a thread has at most this many.
 const MOST_PATHS: u64 = 32;
 
@@ -48,12 +48,11 @@ impl Calculus<'_> {
         self.watch.spend(thread.free.len() / 8)?;
         let empty = Path { shape: visible, names: SmallVec::new(), copies: 1 };
         let mut level = self.extended(thread, &empty, self.model.branches(&thread.term));
-        let mut paths = Vec::from_iter(level.iter().map(|(path, _)| path.clone()));
         for _ in 1..DEEPEST {
             let Some(next) = self.deeper(thread, &level)? else { break };
-            paths.extend(next.iter().map(|(path, _)| path.clone()));
             level = next;
         }
+        let mut paths = Vec::from_iter(level.into_iter().map(|(path, _)| path));
         let weight = total(paths.iter().map(|path| (path.shape, path.copies)));
         paths.retain(|path| !path.names.is_empty());
         Ok(thread.opening.get_or_init(|| Opening { weight, paths }))
@@ -65,6 +64,7 @@ impl Calculus<'_> {
         let mut count = 0;
         for (path, last) in level {
             self.watch.spend(10 * self.model[last.then.node].width as usize)?;
+            let before = next.len();
             for (term, copies) in self.model.open(&last.then, &thread.free)?.threads {
                 let branches = self.model.branches(&term);
                 let copies = path.copies * u64::from(copies);
@@ -73,6 +73,10 @@ impl Calculus<'_> {
                     return Ok(None);
                 }
                 next.extend(self.extended(thread, &Path { copies, ..path.clone() }, branches));
+            }
+            // A path that ends here stays as it is.
+            if next.len() == before {
+                next.push((path.clone(), last.clone()));
             }
         }
         Ok(Some(next))
