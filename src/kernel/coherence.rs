@@ -119,8 +119,11 @@ impl<'c, 'm> Derivative<'c, 'm> {
     /// Definition 5 fails: the two are independent, and have no reconvergence.
     pub fn open_diamond(&self, i: usize, j: usize) -> Result<bool, Stop> {
         let same_action = self.transitions[i].action == self.transitions[j].action;
+        if (i == j || !same_action) && !self.non_blocking(i, j) {
+            return Ok(false);
+        }
         // After a loop every transition is there again, unchanged.
-        if !same_action && !self.non_blocking(i, j) || self.is_loop(i)? && self.is_loop(j)? {
+        if self.is_loop(i)? && self.is_loop(j)? {
             return Ok(false);
         }
         // ≡ takes a search, so it is asked only when identical targets do not settle the matter.
@@ -161,7 +164,7 @@ impl<'c, 'm> Derivative<'c, 'm> {
     }
 
     fn same_target(&self, i: usize, j: usize) -> Result<bool, Stop> {
-        self.calculus.congruent(self.target(i)?, self.target(j)?, &self.pinned)
+        Ok(i == j || self.calculus.congruent(self.target(i)?, self.target(j)?, &self.pinned)?)
     }
 
     /// The transitions after `taken` that may stand for `postponed`.
