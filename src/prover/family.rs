@@ -52,11 +52,15 @@ fn at_instance(lock: Lock) -> Lock {
 impl Prover<'_> {
     /// Without a proof, it is an error if one of the first instances is no valid model.
     pub(super) fn family(&self, family: &Instances, decide: Decide) -> Result<Decision, Diagnostic> {
-        let mut first =
-            instances(&family.goal.for_all).take(FIRST_INSTANCES).map(|values| family.model.instance(&values));
+        let first = instances(&family.goal.for_all).take(FIRST_INSTANCES).map(|values| family.model.instance(&values));
         let mut decision = match self.prove_or_refute(family, decide)? {
             Attempts::Proof(decision) => decision,
-            Attempts::Search(result) => return first.try_for_each(|model| model.map(drop)).and(result),
+            Attempts::Search(result) => {
+                // The search itself reports an instance that is beyond the bounds.
+                let mut read =
+                    first.take_while(|model| !model.as_ref().is_err_and(|error| error.cause() == Cause::Resources));
+                return read.try_for_each(|model| model.map(drop)).and(result);
+            }
         };
         if let (Finding::Holds(_), Some(property)) = (&decision.answer.finding, family.provable) {
             // A proof is about the instances that are valid.
