@@ -15,25 +15,26 @@ use crate::syntax::Diagnostic;
 /// It is an error if there is none, if a `for all` goal has no proof and its first instances are not valid,
 /// or if Coherer finds a fault in itself. [`Diagnostic::cause`] tells which.
 pub fn check(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
+    options.within(|| check_goals(model, options))
+}
+
+fn check_goals(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
     let watch = &options.watch();
     if model.goals.is_empty() {
         return Err(model.no_goal());
     }
     let bounds = &options.bounds();
     let prover = options.prover(bounds, watch);
-    let mut goals = Vec::new();
-    let mut claims = Vec::new();
-    for goal in &model.goals {
-        let decision = prover.goal(model, goal, options.modulo)?;
+    let conclude = |goal: &Goal, decision: Decision| {
         let mut outcome = Outcome::new(model, goal, options.modulo, &decision, &watch.allowing(bounds.effort(false)))?;
         if options.suggest {
             suggest(&prover, goal, &decision, &mut outcome)?;
         }
-        if options.certify {
-            claims.extend(claim(goal, decision, &outcome));
-        }
-        goals.push(outcome);
-    }
+        let claim = if options.certify { claim(goal, decision, &outcome) } else { None };
+        Ok((outcome, claim))
+    };
+    let (goals, claims): (Vec<_>, Vec<_>) = prover.goals(model, options.modulo, conclude)?.into_iter().unzip();
+    let claims = claims.into_iter().flatten().collect();
     Ok(Report { goals, certificate: options.certify.then(|| Certificate::new(model.source(), claims)) })
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod congruence;
 pub(crate) mod constructive;
 pub(crate) mod every;
 mod explicit;
+pub(crate) mod first;
 pub(crate) mod graph;
 mod growth;
 mod ic3;
@@ -15,6 +16,7 @@ pub(crate) mod lts;
 mod method;
 mod reduced;
 mod replay;
+pub(crate) mod rounds;
 mod symbolic;
 mod walk;
 

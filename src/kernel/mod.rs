@@ -12,6 +12,7 @@ pub(crate) mod constructive;
 pub(crate) mod every;
 mod evidence;
 pub(crate) mod family;
+mod fingerprint;
 pub(crate) mod format;
 mod goals;
 pub(crate) mod graph;
@@ -55,6 +56,7 @@ pub(crate) use {
     coherence::Flaw,
     congruence::Premise,
     evidence::Checker,
+    goals::Goals,
     normal_form::Path,
     task::{Instances, Task, Unfit, is_weak, relevant},
     theorem::headline,

@@ -2,6 +2,7 @@
 #![cfg(feature = "prover")]
 
 mod accessors;
+mod auto;
 mod bounds;
 mod ccs;
 mod commands;
@@ -13,6 +14,7 @@ mod files;
 mod harness;
 mod installed;
 mod language;
+mod large;
 mod limits;
 mod milner;
 mod notations;
