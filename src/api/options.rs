@@ -63,7 +63,7 @@ impl Options {
     }
 
     pub(crate) fn prover<'a>(&self, bounds: &'a Bounds, watch: &'a Watch) -> Prover<'a> {
-        Prover { engine: self.engine, certify: self.certify, probing: true, bounds, watch }
+        Prover { engine: self.engine, certify: self.certify, probing: true, generalising: true, bounds, watch }
     }
 
     pub(crate) fn effort(&self, may_grow: bool) -> u64 {

@@ -91,6 +91,8 @@ pub enum Note {
         clauses: usize,
     },
     LeastFailure(Values),
+    /// The proof covers all values from these on.
+    ForAll(Values),
     /// The instances from `least` to `last` hold.
     Tried {
         least: Values,
@@ -172,6 +174,15 @@ impl Answer {
             Finding::Holds(_) | Finding::Fails(_) => None,
             Finding::Unknown(stop) => Some(stop),
         }
+    }
+
+    pub fn is_fault(&self) -> bool {
+        matches!(self.stop(), Some(Stop::Fault(_)))
+    }
+
+    /// Whether it is a verdict or a fault, so that no other engine need go on.
+    pub fn is_settled(&self) -> bool {
+        self.stop().is_none() || self.is_fault()
     }
 
     /// Whether there is no point in another engine.

@@ -94,8 +94,7 @@ impl Job<'_> {
             return glance;
         }
         let entrants = self.entrants(composing);
-        let settles = |answer: &Answer| matches!(answer.stop(), None | Some(Stop::Fault(_)));
-        let results = self.watch.lend(self.bounds.effort(false), |watch| rounds::share(watch, &entrants, settles));
+        let results = self.watch.lend(self.bounds.effort(false), |watch| rounds::share(watch, &entrants, Answer::is_settled));
         conclude(glance, results)
     }
 
@@ -129,7 +128,7 @@ impl Job<'_> {
 fn conclude(glance: Answer, Results { mut all, winner, stop }: Results<Answer>) -> Answer {
     let winner = winner.and_then(|index| all[index].take());
     let mut others: Vec<_> = all.into_iter().flatten().collect();
-    if let Some(index) = others.iter().position(|answer| matches!(answer.stop(), Some(Stop::Fault(_)))) {
+    if let Some(index) = others.iter().position(Answer::is_fault) {
         return others.swap_remove(index);
     }
     match winner {

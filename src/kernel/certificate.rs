@@ -1,7 +1,7 @@
 //! Reading, writing and verifying a certificate as a whole.
 
 use super::evidence::Checker;
-use super::format::{Claim, Document, FORMAT, VERSION};
+use super::format::{Claim, Document, Evidence, FORMAT, VERSION};
 use super::goals::Goals;
 use super::obligation::Obligation;
 use super::refusal::{Refusal, require};
@@ -143,7 +143,10 @@ fn check(model: &Model, claim: &Claim, checker: &mut Checker) -> Result<Theorem,
         Unfit::Unsupported(error) if error.stop.is_none() => Refusal::new(error.message),
         Unfit::Unsupported(error) | Unfit::Invalid(error) => error.into(),
     })?;
-    let basis = verdict::check(&task, claim.verdict, &claim.evidence, checker)?;
+    let basis = match &claim.evidence {
+        Evidence::Member(member) => verdict::member((model, &goal, &task), claim.verdict, member, checker)?,
+        evidence => verdict::check(&task, claim.verdict, evidence, checker)?,
+    };
     Ok(Theorem {
         process: model.title(&goal.processes)?,
         written: model.title_as_written(&goal.processes)?,

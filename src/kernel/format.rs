@@ -88,6 +88,16 @@ pub enum Evidence {
     Reduction(Reduction),
     /// An invariant of all instances of a family.
     Induction(Induction),
+    Member(Box<Member>),
+}
+
+/// One instance, as a member of a family that is proved.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Member {
+    /// The least value of each parameter that varies in the family.
+    pub for_all: BTreeMap<String, i64>,
+    pub evidence: Evidence,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -194,6 +194,19 @@ pub struct Template<'a> {
 }
 
 impl Instances {
+    /// The family of a goal about one instance, in which the parameters of `for_all` vary.
+    pub fn around(model: &Model, goal: &Goal, for_all: Vec<(String, i64)>, property: StateProperty) -> Self {
+        let main = model.native().and_then(|model| Some(model.text(model.syntax.tree[model.syntax.file.main?].1)));
+        let processes = vec![goal.processes[0].clone().or(main.map(str::to_owned))];
+        Self {
+            model: model.clone(),
+            goal: Goal { processes, for_all, ..goal.clone() },
+            #[cfg(feature = "prover")]
+            modulo: None,
+            provable: Some(property),
+        }
+    }
+
     pub fn template(&self) -> Result<Template<'_>, Stop> {
         let (Some(model), Some(text)) = (self.model.native(), &self.goal.processes[0]) else {
             return Err(Stop::Unsupported("only a term of an `.spt` file can stand for a family".into()));

@@ -4,13 +4,13 @@ use super::calculus::Calculus;
 use super::congruence::Congruence;
 use super::evidence::Checker;
 use super::family::{self, Family};
-use super::format::{Evidence, Modulo, Verdict};
+use super::format::{Evidence, Member, Modulo, Verdict};
 use super::property::StateProperty;
 use super::refusal::{Refusal, require};
 use super::task::{Instances, Task};
 use super::theorem::Basis;
 use super::{every, graph, refutation};
-use crate::input::Process;
+use crate::input::{Goal, Model, Process};
 
 pub fn check(task: &Task, verdict: Verdict, evidence: &Evidence, checker: &mut Checker) -> Result<Basis, Refusal> {
     require(verdict != Verdict::Unknown, || "it claims no verdict".into())?;
@@ -53,6 +53,22 @@ fn states(
     let Evidence::Refutation(found) = evidence else { return Err(Refusal::wrong_kind()) };
     refutation::check(&calculus, found, property)?;
     Ok(Basis::Counterexample(found.trace.len()))
+}
+
+/// What holds of all instances from the least one on holds of this one.
+pub fn member(
+    (model, goal, task): (&Model, &Goal, &Task),
+    verdict: Verdict,
+    member: &Member,
+    checker: &mut Checker,
+) -> Result<Basis, Refusal> {
+    let Task::States { process, property, .. } = task else { return Err(Refusal::wrong_kind()) };
+    for (name, least) in &member.for_all {
+        let is_within = process.model.parameters.get(name).is_some_and(|value| value >= least);
+        require(is_within, || format!("its family is for {name} >= {least}, and the instance is not"))?;
+    }
+    let family = Instances::around(model, goal, Vec::from_iter(member.for_all.clone()), *property);
+    every_instance(&family, verdict, &member.evidence, checker)
 }
 
 /// A family fails by one instance, which is a claim of its own.

@@ -14,6 +14,8 @@ pub struct Prover<'a> {
     pub certify: bool,
     /// Whether to look for a priority lock after a proof that explores nothing.
     pub probing: bool,
+    /// Whether a large instance may be answered by a proof for all sizes.
+    pub generalising: bool,
     pub bounds: &'a Bounds,
     pub watch: &'a Watch,
 }
@@ -75,7 +77,7 @@ mod tests {
         let model = Model::new(Source::new(name, text).unwrap()).unwrap();
         let task = Task::new(&model, &model.goals[0], None).ok().unwrap();
         let bounds = &crate::Options::default().bounds();
-        let prover = Prover { engine: Engine::Auto, certify: false, probing: false, bounds, watch: &Watch::default() };
+        let prover = Prover { engine: Engine::Auto, certify: false, probing: false, generalising: false, bounds, watch: &Watch::default() };
         let answer = prover.confirmed(&task, Answer::new(Method::Walk, Finding::Fails(failure)));
         Decision::new(answer, Some(task), &model).without_fault()
     }

@@ -3,9 +3,8 @@
 use super::{Decision, Lock, Prover, hints};
 use crate::base::{Stop, Watch};
 use crate::engines::rounds::{self, Entrant, Results};
-use crate::engines::{Answer, Engine, Finding, Job, Method, Note, Progress, Question, Values, compose};
+use crate::engines::{Answer, Engine, Finding, Job, Method, Note, Progress, Question, Values};
 use crate::input::{Goal, Model};
-use crate::kernel::family::Family;
 use crate::kernel::{Instances, Modulo, StateProperty};
 use crate::syntax::{Cause, Diagnostic, assignments};
 
@@ -80,14 +79,14 @@ impl Prover<'_> {
 
     /// The search for a proof and that for a failing instance take turns, so that neither holds up the other.
     fn prove_or_refute(&self, family: &Instances, decide: Decide) -> Result<Attempts, Diagnostic> {
-        let Prover { engine, certify, probing, bounds, .. } = *self;
+        let Prover { engine, certify, probing, generalising, bounds, .. } = *self;
         let prove = |watch: &Watch| {
-            let answer = Prover { engine, certify, probing, bounds, watch }.prove_for_all(family);
-            let answer = answer.unwrap_or_else(|stop| Answer::unknown(Method::None, stop));
+            let answer = Prover { engine, certify, probing, generalising, bounds, watch }.prove_for_all(family);
             Decision::new(answer, None, &family.model).without_fault()
         };
         let search =
-            |watch: &Watch| Prover { engine, certify, probing, bounds, watch }.search_instances(family, decide);
+            |watch: &Watch| Prover { engine, certify, probing, generalising, bounds, watch }.search_instances(family, decide);
+        if std::env::var("NOI").is_ok() { return Ok(Attempts::Proof(prove(self.watch)?)); } //DBG
         let entrants = [
             Entrant { job: Box::new(prove), head_start: PROOF_HEAD_START, limit: u64::MAX, minor: false },
             Entrant { job: Box::new(search), head_start: 0, limit: u64::MAX, minor: false },
@@ -118,24 +117,9 @@ impl Prover<'_> {
         }
         let method = if search.answer.method == Method::None { proof.answer.method } else { search.answer.method };
         let hint = search.answer.hint.or(proof.answer.hint).unwrap_or_else(|| hints::for_family(family, self.watch));
-        let answer = Answer { method, notes: search.answer.notes, hint: Some(hint), ..proof.answer };
+        let notes = proof.answer.notes.into_iter().chain(search.answer.notes).collect();
+        let answer = Answer { method, notes, hint: Some(hint), ..proof.answer };
         Decision { answer, lock: search.lock, ..proof }
-    }
-
-    fn prove_for_all(&self, family: &Instances) -> Result<Answer, Stop> {
-        let Some(property) = family.provable else {
-            return Err(Stop::Unsupported(format!(
-                "no engine proves `{}` for all values of a parameter",
-                family.goal.property
-            )));
-        };
-        if matches!(self.engine, Engine::Explicit | Engine::Reduced) {
-            return Err(Stop::Unsupported("this engine checks one instance at a time".into()));
-        }
-        let template = family.template()?;
-        let question = Question { demand: property.into(), certify: self.certify };
-        let texts = [template.model.source().text(), template.source.text()];
-        Ok(compose::family::check(&Family::new(&template, self.watch)?, texts, &question, self.bounds))
     }
 
     /// Looks for a priority lock among the first states of an instance.
@@ -160,7 +144,7 @@ impl Prover<'_> {
         let watch = &self.watch.allowing(if timed { u64::MAX } else { self.bounds.brief() });
         // Composition never refutes.
         let engine = if self.engine == Engine::Compose { Engine::Auto } else { self.engine };
-        let prover = Prover { engine, watch, ..*self };
+        let prover = Prover { engine, generalising: false, watch, ..*self };
         let goal = Goal { for_all: Vec::new(), ..family.goal.clone() };
         let mut last = None;
         let mut end = None;

@@ -46,8 +46,10 @@ pub fn for_graph(answer: &Answer) -> Option<String> {
 pub fn for_family(family: &Instances, watch: &Watch) -> String {
     let verb = if watch.has_deadline() { "raise" } else { "give" };
     let proof = match family.provable {
-        Some(StateProperty::DeadlockFree) => "a proof needs plain copies `P^n`",
-        Some(_) => "a proof needs parts that are coherent alone, or plain copies `P^n`",
+        Some(StateProperty::DeadlockFree) => {
+            "a proof needs each wait to end near its thread, or by a count that the arguments keep"
+        }
+        Some(_) => "a proof needs a priority between the two prefixes, or a simple reason why they are never both enabled",
         None => "for a verdict, drop `for all` and check the size that you need",
     };
     format!("{verb} --timeout to try more instances; {proof}")

@@ -2,8 +2,10 @@
 
 mod decision;
 mod family;
+mod for_all;
 mod hints;
 mod instance;
+mod large;
 mod timeshare;
 
 pub use decision::{Decision, Lock, Prover};
@@ -18,7 +20,7 @@ impl Prover<'_> {
     /// It is an error if the goal's process is not valid, or if Coherer is at fault.
     pub fn goal(&self, model: &Model, goal: &Goal, modulo: Option<Modulo>) -> Result<Decision, Diagnostic> {
         match Task::new(model, goal, modulo) {
-            Ok(task) => self.task(task, model)?.without_fault(),
+            Ok(task) => self.task(task, model, goal)?.without_fault(),
             Err(Unfit::Unsupported(error)) if error.cause() == Cause::Input => {
                 let place = error.place.map(|place| format!("{place}: ")).unwrap_or_default();
                 Ok(Decision::new(Answer::unsupported(place + &error.message, error.hint), None, model))
@@ -30,9 +32,11 @@ impl Prover<'_> {
         }
     }
 
-    fn task(&self, task: Task, model: &Model) -> Result<Decision, Diagnostic> {
+    fn task(&self, task: Task, model: &Model, goal: &Goal) -> Result<Decision, Diagnostic> {
         let answer = match &task {
-            Task::States { process, property, modulo } => self.states(process, *property, *modulo),
+            Task::States { process, property, modulo } => {
+                self.or_by_family((model, goal, *property), |prover| prover.states(process, *property, *modulo))
+            }
             Task::Graph { roots, property } => self.graph(roots, *property),
             Task::Congruence { model, terms } => self.congruence(model, *terms),
             Task::Constructive(module) => self.constructive(module),

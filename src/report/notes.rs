@@ -13,6 +13,10 @@ impl Display for Note {
                 write!(out, "all is well up to depth {depth} ({} checked)", counted(*states, "state"))
             }
             Self::Explored { depth, states } => write!(out, "{} explored, to depth {depth}", counted(*states, "state")),
+            Self::ForAll(least) => {
+                let bounds: Vec<_> = least.iter().map(|(name, least)| format!("{name} >= {least}")).collect();
+                write!(out, "the proof is for all {}", bounds.join(", "))
+            }
             Self::Instants(count) => write!(out, "all is well for the first {}", counted(*count, "instant")),
             Self::AtLeast { states, transitions } => {
                 write!(out, "it has at least {} and {}", counted(*states, "state"), counted(*transitions, "transition"))

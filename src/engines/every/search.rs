@@ -139,6 +139,7 @@ impl<'n> Search<'n> {
             }
             best = self.look_ahead(case, pick, most, trail, plan)?.or(best);
         }
+        if best.is_none() && super::dbg() { eprintln!("   open r{:?} t{} c{} {} {:?} [{}]", plan.reach, plan.threads, plan.counting as u8, super::show(case, &values), trail.rules.len(), case.context.watch.spent()); } //DBG
         let Some(Split { pick, cases, .. }) = best else { return Ok(Err(values)) };
         let mut refuted = Vec::new();
         for (inner, attempt) in cases {
