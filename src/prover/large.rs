@@ -1,6 +1,6 @@
 //! Decides one large instance by the proof for its whole family, if that comes first.
 
-use super::{Decision, Prover};
+use super::Prover;
 use crate::base::{Stop, Watch};
 use crate::engines::rounds::{self, Entrant, Results};
 use crate::engines::{Answer, Engine, Finding, Method, Note, Values};

@@ -15,9 +15,8 @@ const FAR: Plan = Plan { reach: Some(2), ..NEAR };
 const COUNTING: Plan = Plan { counting: true, ..NEAR };
 const TRIPLES: Plan = Plan { threads: 3, ..FAR };
 
-/// The plans for ruling out a stage, and for what is left then.
-const LEVELS: [[&[Plan]; 2]; 2] =
-    [[&[NEAR], &[NEAR, COUNTING]], [&[TRIPLES], &[TRIPLES, Plan { threads: 3, ..COUNTING }]]];
+/// The plan for ruling out a stage, and that for what is left then.
+const LEVELS: [[Plan; 2]; 3] = [[NEAR, COUNTING], [FAR, COUNTING], [TRIPLES, Plan { threads: 3, ..COUNTING }]];
 
 impl<'n> Search<'n> {
     pub fn deadlock(&mut self, case: &Case<'n>) -> Result<Attempt, Stop> {
@@ -36,14 +35,13 @@ impl<'n> Search<'n> {
     }
 
     /// `stages` are those with many threads that have not been ruled out.
-    fn narrow(&mut self, case: &Case<'n>, stages: &[StageId], plans: [&[Plan]; 2]) -> Result<Attempt, Stop> {
-        let values = match self.refute(case, plans[1])? {
-            Ok(refuted) => return Ok(Ok(refuted)),
-            Err(values) => values,
-        };
+    fn narrow(&mut self, case: &Case<'n>, stages: &[StageId], plans: [Plan; 2]) -> Result<Attempt, Stop> {
+        if let Ok(refuted) = self.refute(case, &plans[..1])? {
+            return Ok(Ok(refuted));
+        }
         if super::dbg() { eprintln!("narrow {:?} left {:?}", case.members.iter().map(|m| m.stage.0).collect::<Vec<_>>(), stages.iter().map(|s| s.0).collect::<Vec<_>>()); } //DBG
         for direction in [1, -1] {
-            if let Some((keys, refuted)) = self.rule_out(case, stages, direction, plans[0])? {
+            if let Some((keys, refuted)) = self.rule_out(case, stages, direction, &plans[..1])? {
                 let left: Vec<_> =
                     stages.iter().copied().filter(|stage| keys.iter().all(|(other, _)| other != stage)).collect();
                 let rule = Rule::Greatest(keys);
@@ -51,6 +49,10 @@ impl<'n> Search<'n> {
                 return Ok(rest.map(|rest| Refuted::by(rule, [rest].into_iter().chain(refuted))));
             }
         }
+        let values = match self.refute(case, &plans[1..])? {
+            Ok(refuted) => return Ok(Ok(refuted)),
+            Err(values) => values,
+        };
         let Some(rule) = self.next_split(case) else { return Ok(Err(values)) };
         let mut refuted = Vec::new();
         for inner in self.split(case, &rule)? {

@@ -40,6 +40,12 @@ impl Trail {
         trail
     }
 
+    /// The distance of a thread that blocks the step of a `stuck` rule.
+    fn beyond(&self, rule: &Rule) -> u8 {
+        let Rule::Stuck(moves) = rule else { return 1 };
+        1 + moves.iter().map(|&[member, _]| self.distances[member as usize]).max().unwrap_or(0)
+    }
+
     pub fn has(&self, rule: &Rule) -> bool {
         self.rules.contains(rule)
     }
@@ -97,7 +103,7 @@ impl<'n> Search<'n> {
             let mut refuted = Vec::new();
             for inner in self.split(case, &rule)? {
                 let depth = if inner.members.len() > case.members.len() { depth / 2 } else { depth - 1 };
-                let Ok(one) = self.settle(&inner, &trail.then(&rule, 1, &inner), plan, depth)? else { continue 'rules };
+                let Ok(one) = self.settle(&inner, &trail.then(&rule, trail.beyond(&rule), &inner), plan, depth)? else { continue 'rules };
                 refuted.push(one);
             }
             return Ok(Ok(Refuted::by(rule, refuted)));
@@ -112,7 +118,9 @@ impl<'n> Search<'n> {
             picks.extend(unaccounted(&self.pool, case, values, false).into_iter().map(near));
         }
         if let Some(reach) = plan.reach {
-            picks.extend(enabled(case, values).into_iter().map(|rule| Pick { rule, distance: 1 }));
+            // Each thread that blocks a step may be blocked in its turn, without end.
+            let steps = enabled(case, values).into_iter().map(|rule| Pick { distance: trail.beyond(&rule), rule });
+            picks.extend(steps.filter(|pick| pick.distance <= reach + 1));
             let witnesses = self.picker.witnesses(&self.pool, case, values, &trail.distances);
             picks.extend(witnesses.into_iter().filter(|pick| pick.distance <= reach));
             picks.extend(latecomers(case).into_iter().map(near));

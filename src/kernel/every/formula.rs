@@ -120,9 +120,10 @@ impl Formula {
             (Operation::Remainder, _) => {
                 let turn = |turns| {
                     let rest = left.plus(turns, right);
-                    (!below(&rest)).or(Self::equal(value, &rest))
+                    below(&rest).and(Self::equal(value, &rest))
                 };
-                Self::at_most(right, &0.into()).or(Self::all([below(value), turn(0), turn(-1), turn(1)]))
+                let is_far = !Self::between(&right.times(-1), left, &right.times(2).shifted(-1));
+                Self::any([turn(0), turn(-1), turn(1), is_far.and(below(value)), Self::at_most(right, &0.into())])
             }
             (Operation::Max, _) => {
                 let is = |larger: &Term, other| Self::equal(value, larger).and(Self::at_most(other, larger));

@@ -6,7 +6,7 @@ use super::case::{Case, Context};
 use super::format::{Alternative, Fact};
 use super::formula::Formula;
 use super::net::{Gift, Member, Outcome, StageId, StemId, aim};
-use super::rules::{matches, total};
+use super::rules::{matches, pinned, total};
 use super::steps::Taken;
 use super::term::{Operation, Term};
 use crate::base::Stop;
@@ -48,7 +48,7 @@ impl<'n> Steps<'n> {
                     Pattern { stages, formula, old: true, clock: Some(clock), cases: &mut cases }
                         .fill(&tick, &mut Vec::new())?;
                 }
-                Fact::Always(when, alternatives) => cases.push(lost_in_tick(case, clock, when, alternatives)),
+                Fact::Always(when, alternatives) => cases.extend(lost_in_tick(case, clock, when, alternatives)),
                 Fact::Sum(weights, sum) => cases.extend(changed_in_tick(case, clock, weights, sum, facts)),
             }
         }
@@ -170,7 +170,7 @@ impl<'n> Pattern<'_, 'n> {
 fn supplies(gift: &Gift, values: &[Term], alternatives: &[Alternative], at: &[Term]) -> Formula {
     let own = alternatives.iter().filter(|(stage, _)| *stage == gift.stage && gift.loose.is_none());
     Formula::any(own.map(|alternative| {
-        let wanted: Vec<_> = alternative.1.iter().map(|term| term.as_ref().map(|term| term.with(at))).collect();
+        let wanted = pinned(&alternative.1, at);
         let mut values = values.to_vec();
         aim(
             &gift.ranges,
@@ -195,12 +195,15 @@ fn none_stays(
     }
 }
 
-fn lost_in_tick<'n>(mut case: Case<'n>, clock: StemId, when: &Formula, alternatives: &[Alternative]) -> Case<'n> {
+/// The fact has a witness before. One without the clock stays, so there is a case for each alternative that has it.
+fn lost_in_tick<'n>(mut case: Case<'n>, clock: StemId, when: &Formula, alternatives: &[Alternative]) -> Vec<Case<'n>> {
     let net = case.context.net;
     let at = [case.fresh.term()];
     case.assume(when.with(&at));
     let holders = net.ids().filter(|&stage| net[stage].horizon.contains(&clock)).collect();
     case.assume_of_all(none_stays(alternatives.to_vec(), at.clone(), 0, Some(holders)));
+    let ticking = alternatives.iter().filter(|(stage, _)| net[*stage].horizon.contains(&clock));
+    let witnesses: Vec<_> = ticking.map(|(stage, known)| (*stage, pinned(known, &at))).collect();
     let alternatives = alternatives.to_vec();
     case.tick(clock, move |firing| {
         let supplied = |outcome: &Outcome| {
@@ -210,7 +213,12 @@ fn lost_in_tick<'n>(mut case: Case<'n>, clock: StemId, when: &Formula, alternati
             firing.branch.outcomes.iter().map(|outcome| outcome.guard.with(&firing.values).and(!supplied(outcome))),
         )
     });
-    case
+    let naming = |(stage, known): &(StageId, Vec<_>)| {
+        let mut case = case.clone();
+        case.name(*stage, known);
+        case
+    };
+    witnesses.iter().map(naming).filter(|case| !case.is_absurd()).collect()
 }
 
 fn weight(weights: &[(StageId, Term)], thread: &Member) -> Term {

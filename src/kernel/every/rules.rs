@@ -26,6 +26,11 @@ pub fn matches(thread: &Member, (stage, known): &Alternative, at: &[Term]) -> Fo
     if thread.stage == *stage { Formula::all(pairs) } else { false.into() }
 }
 
+/// The arguments that an alternative gives, at this value of variable 0.
+pub fn pinned(known: &[Option<Term>], at: &[Term]) -> Vec<Option<Term>> {
+    known.iter().map(|term| term.as_ref().map(|term| term.with(at))).collect()
+}
+
 impl<'n> Case<'n> {
     /// There are none if the rule does not apply.
     pub fn split(&self, rule: &Rule, facts: &[Fact]) -> Option<Vec<Self>> {
@@ -35,7 +40,9 @@ impl<'n> Case<'n> {
             Rule::Witness(fact, at) => {
                 let Fact::Always(when, alternatives) = facts.get(*fact as usize)? else { return None };
                 let arguments: Vec<_> = self.members.iter().flat_map(|member| member.arguments.clone()).collect();
-                Some(self.witness(when, alternatives, &[at.with(&arguments)]))
+                let mut case = self.clone();
+                let at = case.flat(at.with(&arguments));
+                Some(case.witness(when, alternatives, &[at]))
             }
             Rule::Sums(numbers) => self.sums(numbers, facts).map(|case| vec![case]),
             Rule::Another(stage) => {
@@ -46,6 +53,16 @@ impl<'n> Case<'n> {
             Rule::Stuck(moves) => self.stuck(&self.aimed(moves).filter(|_| self.deadlock)?),
             Rule::Late([member, clock]) => self.latecomer(*member as usize, *clock as usize).filter(|_| self.deadlock),
         }
+    }
+
+    /// A variable for a term that is not linear, so that operations do not nest from one neighbour to the next.
+    fn flat(&mut self, term: Term) -> Term {
+        if term.factors().iter().all(|(atom, _)| !matches!(atom, Atom::Apply(_))) {
+            return term;
+        }
+        let variable = self.fresh.term();
+        self.assume(Formula::equal(&variable, &term));
+        variable
     }
 
     fn naming(&self, stage: StageId) -> (Self, usize) {
@@ -60,7 +77,7 @@ impl<'n> Case<'n> {
         let mut cases = vec![self.assuming((!when.with(at)).or(Formula::any(named)))];
         for (stage, known) in alternatives {
             let mut case = self.assuming(when.with(at));
-            case.name(*stage, &Vec::from_iter(known.iter().map(|term| term.as_ref().map(|term| term.with(at)))));
+            case.name(*stage, &pinned(known, at));
             cases.push(case);
         }
         cases

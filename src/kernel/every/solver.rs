@@ -2,8 +2,9 @@
 
 use super::formula::Formula;
 use super::linear::{self, Solution, Values};
-use super::term::Term;
+use super::term::{Atom, Term};
 use crate::base::{Stop, Watch, deep};
+use rustc_hash::FxHashMap;
 
 /// The most cases for one question, and the most gaps between integers on the way to one.
 const MOST_CASES: usize = 20_000;
@@ -24,13 +25,14 @@ struct Solver<'a, 'o> {
     zeros: Vec<Term>,
     rows: Vec<Term>,
     choices: Vec<Formula>,
+    definitions: FxHashMap<Atom, Formula>,
     oracle: Oracle<'o>,
     watch: &'a Watch,
     cases: usize,
 }
 
 pub fn solve(formulas: &[Formula], oracle: Oracle, watch: &Watch) -> Result<Outcome, Stop> {
-    let mut solver = Solver { zeros: Vec::new(), rows: Vec::new(), choices: Vec::new(), oracle, watch, cases: 0 };
+    let mut solver = Solver { zeros: Vec::new(), rows: Vec::new(), choices: Vec::new(), definitions: FxHashMap::default(), oracle, watch, cases: 0 };
     solver.case(&Formula::all(formulas.iter().cloned()), 0)
 }
 
@@ -82,9 +84,13 @@ impl Solver<'_, '_> {
     /// The formula with the fewest cases among those that the values break.
     fn broken(&mut self, values: &Values) -> Result<Option<Formula>, Stop> {
         self.watch.spend(20 + 4 * self.choices.len())?;
-        let definitions = values.0.keys().map(Formula::definition);
-        let known = self.choices.iter().cloned().chain(definitions);
-        let own = known.filter(|formula| !formula.holds(&|atom| values.get(atom))).min_by_key(width);
+        for atom in values.0.keys().filter(|atom| matches!(atom, Atom::Apply(_))) {
+            self.watch.charge(30);
+            self.definitions.entry(atom.clone()).or_insert_with(|| Formula::definition(atom));
+        }
+        let definitions = values.0.keys().filter_map(|atom| self.definitions.get(atom));
+        let broken = self.choices.iter().chain(definitions).filter(|formula| !formula.holds(&|atom| values.get(atom)));
+        let own = broken.min_by_key(|formula| width(formula)).cloned();
         let other = (self.oracle)(values, own.is_none());
         Ok(own.into_iter().chain(other).min_by_key(width))
     }
