@@ -10,6 +10,15 @@ use std::sync::Arc;
 
 type Built<T> = Result<T, Diagnostic>;
 
+/// What the text says of new nodes that only the analyses can settle.
+#[derive(Default)]
+pub struct Pending {
+    /// The nodes whose horizon the text states.
+    pub stated: Vec<(NodeId, Horizon)>,
+    /// The restrictions that have wildcards.
+    pub wildcards: Ordered<NodeId, Vec<ast::Wildcard>>,
+}
+
 pub struct Elaborator<'m> {
     model: &'m mut Spt,
     /// The integer parameters of the instance in hand, and the indices of the loops round here.
@@ -20,19 +29,18 @@ pub struct Elaborator<'m> {
     written: usize,
     /// Bytes of names and integer expressions, counted each time that they are written out.
     bytes: u128,
-    /// The nodes whose horizon the text states.
-    stated: Vec<(NodeId, Horizon)>,
+    pending: Pending,
 }
 
 impl<'m> Elaborator<'m> {
     pub fn new(model: &'m mut Spt) -> Self {
         let unfinished = model.instances.len();
         let written = model.nodes.len();
-        Self { model, locals: Vec::new(), owner: None, unfinished, written, bytes: 0, stated: Vec::new() }
+        Self { model, locals: Vec::new(), owner: None, unfinished, written, bytes: 0, pending: Pending::default() }
     }
 
-    /// Gives a body to every instance that has been called, and returns the stated horizons.
-    pub fn finish(mut self) -> Built<Vec<(NodeId, Horizon)>> {
+    /// Gives a body to every instance that has been called.
+    pub fn finish(mut self) -> Built<Pending> {
         let syntax = self.model.syntax.clone();
         while let Some(((template, values), _)) = self.model.instances.get_index(self.unfinished) {
             let definition = &syntax.file.definitions[*template];
@@ -42,7 +50,7 @@ impl<'m> Elaborator<'m> {
             self.model.instances[self.unfinished].body = self.process(&syntax.tree, definition.body)?;
             self.unfinished += 1;
         }
-        Ok(self.stated)
+        Ok(self.pending)
     }
 
     pub fn instance(&mut self, template: usize, values: Box<[i64]>, span: Span) -> Built<InstanceId> {
@@ -174,7 +182,7 @@ impl<'m> Elaborator<'m> {
             for clock in clocks {
                 horizon = horizon.union(&self.names(tree, clock, true)?.into_iter().collect());
             }
-            self.stated.push((node, horizon));
+            self.pending.stated.push((node, horizon));
         }
         Ok(node)
     }
@@ -205,13 +213,18 @@ impl<'m> Elaborator<'m> {
                 let parts = parts.iter().map(|&part| self.process(tree, part)).collect::<Built<_>>()?;
                 self.join(tree, *operator, parts, span)
             }
-            Process::Bind { clocks, names, body } => {
+            Process::Bind { clocks, names, wildcards, body } => {
                 let body = self.process(tree, *body)?;
                 let mut bound = Ordered::default();
                 for name in names {
                     bound.extend(self.names(tree, name, *clocks)?.into_iter().map(|one| (one, name.word.span)));
                 }
-                self.node(Operator::Bind(bound.into_iter().collect(), body), span)
+                let node = self.node(Operator::Bind(bound.into_iter().collect(), body), span)?;
+                if !wildcards.is_empty() {
+                    self.charge(wildcards.len() as u128, span)?;
+                    self.pending.wildcards.insert(node, wildcards.clone());
+                }
+                Ok(node)
             }
             Process::Call(call) => self.call(tree, call, span),
             Process::Copies(body, count) => match self.integer(tree, *count)? {

@@ -19,6 +19,7 @@ pub fn evaluate(tree: &Tree, id: IntegerId, value: &dyn Fn(&str) -> i64) -> Resu
             (Binary::Or, 1) => Ok(1),
             (_, left) => match (operator, evaluate(tree, *right, value)?) {
                 (Binary::Divide | Binary::Remainder, 0) => Err((*span, "division by zero", "guard it with an `if`")),
+                (Binary::Power, ..0) => Err((*span, "the exponent is negative", "an exponent is 0 or more")),
                 (_, right) => apply(*operator, left, right).ok_or((
                     *span,
                     "integer overflow",
@@ -37,6 +38,9 @@ pub fn apply(operator: Binary, left: i64, right: i64) -> Option<i64> {
         Binary::Multiply => left.checked_mul(right),
         Binary::Divide => left.checked_div_euclid(right),
         Binary::Remainder => left.checked_rem_euclid(right),
+        Binary::Power => power(left, right),
+        Binary::Min => Some(left.min(right)),
+        Binary::Max => Some(left.max(right)),
         Binary::Less => Some((left < right).into()),
         Binary::AtMost => Some((left <= right).into()),
         Binary::Equal => Some((left == right).into()),
@@ -46,6 +50,11 @@ pub fn apply(operator: Binary, left: i64, right: i64) -> Option<i64> {
         Binary::And => Some(left & right),
         Binary::Or => Some(left | right),
     }
+}
+
+fn power(base: i64, exponent: i64) -> Option<i64> {
+    // Past 64 only -1, 0 and 1 have a power that fits, and only the parity matters to them.
+    base.checked_pow(exponent.min(64 + exponent % 2).try_into().ok()?)
 }
 
 /// Whether an expression has one of these variables.

@@ -124,7 +124,9 @@ fn finish<T: Key>(unknowns: &mut [Unknown<T>], component: &[usize], transfer: im
 }
 
 /// Sets the free names of the nodes from `first` on. Blockers and horizons count as free.
-pub fn free_names(model: &mut Spt, first: usize) {
+///
+/// A restriction in `wildcards` also binds the names of each set that it has there.
+pub fn free_names(model: &mut Spt, first: usize, wildcards: &FxHashMap<NodeId, Vec<Names>>) {
     let mut solved = FxHashMap::default();
     let is_new = |id: NodeId| id.0 as usize >= first;
     let inputs = |&id: &NodeId| if is_new(id) { model.operands(id).to_vec() } else { Vec::new() };
@@ -134,7 +136,10 @@ pub fn free_names(model: &mut Spt, first: usize) {
             Operator::Prefix { action, blockers, .. } => {
                 below.union(&blockers.iter().chain(action.label()).map(|label| label.name()).collect())
             }
-            Operator::Bind(names, _) => below.minus(&bound_by(names)),
+            Operator::Bind(names, _) => {
+                let covered = wildcards.get(&id).into_iter().flatten();
+                covered.fold(below.minus(&bound_by(names)), |free, family| free.minus(family))
+            }
             Operator::Call(_, arguments) => arguments.names(&below),
             _ => below,
         };

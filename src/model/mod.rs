@@ -20,6 +20,7 @@ mod spt;
 mod term;
 #[cfg(feature = "prover")]
 mod translate;
+mod wildcard;
 
 pub(crate) use evaluate::{apply, reads};
 pub(crate) use fixpoint::Potentials;

@@ -165,6 +165,14 @@ impl Symbols {
         Some(Name(index as u64 | if clock { CLOCK } else { 0 }))
     }
 
+    /// Each symbol that has indices, as a channel, with its stem and the number of its indices.
+    pub fn indexed(&self) -> impl Iterator<Item = (Name, &str, usize)> {
+        self.0.iter().enumerate().filter_map(|(number, text)| {
+            let (stem, indices) = text.split_once('{')?;
+            Some((Name(number as u64), stem, indices.split(',').count()))
+        })
+    }
+
     /// How the model spells copy 0 of this name.
     pub fn spelling(&self, name: Name) -> &str {
         &self.0[(name.0 & SYMBOL) as usize]

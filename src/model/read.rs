@@ -1,8 +1,8 @@
 //! Reads a model of the calculus, and adds terms to it.
 
-use super::elaborate::Elaborator;
+use super::elaborate::{Elaborator, Pending};
 use super::resolve::Resolver;
-use super::{Horizon, NodeId, Spt, Symbols, Syntax, fixpoint, head, horizon, lint};
+use super::{NodeId, Spt, Symbols, Syntax, fixpoint, head, horizon, lint, wildcard};
 use crate::base::Ordered;
 use crate::syntax::{self, Diagnostic, Source, nearest};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,7 +31,8 @@ impl Spt {
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let mut warnings = [self.syntax.tree.warnings.clone(), lint::lint(self, 0)].concat();
+        let tree = &self.syntax.tree;
+        let mut warnings = [tree.warnings.clone(), wildcard::unmatched(self, tree), lint::lint(self, 0)].concat();
         warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.line, place.column)));
         warnings
     }
@@ -42,7 +43,8 @@ impl Spt {
         let mut model = self.clone();
         model.add_process(process)?;
         let (tree, _) = syntax::parse_process(&model.sources[source], source as u32)?;
-        Ok([tree.warnings, lint::lint(&model, self.nodes.len())].concat())
+        let unmatched = wildcard::unmatched(&model, &tree);
+        Ok([tree.warnings, unmatched, lint::lint(&model, self.nodes.len())].concat())
     }
 
     /// The same file with other values for some parameters.
@@ -60,7 +62,7 @@ impl Spt {
                 *blockers = super::Labels::default();
             }
         }
-        fixpoint::free_names(&mut bare, 0);
+        fixpoint::free_names(&mut bare, 0, &FxHashMap::default());
         bare
     }
 
@@ -95,10 +97,10 @@ impl Spt {
             let node = elaborator.process(tree, process)?;
             terms.entry(text.text()[span.start as usize..span.end as usize].to_owned()).or_insert(node);
         }
-        let stated = elaborator.finish()?;
+        let pending = elaborator.finish()?;
         self.main = main;
         self.terms = terms;
-        self.analyse(0, &stated)?;
+        self.analyse(0, &pending)?;
         Ok(self)
     }
 
@@ -128,9 +130,11 @@ impl Spt {
         Ok(())
     }
 
-    fn analyse(&mut self, first: usize, stated: &[(NodeId, Horizon)]) -> Result<(), Diagnostic> {
-        let inferred = horizon::infer(self, first, stated);
-        fixpoint::free_names(self, first);
+    fn analyse(&mut self, first: usize, pending: &Pending) -> Result<(), Diagnostic> {
+        let inferred = horizon::infer(self, first, &pending.stated);
+        let covered = wildcard::covered(self, &pending.wildcards);
+        fixpoint::free_names(self, first, &covered);
+        wildcard::write_out(self, &pending.wildcards, &covered)?;
         // A sum of the wrong things also has horizons that clash, and the first is the cause.
         head::check(self, first).and(inferred)
     }
@@ -145,8 +149,8 @@ impl Spt {
             Resolver::new(self, &tree).process(process)?;
             let mut elaborator = Elaborator::new(self);
             let node = elaborator.process(&tree, process)?;
-            let stated = elaborator.finish()?;
-            self.analyse(nodes, &stated).map(|()| node)
+            let pending = elaborator.finish()?;
+            self.analyse(nodes, &pending).map(|()| node)
         });
         match added {
             Ok(node) => {

@@ -79,8 +79,9 @@ impl<'a> Resolver<'a> {
                 self.process(*then)
             }
             Process::Joined(_, parts) => parts.iter().try_for_each(|&part| self.process(part)),
-            Process::Bind { clocks, names, body } => {
+            Process::Bind { clocks, names, wildcards, body } => {
                 self.process(*body)?;
+                wildcards.iter().try_for_each(|wildcard| self.takes_indices(&wildcard.word))?;
                 names.iter().try_for_each(|name| self.name(name, *clocks))
             }
             Process::Call(call) => self.call(call),
@@ -131,12 +132,18 @@ impl<'a> Resolver<'a> {
     }
 
     fn name(&self, name: &Indexed, clock: bool) -> Checked {
-        let Word { text, span } = &name.word;
-        if !clock && !name.indices.is_empty() && self.channels.contains(&**text) {
+        if !clock && !name.indices.is_empty() {
+            self.takes_indices(&name.word)?;
+        }
+        self.indices(name)
+    }
+
+    fn takes_indices(&self, Word { text, span }: &Word) -> Checked {
+        if self.channels.contains(&**text) {
             let hint = "a parameter is one channel; pass the index as an integer parameter instead";
             return Err(self.error(*span, format!("the channel parameter `{text}` cannot take an index")).hint(hint));
         }
-        self.indices(name)
+        Ok(())
     }
 
     fn indices(&self, name: &Indexed) -> Checked {
@@ -165,9 +172,9 @@ impl<'a> Resolver<'a> {
             Integer::Variable(name) => self.variable(name, *span).map(|()| false),
             Integer::Not(inner) => self.integer(*inner, true).map(|()| true),
             Integer::Binary(operator, left, right) => {
-                use Binary::{Add, And, Divide, Multiply, Or, Remainder, Subtract};
+                use Binary::{Add, And, Divide, Max, Min, Multiply, Or, Power, Remainder, Subtract};
                 [left, right].into_iter().try_for_each(|&side| self.integer(side, matches!(operator, And | Or)))?;
-                Ok(!matches!(operator, Add | Subtract | Multiply | Divide | Remainder))
+                Ok(!matches!(operator, Add | Subtract | Multiply | Divide | Remainder | Power | Min | Max))
             }
         })?;
         match (condition, is_condition) {

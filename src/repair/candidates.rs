@@ -84,19 +84,28 @@ impl<'m> Candidates<'m> {
         Ok(())
     }
 
-    fn spell(&self, label: &ast::Label) -> String {
-        format!(
-            "{}{}",
-            sign(label),
+    fn integer(&self, id: ast::IntegerId) -> String {
+        let span = self.tree[id].1;
+        one_line(&self.text[span.start as usize..span.end as usize])
+    }
+
+    /// The action of a prefix, as a blocker. That of `?c{x in 0..3}` is `?c{x}`.
+    fn spell(&self, prefix: &ast::Prefix) -> Option<String> {
+        let label = prefix.action.as_ref()?;
+        let name = if prefix.ranges_over_values {
+            let indices: Vec<_> = label.name.indices.iter().map(|index| self.integer(index.from)).collect();
+            format!("{}{{{}}}", label.name.word.text, indices.join(", "))
+        } else {
             one_line(&self.text[label.name.word.span.start as usize..label_end(self.text, label)])
-        )
+        };
+        Some(format!("{}{name}", sign(label)))
     }
 
     fn offer_all(&mut self, takers: &[&ast::Prefix], givers: &[&ast::Prefix]) -> Result<(), Stop> {
         for taker in takers {
             for giver in givers {
                 self.sites[&taker.span].siblings.insert(giver.span);
-                giver.action.iter().try_for_each(|label| self.offer(taker.span, self.spell(label)))?;
+                self.spell(giver).into_iter().try_for_each(|label| self.offer(taker.span, label))?;
             }
         }
         Ok(())
@@ -119,13 +128,10 @@ impl<'m> Candidates<'m> {
             Process::Joined(ast::Operator::Sum, _) => self.offer_all(&self.heads(id, true), &self.heads(id, false)),
             // The branches of a loop are ordered by blocking each with those before it, or those after.
             Process::Loop { operator: ast::Operator::Sum, index, range: ast::Range { from, to: Some(to) }, body } => {
-                let text = |id: ast::IntegerId| {
-                    one_line(&self.text[self.tree[id].1.start as usize..self.tree[id].1.end as usize])
-                };
                 let heads = self.heads(*body, false);
                 let name = &index.text;
                 let indexed = |label: &&ast::Label| matches!(*label.name.indices, [only] if matches!(&self.tree[only.from].0, Integer::Variable(own) if own == name));
-                let ranges = [format!("{}..{name}-1", text(*from)), format!("{name}+1..{}", text(*to))];
+                let ranges = [format!("{}..{name}-1", self.integer(*from)), format!("{name}+1..{}", self.integer(*to))];
                 let labels: Vec<_> = heads.iter().filter_map(|giver| giver.action.as_ref()).filter(indexed).collect();
                 for (label, range) in labels.iter().flat_map(|label| ranges.iter().map(move |range| (label, range))) {
                     let label = format!("{}{}{{{range}}}", sign(label), label.name.word.text);
@@ -193,7 +199,7 @@ impl<'m> Candidates<'m> {
             let Site { prefix, labels, .. } = &self.sites[own[0].0];
             let added = own.iter().map(|&(_, label)| &*labels[label]).collect::<Vec<_>>().join(", ");
             let end = prefix.span.end as usize;
-            match (prefix.blockers.last(), self.text[..end].ends_with(']')) {
+            match (prefix.written_blockers().last(), self.text[..end].ends_with(']')) {
                 (None, false) => insertions.push((end, format!(":[{added}]"))),
                 (None, true) => insertions.push((end - 1, added)),
                 (Some(last), true) => insertions.push((label_end(self.text, last), format!(", {added}"))),

@@ -104,6 +104,12 @@ impl Target {
             let sites = (0..candidates.sites.len()).filter(|&site| candidates.sites[site].labels.len() > round);
             let edits: Vec<_> = sites.map(|site| (site, round)).collect();
             let (edited, _) = this.model(original.name(), &candidates.apply(&edits), watch)?;
+            // A wildcard also binds the names that an edit brings under it.
+            for id in nodes() {
+                if let Operator::Bind(names, _) = &edited[id].operator {
+                    this.renamed.extend(names.iter().map(|&(name, _)| edited.symbols.spelling(name).to_owned()));
+                }
+            }
             for (&id, known) in &mut this.blockers {
                 let site = candidates.sites.get_index_of(&base[id].span);
                 let old = FxHashSet::from_iter(blockers(&base, id));

@@ -51,6 +51,13 @@ pub struct Indexed {
     pub indices: Box<[Range]>,
 }
 
+/// `c{*}` or `c{*, *}` in a restriction: every channel with this stem and this many indices.
+#[derive(Clone, Debug)]
+pub struct Wildcard {
+    pub word: Word,
+    pub indices: usize,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sign {
     Input,
@@ -69,7 +76,19 @@ pub struct Label {
 pub struct Prefix {
     pub action: Option<Label>,
     pub blockers: Box<[Label]>,
+    /// Whether the sign is doubled, as in `??a`. Then the action is also the first blocker.
+    pub doubled: bool,
+    /// Whether an index of the action is written `x in 0..3`. The tree has `x` there, and a `sum` round the prefix.
+    pub ranges_over_values: bool,
     pub span: Span,
+}
+
+#[cfg(feature = "prover")]
+impl Prefix {
+    /// The blockers that stand after the `:`.
+    pub fn written_blockers(&self) -> &[Label] {
+        &self.blockers[usize::from(self.doubled)..]
+    }
 }
 
 /// `a = b` or `#c = #d` in a call: the name that stands for one that the definition leaves free.
@@ -103,6 +122,8 @@ pub enum Process {
     Bind {
         clocks: bool,
         names: Vec<Indexed>,
+        /// A hiding has none.
+        wildcards: Vec<Wildcard>,
         body: ProcessId,
     },
     Call(Box<Call>),
@@ -136,6 +157,9 @@ pub enum Binary {
     Multiply,
     Divide,
     Remainder,
+    Power,
+    Min,
+    Max,
     Less,
     AtMost,
     Equal,

@@ -29,7 +29,7 @@ pub fn in_spt(before: &str, token: &str) -> Option<&'static str> {
 }
 
 fn construct_in_spt(before: &str, token: &str) -> Option<&'static str> {
-    const VALUES: &str = "a channel carries no value: index it, as in `sum x in 0..1 : ?c{x}. P` and `!c{1}. Q`";
+    const VALUES: &str = "a channel carries no value: index it, as in `?c{x in 0..1}. P` and `!c{1}. Q`";
     let (earlier, name) = split_last_name(before.trim_end());
     let after_action = !name.is_empty() && earlier.ends_with(['?', '!']);
     let after_bare_name = name.starts_with(char::is_alphabetic) && !earlier.ends_with(['?', '!', '#']);

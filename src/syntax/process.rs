@@ -1,9 +1,11 @@
 //! The grammar of processes. Tightest first: `^`, prefix, `+`, `|`, then `\` and `/`.
 
 use super::Diagnostic;
-use super::ast::{Call, Capture, Indexed, Label, Operator, Prefix, Process, ProcessId, Sign};
-use super::token::{Parsed, Reader, identifier, keyword, no_match, symbol, variable};
+use super::ast::{Call, Capture, Indexed, Label, Operator, Prefix, Process, ProcessId, Sign, Wildcard};
+use super::integer::Value;
+use super::token::{Parsed, Reader, identifier, keyword, no_match, skip, symbol, variable};
 use nom::combinator::{opt, peek, value};
+use nom::multi::separated_list1;
 use nom::{Parser, branch::alt};
 
 const PROCESS: &str = "a process is `0`, a name, a prefix such as `?a. P`, or a process in brackets";
@@ -13,6 +15,16 @@ const BINDER: &str = "the names go in square brackets: `P \\ [a, b]` restricts c
 
 fn tau(input: &str) -> Parsed<'_, &str> {
     alt((keyword("tau"), symbol("τ"))).parse(input)
+}
+
+fn sign(input: &str) -> Parsed<'_, Sign> {
+    alt((value(Sign::Input, symbol("?")), value(Sign::Output, symbol("!")), value(Sign::Clock, symbol("#"))))
+        .parse(input)
+}
+
+enum Bound {
+    Names(Indexed),
+    Wildcard(Wildcard),
 }
 
 enum Argument {
@@ -29,12 +41,13 @@ impl<'a> Reader<'a> {
                     break;
                 }
                 self.descend(rest)?;
-                let (after, names) = self.expect(list, |list| self.name_list(list), "`[`", BINDER)?;
+                let clocks = sign == "/";
+                let (after, (names, wildcards)) = self.expect(list, |list| self.bound(list, clocks), "`[`", BINDER)?;
                 if parts.len() > 1 {
                     self.warn_of_wide_binder(rest, after);
                 }
                 let (_, body) = self.join(input, rest, Operator::Par, parts)?;
-                let (_, bound) = self.add_process(input, after, Process::Bind { clocks: sign == "/", names, body })?;
+                let (_, bound) = self.add_process(input, after, Process::Bind { clocks, names, wildcards, body })?;
                 if symbol("+")(after).is_ok() {
                     let hint = "a sum joins threads; restrict the whole sum, or the continuation: `?a. (P \\ [b])`";
                     return Err(self.error(after, "a restriction or hiding is not a thread", hint));
@@ -47,6 +60,34 @@ impl<'a> Reader<'a> {
 
     pub fn expect_process(&self, input: &'a str) -> Parsed<'a, ProcessId> {
         self.expect(input, |input| self.process(input), "a process", PROCESS)
+    }
+
+    /// The list of a restriction, or with `clocks` of a hiding.
+    fn bound(&self, input: &'a str, clocks: bool) -> Parsed<'a, (Vec<Indexed>, Vec<Wildcard>)> {
+        let item = |input| match self.wildcard(input) {
+            Ok(_) if clocks => {
+                Err(self.error(input, "`*` cannot hide clocks", "give their range, as in `P / [t{1..n}]`"))
+            }
+            Ok((rest, wildcard)) => Ok((rest, Bound::Wildcard(wildcard))),
+            Err(_) => self.names(input).map(|(rest, names)| (rest, Bound::Names(names))),
+        };
+        let (rest, items) = self.list(input, ["[", "]"], item, "a name", NAMES)?;
+        let mut names = Vec::new();
+        let mut wildcards = Vec::new();
+        for item in items {
+            match item {
+                Bound::Names(name) => names.push(name),
+                Bound::Wildcard(wildcard) => wildcards.push(wildcard),
+            }
+        }
+        Ok((rest, (names, wildcards)))
+    }
+
+    fn wildcard(&self, input: &'a str) -> Parsed<'a, Wildcard> {
+        let (rest, word) = self.word(input, identifier)?;
+        let (rest, (_, stars, _)) =
+            (symbol("{"), separated_list1(symbol(","), symbol("*")), symbol("}")).parse(rest)?;
+        Ok((rest, Wildcard { word, indices: stars.len() }))
     }
 
     fn warn_of_wide_binder(&self, binder: &'a str, after: &'a str) {
@@ -99,23 +140,40 @@ impl<'a> Reader<'a> {
 
     /// A loop, not a recursion, so that a chain of prefixes has no depth.
     fn prefixed(&self, input: &'a str) -> Parsed<'a, ProcessId> {
-        let mut rest = input;
-        let mut chain = Vec::new();
-        while let (after, Some(prefix)) = opt(|rest| self.prefix(rest)).parse(rest)? {
-            self.room_for(chain.len(), rest)?;
-            chain.push(prefix);
-            rest = after;
-        }
-        if chain.is_empty() {
-            return self.copies(input);
-        }
-        let (rest, then) = self.expect(rest, |rest| self.copies(rest), "a process", PROCESS)?;
-        self.add_process(input, rest, Process::Prefixed(chain.into(), then))
+        self.keeping_depth(|| {
+            let mut rest = input;
+            // A prefix that takes values starts a new chain, since a `sum` goes round it.
+            let mut chains: Vec<(&str, Vec<Value>, Vec<Prefix>)> = Vec::new();
+            while let (after, Some((prefix, values))) = opt(|rest| self.prefix(rest)).parse(rest)? {
+                match chains.last_mut() {
+                    Some((_, _, chain)) if values.is_empty() => {
+                        self.room_for(chain.len(), rest)?;
+                        chain.push(prefix);
+                    }
+                    _ => chains.push((rest, values, vec![prefix])),
+                }
+                rest = after;
+            }
+            if chains.is_empty() {
+                return self.copies(input);
+            }
+            let (rest, mut body) = self.expect(rest, |rest| self.copies(rest), "a process", PROCESS)?;
+            for (start, values, chain) in chains.into_iter().rev() {
+                (_, body) = self.add_process(start, rest, Process::Prefixed(chain.into(), body))?;
+                for Value { variable, range } in values.into_iter().rev() {
+                    let sum = Process::Loop { operator: Operator::Sum, index: variable, range, body };
+                    (_, body) = self.add_process(start, rest, sum)?;
+                }
+            }
+            Ok((rest, body))
+        })
     }
 
-    fn prefix(&self, input: &'a str) -> Parsed<'a, Prefix> {
-        let silent = (tau, peek(alt((symbol("."), symbol(":"))))).map(|_| None);
-        let (rest, action) = alt((silent, (|input| self.label(input, Self::name)).map(Some))).parse(input)?;
+    fn prefix(&self, input: &'a str) -> Parsed<'a, (Prefix, Vec<Value>)> {
+        let doubled = ["??", "!!", "##"].iter().any(|signs| skip(input).starts_with(signs));
+        let silent = (tau, peek(alt((symbol("."), symbol(":"))))).map(|_| (None, Vec::new()));
+        let visible = (|input| self.action(input)).map(|(label, values)| (Some(label), values));
+        let (rest, (action, values)) = alt((silent, visible)).parse(&skip(input)[usize::from(doubled)..])?;
         if symbol(":=")(rest).is_ok() {
             return no_match();
         }
@@ -138,15 +196,14 @@ impl<'a> Reader<'a> {
             () => "a prefix needs a continuation, as in `?a:[?a]. 0`",
         };
         let (rest, _) = self.expect(rest, symbol("."), "`.`", hint)?;
-        Ok((rest, Prefix { action, blockers: blockers.into(), span }))
+        let blockers = action.iter().filter(|_| doubled).cloned().chain(blockers).collect();
+        Ok((rest, (Prefix { action, blockers, doubled, ranges_over_values: !values.is_empty(), span }, values)))
     }
 
-    fn label(&self, input: &'a str, name: fn(&Self, &'a str) -> Parsed<'a, Indexed>) -> Parsed<'a, Label> {
-        let signs =
-            (value(Sign::Input, symbol("?")), value(Sign::Output, symbol("!")), value(Sign::Clock, symbol("#")));
-        let (rest, sign) = alt(signs).parse(input)?;
-        let (rest, name) = self.expect(rest, |rest| name(self, rest), "a name", LABEL)?;
-        Ok((rest, Label { sign, name }))
+    fn action(&self, input: &'a str) -> Parsed<'a, (Label, Vec<Value>)> {
+        let (rest, sign) = sign(input)?;
+        let (rest, (name, values)) = self.expect(rest, |rest| self.action_name(rest), "a name", LABEL)?;
+        Ok((rest, (Label { sign, name }, values)))
     }
 
     fn blocker(&self, input: &'a str) -> Parsed<'a, Label> {
@@ -154,7 +211,9 @@ impl<'a> Reader<'a> {
             let hint = "a blocking set holds labels only: name the action whose handshake should come first";
             return Err(self.error(input, "`tau` cannot be a blocker", hint));
         }
-        self.label(input, Self::names)
+        let (rest, sign) = sign(input)?;
+        let (rest, name) = self.expect(rest, |rest| self.names(rest), "a name", LABEL)?;
+        Ok((rest, Label { sign, name }))
     }
 
     fn name_list(&self, input: &'a str) -> Parsed<'a, Vec<Indexed>> {
@@ -167,7 +226,7 @@ impl<'a> Reader<'a> {
         let hint = "a count is a number, a parameter, or an expression in brackets: `P^(n-1)`";
         let (rest, count) = self.expect(rest, |rest| self.operand(rest), "a count", hint)?;
         // `P^n + 1` and `P^n / 2` go on to fail as a sum and a hiding.
-        if alt((symbol("-"), symbol("*"), symbol("%"))).parse(rest).is_ok() {
+        if alt((symbol("-"), symbol("*"), symbol("%"), symbol("^"))).parse(rest).is_ok() {
             return Err(self.error(rest, "this count needs brackets", hint));
         }
         self.add_process(input, rest, Process::Copies(atom, count))
@@ -202,9 +261,10 @@ impl<'a> Reader<'a> {
         const HINT: &str = "write `par k in 0..n-1 : P`, or the same with `sum`";
         let operator = alt((value(Operator::Par, keyword("par")), value(Operator::Sum, keyword("sum"))));
         let (rest, (operator, index, _)) = (operator, |rest| self.word(rest, variable), keyword("in")).parse(input)?;
-        let (rest, range) = self.expect(rest, |rest| self.range(rest), "a range", HINT)?;
-        if range.to.is_none() {
-            return Err(self.expected(rest, "`..`", HINT));
+        let (rest, range) = self.interval(rest, HINT)?;
+        let (rest, filter) = opt((keyword("where"), |rest| self.expect_integer(rest))).parse(rest)?;
+        if filter.is_some() && symbol("=")(rest).is_ok() {
+            return Err(self.expected(rest, "an operator or `:`", "equality is `==`"));
         }
         let (rest, _) = self.expect(rest, symbol(":"), "`:`", HINT)?;
         let operands = |rest| self.operands(rest, operator);
@@ -221,7 +281,13 @@ impl<'a> Reader<'a> {
                 self.warn(span, warning);
             }
         }
-        let (after, body) = self.join(rest, after, operator, parts)?;
+        let (after, mut body) = self.join(rest, after, operator, parts)?;
+        if let Some((_, condition)) = filter {
+            // A round that is left out is the unit of the operator, as an empty loop is.
+            let (_, unit) =
+                self.add_process(input, after, Process::Zero((operator == Operator::Par).then(Vec::new)))?;
+            (_, body) = self.add_process(input, after, Process::If(condition, body, unit))?;
+        }
         Ok((after, Process::Loop { operator, index, range, body }))
     }
 

@@ -166,8 +166,13 @@ impl<'a> Reader<'a> {
 
     /// Runs a rule one level deeper. Levels that it adds with `descend` end with it.
     pub fn nested<T>(&self, input: &'a str, rule: impl FnOnce() -> Parsed<'a, T>) -> Parsed<'a, T> {
+        self.keeping_depth(|| self.descend(input).and_then(|()| deep(rule)))
+    }
+
+    /// Runs a rule at this level. Levels that it adds with `descend` end with it.
+    pub fn keeping_depth<T>(&self, rule: impl FnOnce() -> Parsed<'a, T>) -> Parsed<'a, T> {
         let outer = self.depth.get();
-        let parsed = self.descend(input).and_then(|()| deep(rule));
+        let parsed = rule();
         self.depth.set(outer);
         parsed
     }

@@ -13,6 +13,7 @@ use crate::model::Syntax;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Call, Indexed, Operator, Process, ProcessId, Sign, Tree};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::sync::Arc;
 
 const MOST_STAGES: usize = 1000;
@@ -48,6 +49,7 @@ pub struct Builder<'a> {
     pub domain: Formula,
     captured: Captured,
     parameters: Vec<(Arc<str>, Term)>,
+    inexpressible: &'a Cell<Option<Span>>,
     shapes: FxHashMap<Site, Shapes>,
     /// Whether a shape has replaced another, so that the stages are to be found afresh.
     replaced: bool,
@@ -67,6 +69,7 @@ impl Net {
         let least = (0..)
             .zip(template.for_all)
             .map(|(number, (_, least))| Formula::at_most(&(*least).into(), &Atom::Parameter(number).into()));
+        let inexpressible = Cell::new(None);
         let mut builder = Builder {
             template,
             syntax,
@@ -75,7 +78,8 @@ impl Net {
             clocks: Clocks::new(syntax, &tree, watch)?,
             domain: Formula::all(least),
             captured: Captured::new(syntax, watch)?,
-            parameters: parameters(template, watch)?,
+            parameters: parameters(template, &inexpressible, watch)?,
+            inexpressible: &inexpressible,
             shapes: FxHashMap::default(),
             replaced: false,
             stages: Numbered::default(),
@@ -84,14 +88,22 @@ impl Net {
             variables: 0,
         };
         loop {
-            if let Some(net) = builder.net(root)? {
+            let net = builder.net(root);
+            if let Some(span) = inexpressible.get() {
+                return Err(builder.unsupported(span, "the exponent of this power varies, or is out of range"));
+            }
+            if let Some(net) = net? {
                 return Ok(net);
             }
         }
     }
 }
 
-fn parameters(template: &Template, watch: &Watch) -> Result<Vec<(Arc<str>, Term)>, Stop> {
+fn parameters(
+    template: &Template,
+    inexpressible: &Cell<Option<Span>>,
+    watch: &Watch,
+) -> Result<Vec<(Arc<str>, Term)>, Stop> {
     let Syntax { tree, file, .. } = &*template.model.syntax;
     let varying = template.model.varying(template.for_all);
     let mut parameters = Vec::new();
@@ -100,7 +112,7 @@ fn parameters(template: &Template, watch: &Watch) -> Result<Vec<(Arc<str>, Term)
         let value = match template.for_all.iter().position(|(own, _)| **own == *name.text) {
             Some(number) => Atom::Parameter(number as u32).into(),
             None if varying.contains(&*name.text) => {
-                Evaluator { tree, parameters: &parameters, scope: &Scope::default() }.term(*default)
+                Evaluator { tree, parameters: &parameters, scope: &Scope::default(), inexpressible }.term(*default)
             }
             None => template.model.parameters[&*name.text].into(),
         };
@@ -155,7 +167,7 @@ impl Builder<'_> {
     }
 
     pub fn evaluator<'e>(&'e self, scope: &'e Scope) -> Evaluator<'e> {
-        Evaluator { tree: self.tree, parameters: &self.parameters, scope }
+        Evaluator { tree: self.tree, parameters: &self.parameters, scope, inexpressible: self.inexpressible }
     }
 
     pub fn stem(&mut self, name: Spelling, maker: Maker, bound: bool) -> StemId {

@@ -4,8 +4,10 @@ use super::formula::Formula;
 use super::net::StemId;
 use super::term::{Operation, Term};
 use crate::base::{Stop, Watch, deep};
-use crate::model::{Syntax, reads};
+use crate::model::{Syntax, apply, reads};
+use crate::syntax::Span;
 use crate::syntax::ast::{Binary, Indexed, Integer, IntegerId, Prefix, Process, ProcessId, Sign, Tree};
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -39,6 +41,8 @@ pub struct Evaluator<'a> {
     pub tree: &'a Tree,
     pub parameters: &'a [(Arc<str>, Term)],
     pub scope: &'a Scope,
+    /// Is set to a power that no term can express. Whatever has been built from the terms must then be dropped.
+    pub inexpressible: &'a Cell<Option<Span>>,
 }
 
 impl Evaluator<'_> {
@@ -59,6 +63,12 @@ impl Evaluator<'_> {
                     Binary::Multiply => Term::apply(Operation::Multiply, &left, &right),
                     Binary::Divide => Term::apply(Operation::Divide, &left, &right),
                     Binary::Remainder => Term::apply(Operation::Remainder, &left, &right),
+                    Binary::Max => Term::apply(Operation::Max, &left, &right),
+                    Binary::Min => Term::apply(Operation::Max, &left.times(-1), &right.times(-1)).times(-1),
+                    Binary::Power => power(&left, &right).unwrap_or_else(|| {
+                        self.inexpressible.set(Some(self.tree[id].1));
+                        Term::default()
+                    }),
                     Binary::Less
                     | Binary::AtMost
                     | Binary::Equal
@@ -94,6 +104,17 @@ impl Evaluator<'_> {
         let to = name.indices.iter().map(|range| self.term(range.to.unwrap_or(range.from)));
         [from.collect(), to.collect()]
     }
+}
+
+/// A number, or a short product.
+fn power(base: &Term, exponent: &Term) -> Option<Term> {
+    const MOST_ATOMS: usize = 16;
+    let exponent = exponent.value()?;
+    if let Some(base) = base.value() {
+        return apply(Binary::Power, base, exponent).map(Term::from);
+    }
+    let factors = usize::try_from(exponent).ok().filter(|&count| count <= MOST_ATOMS / base.size(MOST_ATOMS))?;
+    Some((0..factors).fold(1.into(), |power, _| Term::apply(Operation::Multiply, &power, base)))
 }
 
 /// A piece of the text, without the first prefixes of its chain.

@@ -7,7 +7,8 @@ use super::scope::{Piece, Scope, Spelling};
 use super::solver::{self, solve};
 use super::term::{Operation, Term};
 use crate::base::{Numbered, Stop, deep};
-use crate::syntax::ast::{Call, Indexed, Operator, Process, ProcessId};
+use crate::syntax::Span;
+use crate::syntax::ast::{Call, Operator, Process, ProcessId, Wildcard};
 
 const MOST_OUTCOMES: usize = 64;
 /// How often a definition is entered on the way to a thread before it counts as recursive.
@@ -123,12 +124,18 @@ impl<'b, 'a> Spread<'b, 'a> {
                 };
                 self.repeated(Some(range), *body, scope, at)?
             }
-            Process::Bind { clocks, names, body } => {
+            Process::Bind { clocks, names, wildcards, body } => {
                 let mut inner = scope.clone();
                 let at = Position { horizon: at.horizon.clone().filter(|_| !clocks), ..at.clone() };
                 let older = self.builder.stems.len();
                 for name in names {
-                    self.bind((piece.process, older), name, *clocks, &mut inner, &at)?;
+                    let ends = self.builder.evaluator(scope).ends(name);
+                    let name = (Spelling::of(name, *clocks), name.word.span);
+                    self.bind((piece.process, older), name, ends, &mut inner, &at)?;
+                }
+                for Wildcard { word, indices } in wildcards {
+                    let name = (Spelling { text: word.text.clone(), indices: *indices, clock: false }, word.span);
+                    self.bind((piece.process, older), name, Default::default(), &mut inner, &at)?;
                 }
                 self.process(*body, &inner, &at)?
             }
@@ -229,24 +236,22 @@ impl<'b, 'a> Spread<'b, 'a> {
         Ok(certain(gifts.collect()))
     }
 
-    /// `older` is the number of stems before this binder.
+    /// `older` is the number of stems before this binder. `from` and `to` bound the indices, and are empty for a wildcard.
     fn bind(
         &mut self,
         (binder, older): (ProcessId, usize),
-        name: &Indexed,
-        clock: bool,
+        (spelling, span): (Spelling, Span),
+        [from, to]: [Vec<Term>; 2],
         scope: &mut Scope,
         at: &Position,
     ) -> Result<(), Stop> {
-        let spelling = Spelling::of(name, clock);
         let once = at.once;
         let new = Maker::Once(self.builder.stems.len());
-        if (clock || spelling.indices > 0) && !(once && at.ranges.is_empty()) {
+        if (spelling.clock || spelling.indices > 0) && !(once && at.ranges.is_empty()) {
             let what =
                 "a hiding, or a restriction of a name with indices, stands in a loop, in recursion or after a prefix";
-            return Err(self.builder.unsupported(name.word.span, what));
+            return Err(self.builder.unsupported(span, what));
         } else if spelling.indices > 0 {
-            let [from, to] = self.builder.evaluator(scope).ends(name);
             let within = (0..)
                 .zip(from.iter().zip(&to))
                 .map(|(index, (from, to))| Formula::between(from, &Term::variable(index), to));

@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 const MOST_CASES: usize = 2000;
 const MOST_SPLITS: usize = 60;
+/// A higher power of anything but -1, 0 and 1 overflows.
+const MOST_FACTORS: i128 = 63;
 
 /// The integers in scope, innermost last.
 pub type Scope = Vec<(Arc<str>, Linear)>;
@@ -135,6 +137,9 @@ impl Case {
             Binary::Multiply => return self.product(left, right),
             Binary::Divide => return Ok(self.divide(&left, &right)?.0),
             Binary::Remainder => return Ok(self.divide(&left, &right)?.1),
+            Binary::Power => return self.power(&left, &right),
+            Binary::Min => return Ok(if self.at_most(&left, &right)? { left } else { right }),
+            Binary::Max => return Ok(if self.at_most(&left, &right)? { right } else { left }),
             Binary::AtMost => self.at_most(&left, &right)?,
             Binary::Greater => !self.at_most(&left, &right)?,
             Binary::AtLeast => self.at_most(&right, &left)?,
@@ -162,6 +167,16 @@ impl Case {
                 }
                 Ok(product)
             }
+        }
+    }
+
+    fn power(&mut self, base: &Linear, exponent: &Linear) -> Result<Linear, Stop> {
+        match exponent.value() {
+            Some(factors @ 0..=MOST_FACTORS) => {
+                (0..factors).try_fold(1.into(), |power, _| self.product(power, base.clone()))
+            }
+            Some(_) => Err(Stop::Unsupported("an exponent is negative or too large".into())),
+            None => Err(Stop::Unsupported("an exponent varies".into())),
         }
     }
 

@@ -107,11 +107,12 @@ impl<'a> Family<'a> {
                 let holds = case.evaluate(tree, *condition, scope)?.value() == Some(1);
                 (vec![part(if holds { then } else { otherwise })], false)
             }
-            Process::Bind { clocks: false, names, body } => {
+            Process::Bind { clocks: false, names, wildcards, body } => {
                 // A restriction preserves coherence, and so is dropped. That must not join its names to outer ones.
                 let passed = || whole.calls.iter().flatten().flat_map(|(formal, (actual, _))| [formal, actual]);
-                if let Some(name) = names.iter().find(|name| passed().any(|stem| *stem == name.word.text)) {
-                    return Err(Stop::Unsupported(format!("`{}` is both restricted and passed in", name.word.text)));
+                let mut words = names.iter().map(|name| &name.word).chain(wildcards.iter().map(|one| &one.word));
+                if let Some(word) = words.find(|word| passed().any(|stem| *stem == word.text)) {
+                    return Err(Stop::Unsupported(format!("`{}` is both restricted and passed in", word.text)));
                 }
                 // The names matter no further, but an index that has no value would leave no instance to speak of.
                 for range in names.iter().flat_map(|name| &name.indices) {

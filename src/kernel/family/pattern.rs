@@ -9,6 +9,7 @@ use super::linear::Linear;
 use super::survey::mentions;
 use crate::base::{Numbered, Ordered, Stop, deep, grouped};
 use crate::syntax::ast::{self, Indexed, Operator, Process, ProcessId, Sign, Tree};
+use std::sync::Arc;
 
 const MOST_DEFINITIONS: usize = 5000;
 /// A range with more members than this is not written out.
@@ -30,6 +31,8 @@ struct Writer<'f, 'a> {
     channels: Ordered<Channel, usize>,
     instances: Numbered<(usize, Vec<Linear>)>,
     unbounded: Vec<(String, u32)>,
+    /// The stem and the number of indices of each wildcard. Until all names are met, `{0}`, `{1}`, … stand for them.
+    wildcards: Numbered<(Arc<str>, usize)>,
     text: String,
 }
 
@@ -44,6 +47,7 @@ impl<'a> Family<'a> {
                 channels: Default::default(),
                 instances: Default::default(),
                 unbounded: Default::default(),
+                wildcards: Default::default(),
                 text: Default::default(),
             }
             .pattern(fragment, context)
@@ -74,7 +78,23 @@ impl<'a> Writer<'_, 'a> {
             self.text += &format!("More{number} := ({body})^2;\n");
         }
         self.text += &format!("Top{}", fragment.calls.len());
+        self.write_out_wildcards()?;
         Ok(Pattern { text: self.text, templates, least: self.unbounded.iter().map(|&(_, least)| least).collect() })
+    }
+
+    fn write_out_wildcards(&mut self) -> Result<(), Stop> {
+        for (number, wildcard) in self.wildcards.iter().enumerate() {
+            let members =
+                self.channels.iter().filter(|((stem, indices), _)| (stem, indices.len()) == (&wildcard.0, wildcard.1));
+            let members: Numbered<_> = members.map(|(_, first)| format!("x{first}")).collect();
+            let list = format!("[{}]", Vec::from_iter(members).join(","));
+            let mark = format!("{{{number}}}");
+            self.family
+                .watch
+                .spend(self.channels.len() + self.text.len() + self.text.matches(&mark).count() * list.len())?;
+            self.text = self.text.replace(&mark, &list);
+        }
+        Ok(())
     }
 
     fn definitions(&mut self, mut done: usize, outer: &Scope) -> Result<(), Stop> {
@@ -200,9 +220,13 @@ impl<'a> Writer<'_, 'a> {
             Process::Joined(operator, parts) => {
                 self.joined(*operator, parts, |this, &part| this.process(tree, part, scope))
             }
-            Process::Bind { clocks, names, body } => {
+            Process::Bind { clocks, names, wildcards, body } => {
                 self.text += "(";
                 self.process(tree, *body, scope)?;
+                for wildcard in wildcards {
+                    let (number, _) = self.wildcards.insert_full((wildcard.word.text.clone(), wildcard.indices));
+                    self.text += &format!(" \\ {{{number}}}");
+                }
                 Ok(format!(" {} {})", if *clocks { '/' } else { '\\' }, self.list(tree, names, *clocks, scope)?))
             }
             Process::Call(call) => self.call(tree, call, scope),
