@@ -77,8 +77,10 @@ pub struct Prefix {
     pub action: Option<Label>,
     pub blockers: Box<[Label]>,
     /// Whether the sign is doubled, as in `??a`. Then the action is also the first blocker.
+    #[cfg(feature = "prover")]
     pub doubled: bool,
     /// Whether an index of the action is written `x in 0..3`. The tree has `x` there, and a `sum` round the prefix.
+    #[cfg(feature = "prover")]
     pub ranges_over_values: bool,
     pub span: Span,
 }

@@ -197,7 +197,16 @@ impl<'a> Reader<'a> {
         };
         let (rest, _) = self.expect(rest, symbol("."), "`.`", hint)?;
         let blockers = action.iter().filter(|_| doubled).cloned().chain(blockers).collect();
-        Ok((rest, (Prefix { action, blockers, doubled, ranges_over_values: !values.is_empty(), span }, values)))
+        let prefix = Prefix {
+            action,
+            blockers,
+            #[cfg(feature = "prover")]
+            doubled,
+            #[cfg(feature = "prover")]
+            ranges_over_values: !values.is_empty(),
+            span,
+        };
+        Ok((rest, (prefix, values)))
     }
 
     fn action(&self, input: &'a str) -> Parsed<'a, (Label, Vec<Value>)> {
