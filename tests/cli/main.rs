@@ -28,6 +28,7 @@ mod scarcity;
 mod serve;
 #[cfg(target_os = "linux")]
 mod signals;
+mod sugar;
 mod symbolic;
 mod templates;
 #[cfg(unix)]

@@ -60,7 +60,7 @@ fn the_notation_of_papers_is_spelt_out() {
         ("P := (a?.P);", "1:8", "the sign comes first"),
         ("P := 0; P[b/a]", "1:12", "`P(a = b)`"),
         ("(?a. 0)[b/a]", "1:8", "`P(a = b)`"),
-        ("?c(x). 0", "1:3", "`sum x in 0..1 : ?c{x}. P`"),
+        ("?c(x). 0", "1:3", "`?c{x in 0..1}. P`"),
         ("!c<1>. 0", "1:3", "carries no value"),
         ("c?x. 0", "1:2", "carries no value"),
         ("?a (?b. 0 | ?c. 0)", "1:4", "needs a continuation"),

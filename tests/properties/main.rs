@@ -26,6 +26,7 @@ mod plan_refusals;
 mod plans;
 mod refusals;
 mod repair;
+mod sugar;
 mod survey;
 mod symbolic;
 mod transitions;
