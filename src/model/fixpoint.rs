@@ -189,13 +189,21 @@ fn names_and_scopes(model: &Spt, top: NodeId) -> (Names, Vec<NodeId>) {
 /// Sets the free names of the nodes from `first` on. Blockers and horizons count as free.
 ///
 /// Recursion passes through bodies, so only they need the fixed point. Every other operand comes before its node.
-pub fn free_names<E>(model: &mut Spt, first: usize, pace: impl Fn(usize) -> Result<(), E>) -> Result<(), E> {
+/// A restriction in `wildcards` also binds the names of each set that it has there.
+pub fn free_names<E>(
+    model: &mut Spt,
+    first: usize,
+    wildcards: &FxHashMap<NodeId, Vec<Names>>,
+    pace: impl Fn(usize) -> Result<(), E>,
+) -> Result<(), E> {
+    let uncovered =
+        |id: NodeId, names: Names| wildcards.get(&id).into_iter().flatten().fold(names, |left, set| left.minus(set));
     let mut solved = FxHashMap::default();
     let is_new = |id: NodeId| id.0 as usize >= first;
     let bodies = model.instances.values().map(|instance| instance.body).filter(|&body| is_new(body));
     let below = |&id: &NodeId| if is_new(id) { names_and_scopes(model, id) } else { Default::default() };
     let outside =
-        |&id: &NodeId, inside| if is_new(id) { names_outside(&model[id], inside) } else { model[id].free.clone() };
+        |&id: &NodeId, inside| if is_new(id) { names_outside(&model[id], uncovered(id, inside)) } else { model[id].free.clone() };
     solve(&mut solved, bodies, below, outside, &pace)?;
     for (&id, free) in &solved {
         model.nodes[id.0 as usize].free = free.clone();
@@ -204,7 +212,7 @@ pub fn free_names<E>(model: &mut Spt, first: usize, pace: impl Fn(usize) -> Resu
         pace(count)?;
         let below = model.operands(id).iter().fold(Names::default(), |all, &part| model[part].free.union(&all));
         let inside = own_names(&model[id]).fold(below, |names, name| names.with(name));
-        model.nodes[id.0 as usize].free = names_outside(&model[id], inside);
+        model.nodes[id.0 as usize].free = names_outside(&model[id], uncovered(id, inside));
     }
     Ok(())
 }

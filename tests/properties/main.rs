@@ -28,6 +28,7 @@ mod plans;
 mod reduced;
 mod refusals;
 mod repair;
+mod sugar;
 mod survey;
 mod symbolic;
 mod transitions;

@@ -89,10 +89,12 @@ pub enum Role<'a> {
     Taking(Option<&'a Label>),
 }
 
+/// A stage, the clocks at which its future ends, and whether that has all that can happen.
+type Outlook = (StageId, Vec<StemId>, bool);
+
 pub struct Blocking<'n> {
     net: &'n Net,
-    /// By stage, by the clocks at which it ends, and by whether it has all that can happen.
-    futures: RefCell<FxHashMap<(StageId, Vec<StemId>, bool), Rc<Future>>>,
+    futures: RefCell<FxHashMap<Outlook, Rc<Future>>>,
 }
 
 impl<'n> Blocking<'n> {

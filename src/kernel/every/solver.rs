@@ -1,8 +1,8 @@
 //! Decides whether some formulas can hold together: finds values, and goes into the cases of a formula that they break.
 
 use super::formula::Formula;
-use super::linear::{self, Solution, Values};
-use super::term::{Atom, Term};
+use super::linear::{self, Grounds, Row, Solution, Values};
+use super::term::Atom;
 use crate::base::{Stop, Watch, deep};
 use rustc_hash::FxHashMap;
 
@@ -21,10 +21,20 @@ pub enum Outcome {
 /// Gives a further formula that is known to be true, and that these values break. It is told whether they meet all others.
 pub type Oracle<'a> = &'a mut dyn FnMut(&Values, bool) -> Option<Formula>;
 
+/// On what grounds a case is contradictory, or else what it is.
+type Refuted = Result<Grounds, Outcome>;
+
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    /// The bit for the assumption of the next case. All from the last bit on share that one.
+    cases: u32,
+    gaps: usize,
+}
+
 struct Solver<'a, 'o> {
-    zeros: Vec<Term>,
-    rows: Vec<Term>,
-    choices: Vec<Formula>,
+    zeros: Vec<Row>,
+    rows: Vec<Row>,
+    choices: Vec<(Formula, Grounds)>,
     definitions: FxHashMap<Atom, Formula>,
     oracle: Oracle<'o>,
     watch: &'a Watch,
@@ -32,8 +42,11 @@ struct Solver<'a, 'o> {
 }
 
 pub fn solve(formulas: &[Formula], oracle: Oracle, watch: &Watch) -> Result<Outcome, Stop> {
-    let mut solver = Solver { zeros: Vec::new(), rows: Vec::new(), choices: Vec::new(), definitions: FxHashMap::default(), oracle, watch, cases: 0 };
-    solver.case(&Formula::all(formulas.iter().cloned()), 0)
+    let definitions = FxHashMap::default();
+    let mut solver =
+        Solver { zeros: Vec::new(), rows: Vec::new(), choices: Vec::new(), definitions, oracle, watch, cases: 0 };
+    let refuted = solver.case(&Formula::all(formulas.iter().cloned()), 0, Depth::default())?;
+    Ok(refuted.err().unwrap_or(Outcome::Contradictory))
 }
 
 fn width(formula: &Formula) -> usize {
@@ -41,73 +54,77 @@ fn width(formula: &Formula) -> usize {
 }
 
 impl Solver<'_, '_> {
-    fn assume(&mut self, formula: &Formula) {
+    fn assume(&mut self, formula: &Formula, grounds: Grounds) {
         match formula {
-            Formula::Zero(term) => self.zeros.push(term.clone()),
-            Formula::NotNegative(term) => self.rows.push(term.clone()),
-            Formula::All(parts) => parts.iter().for_each(|part| self.assume(part)),
-            Formula::Any(_) => self.choices.push(formula.clone()),
+            Formula::Zero(term) => self.zeros.push((term.clone(), grounds)),
+            Formula::NotNegative(term) => self.rows.push((term.clone(), grounds)),
+            Formula::All(parts) => parts.iter().for_each(|part| self.assume(part, grounds)),
+            Formula::Any(_) => self.choices.push((formula.clone(), grounds)),
         }
     }
 
-    fn case(&mut self, formula: &Formula, gaps: usize) -> Result<Outcome, Stop> {
+    fn case(&mut self, formula: &Formula, grounds: Grounds, depth: Depth) -> Result<Refuted, Stop> {
         self.cases += 1;
         if formula.is_false() {
-            return Ok(Outcome::Contradictory);
-        } else if self.cases > MOST_CASES || gaps > MOST_GAPS {
-            return Ok(Outcome::Undecided);
+            return Ok(Ok(grounds));
+        } else if self.cases > MOST_CASES || depth.gaps > MOST_GAPS {
+            return Ok(Err(Outcome::Undecided));
         }
         let sizes = [self.zeros.len(), self.rows.len(), self.choices.len()];
-        self.assume(formula);
-        let outcome = deep(|| self.decide(gaps));
+        self.assume(formula, grounds);
+        let refuted = deep(|| self.decide(depth));
         self.zeros.truncate(sizes[0]);
         self.rows.truncate(sizes[1]);
         self.choices.truncate(sizes[2]);
-        outcome
+        refuted
     }
 
-    fn decide(&mut self, gaps: usize) -> Result<Outcome, Stop> {
+    fn decide(&mut self, depth: Depth) -> Result<Refuted, Stop> {
         match linear::solve(&self.zeros, &self.rows, self.watch)? {
-            Solution::Impossible => Ok(Outcome::Contradictory),
-            Solution::TooHard => Ok(Outcome::Undecided),
+            Solution::Impossible(grounds) => Ok(Ok(grounds)),
+            Solution::TooHard => Ok(Err(Outcome::Undecided)),
             Solution::Gap(atom, most) => {
                 let below = Formula::at_most(&atom.into(), &most.into());
-                self.split(&below.clone().or(!below), gaps + 1)
+                self.split(&below.clone().or(!below), 0, Depth { gaps: depth.gaps + 1, ..depth })
             }
             Solution::Found(values) => match self.broken(&values)? {
-                Some(formula) => self.split(&formula, gaps),
-                None => Ok(Outcome::Possible(values)),
+                Some((formula, grounds)) => self.split(&formula, grounds, depth),
+                None => Ok(Err(Outcome::Possible(values))),
             },
         }
     }
 
     /// The formula with the fewest cases among those that the values break.
-    fn broken(&mut self, values: &Values) -> Result<Option<Formula>, Stop> {
-        self.watch.spend(20 + 4 * self.choices.len())?;
+    fn broken(&mut self, values: &Values) -> Result<Option<(Formula, Grounds)>, Stop> {
+        self.watch.spend(20 + 8 * self.choices.len())?;
         for atom in values.0.keys().filter(|atom| matches!(atom, Atom::Apply(_))) {
-            self.watch.charge(30);
+            self.watch.charge(60);
             self.definitions.entry(atom.clone()).or_insert_with(|| Formula::definition(atom));
         }
-        let definitions = values.0.keys().filter_map(|atom| self.definitions.get(atom));
-        let broken = self.choices.iter().chain(definitions).filter(|formula| !formula.holds(&|atom| values.get(atom)));
-        let own = broken.min_by_key(|formula| width(formula)).cloned();
-        let other = (self.oracle)(values, own.is_none());
-        Ok(own.into_iter().chain(other).min_by_key(width))
+        let definitions = values.0.keys().filter_map(|atom| Some((self.definitions.get(atom)?, 0)));
+        let known = self.choices.iter().map(|(formula, grounds)| (formula, *grounds)).chain(definitions);
+        let broken = known.filter(|(formula, _)| !formula.holds(&|atom| values.get(atom)));
+        let own = broken.min_by_key(|(formula, _)| width(formula)).map(|(formula, grounds)| (formula.clone(), grounds));
+        let other = (self.oracle)(values, own.is_none()).map(|formula| (formula, 0));
+        Ok(own.into_iter().chain(other).min_by_key(|(formula, _)| width(formula)))
     }
 
-    fn split(&mut self, formula: &Formula, gaps: usize) -> Result<Outcome, Stop> {
-        let Formula::Any(parts) = formula else { return self.case(formula, gaps) };
+    fn split(&mut self, formula: &Formula, mut grounds: Grounds, depth: Depth) -> Result<Refuted, Stop> {
+        let Formula::Any(parts) = formula else { return self.case(formula, grounds, depth) };
+        let bit = 1 << depth.cases.min(Grounds::BITS - 1);
+        let own = if depth.cases < Grounds::BITS { bit } else { 0 };
         // An inequality that has been ruled out need not be tried again in a later case.
         let mut ruled_out = Formula::from(true);
         for part in parts.iter() {
-            match self.case(&ruled_out.clone().and(part.clone()), gaps)? {
-                Outcome::Contradictory => {}
-                open => return Ok(open),
+            match self.case(&ruled_out.clone().and(part.clone()), bit, Depth { cases: depth.cases + 1, ..depth })? {
+                Ok(more) if more & bit != 0 => grounds |= more & !own,
+                // A contradiction that does not rest on this case settles the others too.
+                other => return Ok(other),
             }
             if let Formula::NotNegative(_) = part {
                 ruled_out = ruled_out.and(!part.clone());
             }
         }
-        Ok(Outcome::Contradictory)
+        Ok(Ok(grounds))
     }
 }
