@@ -149,6 +149,7 @@ impl<'n> Search<'n> {
         }
         if best.is_none() && super::dbg() { eprintln!("   open r{:?} t{} c{} {} {:?} [{}]", plan.reach, plan.threads, plan.counting as u8, super::show(case, &values), trail.rules.len(), case.context.watch.spent()); } //DBG
         let Some(Split { pick, cases, .. }) = best else { return Ok(Err(values)) };
+        if std::env::var("TR").is_ok() { eprintln!("{}{:?} d{} open {} of {} : {} [{}]", " ".repeat(trail.rules.len()), match &pick.rule { Rule::Witness(f, t) => format!("W{f} {}", super::st(t)), r => format!("{r:?}") }, pick.distance, cases.iter().filter(|c| c.1.is_err()).count(), cases.len(), super::show(case, &values), case.context.watch.spent()); } //DBG
         let mut refuted = Vec::new();
         for (inner, attempt) in cases {
             let trail = trail.then(&pick.rule, pick.distance, &inner);

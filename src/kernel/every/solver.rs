@@ -35,6 +35,8 @@ struct Solver<'a, 'o> {
     zeros: Vec<Row>,
     rows: Vec<Row>,
     choices: Vec<(Formula, Grounds)>,
+    /// The choices whose cases are being tried. The case in hand implies each.
+    taken: Vec<Formula>,
     definitions: FxHashMap<Atom, Formula>,
     oracle: Oracle<'o>,
     watch: &'a Watch,
@@ -42,9 +44,7 @@ struct Solver<'a, 'o> {
 }
 
 pub fn solve(formulas: &[Formula], oracle: Oracle, watch: &Watch) -> Result<Outcome, Stop> {
-    let definitions = FxHashMap::default();
-    let mut solver =
-        Solver { zeros: Vec::new(), rows: Vec::new(), choices: Vec::new(), definitions, oracle, watch, cases: 0 };
+    let mut solver = Solver { zeros: Vec::new(), rows: Vec::new(), choices: Vec::new(), taken: Vec::new(), definitions: FxHashMap::default(), oracle, watch, cases: 0 };
     let refuted = solver.case(&Formula::all(formulas.iter().cloned()), 0, Depth::default())?;
     Ok(refuted.err().unwrap_or(Outcome::Contradictory))
 }
@@ -88,7 +88,12 @@ impl Solver<'_, '_> {
                 self.split(&below.clone().or(!below), 0, Depth { gaps: depth.gaps + 1, ..depth })
             }
             Solution::Found(values) => match self.broken(&values)? {
-                Some((formula, grounds)) => self.split(&formula, grounds, depth),
+                Some((formula, grounds)) => {
+                    self.taken.push(formula.clone());
+                    let refuted = self.split(&formula, grounds, depth);
+                    self.taken.pop();
+                    refuted
+                }
                 None => Ok(Err(Outcome::Possible(values))),
             },
         }
@@ -103,9 +108,9 @@ impl Solver<'_, '_> {
         }
         let definitions = values.0.keys().filter_map(|atom| Some((self.definitions.get(atom)?, 0)));
         let known = self.choices.iter().map(|(formula, grounds)| (formula, *grounds)).chain(definitions);
-        let broken = known.filter(|(formula, _)| !formula.holds(&|atom| values.get(atom)));
+        let broken = known.filter(|(formula, _)| !formula.holds(&|atom| values.get(atom)) && !self.taken.contains(formula));
         let own = broken.min_by_key(|(formula, _)| width(formula)).map(|(formula, grounds)| (formula.clone(), grounds));
-        let other = (self.oracle)(values, own.is_none()).map(|formula| (formula, 0));
+        let other = (self.oracle)(values, own.is_none()).filter(|formula| !self.taken.contains(formula)).map(|formula| (formula, 0));
         Ok(own.into_iter().chain(other).min_by_key(|(formula, _)| width(formula)))
     }
 
