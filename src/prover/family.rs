@@ -84,9 +84,9 @@ impl Prover<'_> {
             let answer = Prover { engine, certify, probing, generalising, bounds, watch }.prove_for_all(family);
             Decision::new(answer, None, &family.model).without_fault()
         };
-        let search =
-            |watch: &Watch| Prover { engine, certify, probing, generalising, bounds, watch }.search_instances(family, decide);
-        if std::env::var("NOI").is_ok() { return Ok(Attempts::Proof(prove(self.watch)?)); } //DBG
+        let search = |watch: &Watch| {
+            Prover { engine, certify, probing, generalising, bounds, watch }.search_instances(family, decide)
+        };
         let entrants = [
             Entrant { job: Box::new(prove), head_start: PROOF_HEAD_START, limit: u64::MAX, minor: false },
             Entrant { job: Box::new(search), head_start: 0, limit: u64::MAX, minor: false },
@@ -106,17 +106,17 @@ impl Prover<'_> {
             }
             (None, _) => Ok(Attempts::Proof(proof)),
             (Some(_), None) => Ok(Attempts::Proof(stopped)),
-            (Some(_), Some(search)) => Ok(Attempts::Search(search.map(|search| self.unproved(family, proof, search)))),
+            (Some(_), Some(search)) => Ok(Attempts::Search(search.map(|search| self.unproved(proof, search)))),
         }
     }
 
     /// The failure that the search has found, or else why there is no proof and how far the search has got.
-    fn unproved(&self, family: &Instances, proof: Decision, search: Decision) -> Decision {
+    fn unproved(&self, proof: Decision, search: Decision) -> Decision {
         if search.answer.stop().is_none() {
             return search;
         }
         let method = if search.answer.method == Method::None { proof.answer.method } else { search.answer.method };
-        let hint = search.answer.hint.or(proof.answer.hint).unwrap_or_else(|| hints::for_family(family, self.watch));
+        let hint = search.answer.hint.unwrap_or_else(|| hints::for_family(proof.answer.hint, self.watch));
         let notes = proof.answer.notes.into_iter().chain(search.answer.notes).collect();
         let answer = Answer { method, notes, hint: Some(hint), ..proof.answer };
         Decision { answer, lock: search.lock, ..proof }

@@ -2,7 +2,7 @@
 
 use crate::base::{Stop, Watch};
 use crate::engines::{Answer, Engine, Growth, Note};
-use crate::kernel::{Instances, StateProperty};
+use crate::kernel::StateProperty;
 use crate::model::Spt;
 
 /// `None` if the stop tells all.
@@ -43,15 +43,10 @@ pub fn for_graph(answer: &Answer) -> Option<String> {
     (answer.stop() == Some(&Stop::Effort)).then(|| format!("this property needs every state: {remedy}"))
 }
 
-pub fn for_family(family: &Instances, watch: &Watch) -> String {
+/// `proof` says what a proof needs, if its search could tell.
+pub fn for_family(proof: Option<String>, watch: &Watch) -> String {
     let verb = if watch.has_deadline() { "raise" } else { "give" };
-    let proof = match family.provable {
-        Some(StateProperty::DeadlockFree) => {
-            "a proof needs each wait to end near its thread, or by a count that the arguments keep"
-        }
-        Some(_) => "a proof needs a priority between the two prefixes, or a simple reason why they are never both enabled",
-        None => "for a verdict, drop `for all` and check the size that you need",
-    };
+    let proof = proof.as_deref().unwrap_or("for a verdict, drop `for all` and check the size that you need");
     format!("{verb} --timeout to try more instances; {proof}")
 }
 

@@ -55,7 +55,7 @@ impl Writer<'_> {
     fn sum(&self, weights: &[(StageId, Term)], sum: &Term) -> String {
         let thread = |stage: StageId| self.thread(stage, &self.variables(stage, 0));
         let stages = || listed(weights.iter().map(|&(stage, _)| thread(stage)), "or");
-        let indexed = weights.iter().any(|&(stage, _)| self.invariant.net[stage].arity > 0);
+        let indexed = weights.iter().all(|&(stage, _)| self.invariant.net[stage].arity > 0);
         match sum.value() {
             _ if weights.iter().any(|(_, weight)| weight.value() != Some(1)) => {
                 let each =

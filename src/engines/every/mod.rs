@@ -19,7 +19,7 @@ use crate::kernel::every::case::{Case, Context};
 use crate::kernel::every::faults::{Suspicion, faults};
 use crate::kernel::every::format::{Fact, Induction, Proof, Rule};
 use crate::kernel::every::induction::Steps;
-use crate::kernel::every::net::Net;
+use crate::kernel::every::net::{Net, StageId};
 use crate::kernel::format::Evidence;
 use crate::kernel::{Refusal, StateProperty, Template, every};
 use instance::Instance;
@@ -64,16 +64,32 @@ struct Run<'a, 'n> {
 
 pub fn check(template: &Template, question: &Question, bounds: &Bounds, watch: &Watch) -> Answer {
     let property = question.demand.property;
+    let net = match Net::new(template, watch) {
+        Ok(net) => net,
+        Err(stop) => return Answer::unknown(Method::Induction, stop),
+    };
     let prove = || {
-        let net = Net::new(template, watch)?;
         let induction = find(template, &net, property, bounds, watch)?;
         every::check(template, &induction, property, watch).map_err(Refusal::into_stop)?;
         let facts = induction.facts.iter().map(|(fact, _)| fact.clone()).collect();
         let parameters = template.for_all.iter().map(|(name, _)| name.clone()).collect();
-        let answer = Answer::new(Method::Induction, Finding::Holds(question.certify.then_some(Evidence::Induction(induction))));
+        let answer =
+            Answer::new(Method::Induction, Finding::Holds(question.certify.then_some(Evidence::Induction(induction))));
         Ok(Answer { every: Some(Box::new(Invariant { net, facts, parameters })), ..answer })
     };
-    prove().unwrap_or_else(|stop| Answer::unknown(Method::Induction, stop))
+    prove().unwrap_or_else(|stop| {
+        let hint = matches!(stop, Stop::Unsupported(_)).then(|| hint(property).to_owned());
+        Answer { hint, ..Answer::unknown(Method::Induction, stop) }
+    })
+}
+
+fn hint(property: StateProperty) -> &'static str {
+    match property {
+        StateProperty::DeadlockFree => "a proof needs each wait to end near its thread, or by a count of threads",
+        StateProperty::Coherent | StateProperty::Observable | StateProperty::UniqueNormalForm => {
+            "a proof needs a priority between those steps, or a fact about three threads at most that keeps them apart"
+        }
+    }
 }
 
 fn find(
@@ -92,7 +108,6 @@ fn find(
         return Err(Stop::Unsupported("a small instance seems to have a deadlock".into()));
     }
     let search = Search::new(net, Pool::new(context, &samples, least)?);
-    if dbg() { for s in net.ids() { eprintln!("S{} /{} {}", s.0, net[s].arity, template.text(net[s].origin.span).chars().take(60).collect::<String>()); } for (i,f) in search.pool.facts.iter().enumerate() { eprintln!("F{i} {}", sf(f)); } eprintln!("samples {:?} spent {}", samples.iter().map(|s| s.states.len()).collect::<Vec<_>>(), watch.spent()); } //DBG
     let mut run = Run { template, bounds, steps: Steps::new(context)?, search, faults, safe, kept: Ordered::default() };
     loop {
         run.refute_faults()?;
@@ -102,11 +117,6 @@ fn find(
     }
 }
 
-pub fn dbg() -> bool { std::env::var("DBG").is_ok() } //DBG
-pub fn st(t: &every::term::Term) -> String { t.factors().iter().map(|(a, f)| format!("{}{}", match f { 1 => "+".into(), -1 => "-".into(), f => format!("{f:+}") }, match a { every::term::Atom::Parameter(_) => "n".into(), every::term::Atom::Variable(v) => format!("x{v}"), every::term::Atom::Apply(i) => format!("{:?}({},{})", i.0, st(&i.1), st(&i.2)), o => format!("{o:?}") })).collect::<String>() + &if t.constant() != 0 { format!("{:+}", t.constant()) } else { String::new() } } //DBG
-pub fn so(f: &every::formula::Formula) -> String { use every::formula::Formula as F; match f { F::Zero(t) => st(t) + "=0", F::NotNegative(t) => st(t) + ">=0", F::All(p) => format!("({})", p.iter().map(so).collect::<Vec<_>>().join(" & ")), F::Any(p) => format!("({})", p.iter().map(so).collect::<Vec<_>>().join(" | ")) } } //DBG
-pub fn sf(f: &Fact) -> String { match f { Fact::Never(s, f) => format!("never {:?} {}", s.iter().map(|s| s.0).collect::<Vec<_>>(), so(f)), Fact::Always(w, a) => format!("always {} {:?}", so(w), a.iter().map(|s| s.0.0).collect::<Vec<_>>()), Fact::Sum(w, t) => format!("sum {} = {}", w.iter().map(|(s, w)| format!("S{}:{}", s.0, st(w))).collect::<Vec<_>>().join(" "), st(t)) } } //DBG
-pub fn show(case: &Case, values: &every::linear::Values) -> String { format!("n={:?} {}", values.get(&every::term::Atom::Parameter(0)), case.members.iter().map(|m| format!("S{}{:?}", m.stage.0, m.arguments.iter().map(|t| t.evaluate(&|a| values.get(a))).collect::<Vec<_>>())).collect::<Vec<_>>().join(" ")) } //DBG
 fn by_arithmetic(case: &Case) -> Result<Option<Refuted>, Stop> {
     Ok(matches!(case.solve(|_, _| None)?, every::solver::Outcome::Contradictory).then(Refuted::default))
 }
@@ -155,7 +165,7 @@ impl Run<'_, '_> {
     fn refute_faults(&mut self) -> Result<(), Stop> {
         for ((suspicion, case), known) in self.faults.iter().zip(&mut self.safe).filter(|(_, known)| known.is_none()) {
             let attempt = if case.deadlock { self.search.deadlock(case)? } else { self.search.refute(case, &PLANS)? };
-            *known = Some(attempt.map_err(|_| resists(self.template, case.context.net, *suspicion))?);
+            *known = Some(attempt.map_err(|_| resists(self.template, case.context.net, *suspicion, self.search.open))?);
         }
         Ok(())
     }
@@ -196,7 +206,6 @@ impl Run<'_, '_> {
             match attempt {
                 Ok(refuted) => *known = Some(refuted),
                 Err(values) => {
-                    if dbg() { eprintln!("DROP F{fact} {} at {} [{}]", sf(&self.search.pool.facts[fact]), show(case, &values), case.context.watch.spent()); } //DBG
                     self.search.pool.drop(fact, case, &values);
                     return self.forget(fact).map(|()| false);
                 }
@@ -213,7 +222,7 @@ impl Run<'_, '_> {
         match self.safe.iter().position(|known| known.as_ref().is_none_or(|refuted| !refuted.used.is_empty())) {
             Some(first) if self.search.pool.dropped.len() > MOST_DROPPED => {
                 let (suspicion, case) = &self.faults[first];
-                Err(resists(self.template, case.context.net, *suspicion))
+                Err(resists(self.template, case.context.net, *suspicion, self.search.open))
             }
             _ => Ok(()),
         }
@@ -238,14 +247,17 @@ impl Run<'_, '_> {
     }
 }
 
-/// Names what no invariant was found to rule out.
-fn resists(template: &Template, net: &Net, suspicion: Suspicion) -> Stop {
+/// Names what no invariant was found to rule out. `open` is a stage that may wait in a deadlock.
+fn resists(template: &Template, net: &Net, suspicion: Suspicion, open: Option<StageId>) -> Stop {
     let prefix = |stage, number: usize| {
         let span = net[stage].branches[number].span;
         format!("`{}` ({})", template.text(span), template.place(span))
     };
     Stop::Unsupported(match suspicion {
-        Suspicion::Deadlock => "no invariant was found that rules out a deadlock".to_owned(),
+        Suspicion::Deadlock => {
+            let waiting = open.map(|stage| format!(" in which {} waits", prefix(stage, 0)));
+            format!("no invariant was found that rules out a deadlock{}", waiting.unwrap_or_default())
+        }
         Suspicion::Race(stage, [first, second]) if first == second => {
             format!("no invariant was found that keeps two steps by {} from racing", prefix(stage, first))
         }

@@ -6,7 +6,7 @@ use crate::base::{Stop, deep};
 use crate::kernel::every::case::Case;
 use crate::kernel::every::format::{Proof, Rule};
 use crate::kernel::every::linear::Values;
-use crate::kernel::every::net::Net;
+use crate::kernel::every::net::{Net, StageId};
 
 const MOST_MEMBERS: usize = 8;
 /// How many steps that seem enabled are looked into, one within another, before a case counts as open.
@@ -51,6 +51,14 @@ impl Trail {
     }
 }
 
+/// A thread of a row tells more than one that stands alone, and a handshake more than a tick.
+fn waiting(case: &Case) -> Option<StageId> {
+    let net = case.context.net;
+    let stages = case.members.iter().map(|member| member.stage).filter(|&stage| !net[stage].branches.is_empty());
+    let telling = |&stage: &StageId| (net[stage].branches[0].clock().is_none(), net[stage].arity > 0);
+    stages.filter(|_| case.deadlock).rev().max_by_key(telling)
+}
+
 /// A rule, with each of its cases and what came of a first look at it.
 struct Split<'n> {
     pick: Pick,
@@ -61,11 +69,13 @@ struct Split<'n> {
 pub struct Search<'n> {
     pub pool: Pool<'n>,
     pub picker: Picker,
+    /// The stage of a thread that waits in the last deadlock that stayed open.
+    pub open: Option<StageId>,
 }
 
 impl<'n> Search<'n> {
     pub fn new(net: &Net, pool: Pool<'n>) -> Self {
-        Self { picker: Picker::new(net, &pool), pool }
+        Self { picker: Picker::new(net, &pool), pool, open: None }
     }
 
     pub fn split(&self, case: &Case<'n>, rule: &Rule) -> Result<Vec<Case<'n>>, Stop> {
@@ -103,7 +113,9 @@ impl<'n> Search<'n> {
             let mut refuted = Vec::new();
             for inner in self.split(case, &rule)? {
                 let depth = if inner.members.len() > case.members.len() { depth / 2 } else { depth - 1 };
-                let Ok(one) = self.settle(&inner, &trail.then(&rule, trail.beyond(&rule), &inner), plan, depth)? else { continue 'rules };
+                let Ok(one) = self.settle(&inner, &trail.then(&rule, trail.beyond(&rule), &inner), plan, depth)? else {
+                    continue 'rules;
+                };
                 refuted.push(one);
             }
             return Ok(Ok(Refuted::by(rule, refuted)));
@@ -147,9 +159,10 @@ impl<'n> Search<'n> {
             }
             best = self.look_ahead(case, pick, most, trail, plan)?.or(best);
         }
-        if best.is_none() && super::dbg() { eprintln!("   open r{:?} t{} c{} {} {:?} [{}]", plan.reach, plan.threads, plan.counting as u8, super::show(case, &values), trail.rules.len(), case.context.watch.spent()); } //DBG
-        let Some(Split { pick, cases, .. }) = best else { return Ok(Err(values)) };
-        if std::env::var("TR").is_ok() { eprintln!("{}{:?} d{} open {} of {} : {} [{}]", " ".repeat(trail.rules.len()), match &pick.rule { Rule::Witness(f, t) => format!("W{f} {}", super::st(t)), r => format!("{r:?}") }, pick.distance, cases.iter().filter(|c| c.1.is_err()).count(), cases.len(), super::show(case, &values), case.context.watch.spent()); } //DBG
+        let Some(Split { pick, cases, .. }) = best else {
+            self.open = waiting(case).or(self.open);
+            return Ok(Err(values));
+        };
         let mut refuted = Vec::new();
         for (inner, attempt) in cases {
             let trail = trail.then(&pick.rule, pick.distance, &inner);

@@ -1,4 +1,4 @@
-//! The horizon that a piece of the text has in every instance, if bounds from below and above agree on it.
+//! Bounds from below and above on the horizon that a piece of the text has in any instance.
 
 use crate::base::{Numbered, Stop, Watch};
 use crate::model::Syntax;
@@ -13,6 +13,7 @@ type Mask = u64;
 
 pub struct Clocks {
     names: Numbered<Arc<str>>,
+    own: Vec<Own>,
     /// By piece: the clocks that its own text gives it in every instance.
     must: Vec<Mask>,
     /// By piece: those that it may have in some instance, whatever calls it.
@@ -31,19 +32,28 @@ impl Clocks {
     /// `tree` has all pieces of the file, and those of the goal.
     pub fn new(syntax: &Syntax, tree: &Tree, watch: &Watch) -> Result<Self, Stop> {
         let count = tree.processes.len();
-        let mut this = Self { names: Numbered::default(), must: vec![0; count], may: vec![0; count] };
+        let mut this = Self { names: Numbered::default(), own: Vec::new(), must: vec![0; count], may: vec![0; count] };
         let own = tree.processes.iter().map(|(process, _)| this.own(process)).collect::<Result<Vec<_>, _>>()?;
         if !this.names.is_empty() {
             this.bound_below(syntax, tree, &own, watch)?;
             this.bound_above(syntax, tree, &own, watch)?;
         }
-        Ok(this)
+        Ok(Self { own, ..this })
     }
 
-    pub fn of(&self, piece: ProcessId) -> Option<Vec<Arc<str>>> {
-        let mask = self.must[piece.0 as usize];
-        let names = self.names.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1);
-        (mask == self.may[piece.0 as usize]).then(|| names.map(|(_, name)| name.clone()).collect())
+    pub fn may(&self, piece: ProcessId) -> Vec<Arc<str>> {
+        let names = self.names.iter().enumerate().filter(|(bit, _)| self.may[piece.0 as usize] >> bit & 1 == 1);
+        names.map(|(_, name)| name.clone()).collect()
+    }
+
+    /// Whether a piece has a clock, unless that depends on its operands.
+    pub fn settles(&self, piece: ProcessId, clock: &str) -> Option<bool> {
+        let bit = 1 << self.names.get_index_of(clock)?;
+        let own = self.own[piece.0 as usize];
+        match self.must[piece.0 as usize] & bit {
+            0 => (own.stated.is_some() || own.hidden & bit != 0).then_some(false),
+            _ => Some(true),
+        }
     }
 
     fn mask<'a>(&mut self, names: impl IntoIterator<Item = &'a Indexed>) -> Result<Mask, Stop> {
@@ -75,26 +85,30 @@ impl Clocks {
         Ok(own)
     }
 
+    /// An instance is finite, so a definition cannot count on for ever. By induction from the last count, its body has
+    /// the clocks that it would have if its counting calls had them all.
     fn bound_below(&mut self, syntax: &Syntax, tree: &Tree, own: &[Own], watch: &Watch) -> Result<(), Stop> {
-        let counting =
-            syntax.file.definitions.iter().filter_map(|one| counting_branch(tree, one)).collect::<Numbered<_>>();
+        let counting: Numbered<_> = syntax.file.definitions.iter().flat_map(|one| counting_calls(tree, one)).collect();
+        let mut hoped = self.must.clone();
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            watch.spend(10 * own.len())?;
+            watch.spend(20 * own.len())?;
             for (index, (process, _)) in tree.processes.iter().enumerate() {
-                let of = |id: &ProcessId| self.must[id.0 as usize];
-                let below = match process {
-                    Process::Zero(_) | Process::Copies(..) | Process::Loop { .. } => 0,
-                    Process::Call(call) => of(&body(syntax, call)),
-                    Process::If(_, then, otherwise) if counting.contains(then) => of(otherwise),
-                    Process::If(_, then, otherwise) if counting.contains(otherwise) => of(then),
-                    Process::If(_, then, otherwise) => of(then) & of(otherwise),
-                    Process::Prefixed(..) | Process::Joined(..) | Process::Bind { .. } => {
-                        process.operands().iter().fold(0, |all, id| all | of(id))
-                    }
-                };
-                let must = own[index].stated.unwrap_or(below & !own[index].hidden | own[index].ticks);
-                changed |= std::mem::replace(&mut self.must[index], must) != must;
+                let called = if let Process::Call(call) = process { hoped[body(syntax, call).0 as usize] } else { 0 };
+                let assumed = if counting.contains(&ProcessId(index as u32)) { Mask::MAX } else { called };
+                for (bound, called) in [(&mut hoped, assumed), (&mut self.must, called)] {
+                    let of = |id: &ProcessId| bound[id.0 as usize];
+                    let below = match process {
+                        Process::Zero(_) | Process::Copies(..) | Process::Loop { .. } => 0,
+                        Process::Call(_) => called,
+                        Process::If(_, then, otherwise) => of(then) & of(otherwise),
+                        Process::Prefixed(..) | Process::Joined(..) | Process::Bind { .. } => {
+                            process.operands().iter().fold(0, |all, id| all | of(id))
+                        }
+                    };
+                    let mask = own[index].stated.unwrap_or(below & !own[index].hidden | own[index].ticks);
+                    changed |= std::mem::replace(&mut bound[index], mask) != mask;
+                }
             }
         }
         Ok(())
@@ -140,23 +154,27 @@ fn body(syntax: &Syntax, call: &Call) -> ProcessId {
     syntax.file.definitions[syntax.templates[&call.name.word.text]].body
 }
 
-/// Of a definition whose body is an `if`: the branch that goes on to call it with one integer counted up or down.
-/// An instance is finite, so the count ends in the other branch, and all instances on the way have one horizon.
-fn counting_branch(tree: &Tree, definition: &Definition) -> Option<ProcessId> {
-    let Process::If(_, then, otherwise) = tree[definition.body].0 else { return None };
-    let counts = |(range, name): (&Range, &Word)| match tree[range.from].0 {
-        Integer::Binary(Binary::Add | Binary::Subtract, left, right) => {
-            matches!(&tree[left].0, Integer::Variable(own) if *own == name.text)
-                && matches!(tree[right].0, Integer::Literal(1..))
+/// The calls of a definition in its own body, outside loops, that all count one of its integers in one direction.
+fn counting_calls(tree: &Tree, definition: &Definition) -> Vec<ProcessId> {
+    let direction = |(position, (range, name)): (usize, (&Range, &Word))| match tree[range.from].0 {
+        Integer::Binary(direction @ (Binary::Add | Binary::Subtract), left, right) => {
+            let counts = matches!(&tree[left].0, Integer::Variable(own) if *own == name.text)
+                && matches!(tree[right].0, Integer::Literal(1..));
+            counts.then_some((position, direction == Binary::Add))
         }
-        _ => false,
+        _ => None,
     };
-    [then, otherwise].into_iter().find(|&branch| {
-        let mut last = branch;
-        while let Process::Prefixed(_, next) = tree[last].0 {
-            last = next;
+    let mut calls = Vec::new();
+    let mut pending = vec![definition.body];
+    while let Some(piece) = pending.pop() {
+        match &tree[piece].0 {
+            Process::Call(call) if call.name.word.text == definition.name.text => {
+                let mut pairs = call.name.indices.iter().zip(&definition.integers).enumerate();
+                calls.extend(pairs.find_map(direction).map(|count| (piece, count)));
+            }
+            Process::Loop { .. } => {}
+            process => pending.extend(process.operands()),
         }
-        matches!(&tree[last].0, Process::Call(call)
-            if call.name.word.text == definition.name.text && call.name.indices.iter().zip(&definition.integers).any(counts))
-    })
+    }
+    calls.iter().filter(|(_, count)| *count == calls[0].1).map(|&(piece, _)| piece).collect()
 }

@@ -11,6 +11,7 @@ mod diamond;
 pub(crate) mod faults;
 pub(crate) mod format;
 pub(crate) mod formula;
+mod horizon;
 pub(crate) mod induction;
 pub(crate) mod linear;
 pub(crate) mod net;

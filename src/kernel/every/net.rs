@@ -18,6 +18,7 @@ pub struct StageId(pub u32);
 pub struct StemId(pub u32);
 
 pub struct Stem {
+    #[cfg_attr(not(feature = "prover"), expect(dead_code, reason = "only reports name a stem"))]
     pub text: Arc<str>,
     /// The indices at which it is bound: its variables are those indices.
     pub bound: Formula,

@@ -44,7 +44,16 @@ struct Solver<'a, 'o> {
 }
 
 pub fn solve(formulas: &[Formula], oracle: Oracle, watch: &Watch) -> Result<Outcome, Stop> {
-    let mut solver = Solver { zeros: Vec::new(), rows: Vec::new(), choices: Vec::new(), taken: Vec::new(), definitions: FxHashMap::default(), oracle, watch, cases: 0 };
+    let mut solver = Solver {
+        zeros: Vec::new(),
+        rows: Vec::new(),
+        choices: Vec::new(),
+        taken: Vec::new(),
+        definitions: FxHashMap::default(),
+        oracle,
+        watch,
+        cases: 0,
+    };
     let refuted = solver.case(&Formula::all(formulas.iter().cloned()), 0, Depth::default())?;
     Ok(refuted.err().unwrap_or(Outcome::Contradictory))
 }
@@ -108,9 +117,12 @@ impl Solver<'_, '_> {
         }
         let definitions = values.0.keys().filter_map(|atom| Some((self.definitions.get(atom)?, 0)));
         let known = self.choices.iter().map(|(formula, grounds)| (formula, *grounds)).chain(definitions);
-        let broken = known.filter(|(formula, _)| !formula.holds(&|atom| values.get(atom)) && !self.taken.contains(formula));
+        let broken =
+            known.filter(|(formula, _)| !formula.holds(&|atom| values.get(atom)) && !self.taken.contains(formula));
         let own = broken.min_by_key(|(formula, _)| width(formula)).map(|(formula, grounds)| (formula.clone(), grounds));
-        let other = (self.oracle)(values, own.is_none()).filter(|formula| !self.taken.contains(formula)).map(|formula| (formula, 0));
+        let other = (self.oracle)(values, own.is_none())
+            .filter(|formula| !self.taken.contains(formula))
+            .map(|formula| (formula, 0));
         Ok(own.into_iter().chain(other).min_by_key(|(formula, _)| width(formula)))
     }
 

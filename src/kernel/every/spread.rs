@@ -4,7 +4,6 @@ use super::build::{Builder, Maker};
 use super::formula::Formula;
 use super::net::{Gift, Outcome, Range, StemId};
 use super::scope::{Piece, Scope, Spelling};
-use super::solver::{self, solve};
 use super::term::{Operation, Term};
 use crate::base::{Numbered, Stop, deep};
 use crate::syntax::Span;
@@ -156,13 +155,14 @@ impl<'b, 'a> Spread<'b, 'a> {
 
     fn thread(&mut self, piece: Piece, scope: &Scope, at: &Position) -> Result<Vec<Outcome>, Stop> {
         let (process, span) = &self.builder.tree[piece.process];
-        let horizon = match (&at.horizon, self.builder.clocks.of(piece.process)) {
-            (Some(known), _) => known.clone(),
-            (None, Some(names)) => self.horizon(names.iter().map(|name| Spelling::plain(name, true)), scope),
-            (None, None) => {
+        let horizon = match &at.horizon {
+            Some(known) => known.clone(),
+            None => {
                 let what =
                     "the clocks of this thread may depend on the instance: state them where it is called, as in `P[c]`";
-                return Err(self.builder.unsupported(*span, what));
+                let names = self.builder.horizon(piece.process, scope, &at.known)?;
+                let names = names.ok_or_else(|| self.builder.unsupported(*span, what))?;
+                self.horizon(names.iter().map(|name| Spelling::plain(name, true)), scope)
             }
         };
         if horizon.is_empty() && matches!(process, Process::Zero(_)) {
@@ -187,8 +187,7 @@ impl<'b, 'a> Spread<'b, 'a> {
         at: &Position,
     ) -> Result<Vec<Outcome>, Stop> {
         let at = Position { known: at.known.clone().and(condition.clone()), whole: false, ..at.clone() };
-        let facts = [self.builder.domain.clone(), at.known.clone()];
-        if let solver::Outcome::Contradictory = solve(&facts, &mut |_, _| None, self.builder.watch)? {
+        if self.builder.excludes(at.known.clone())? {
             return Ok(Vec::new());
         }
         let outcomes = self.process(process, scope, &at)?.into_iter();
