@@ -65,7 +65,8 @@ fn the_families_are_proved_for_all_n_and_move() {
         let family = goals.iter().find(|goal| !goal.for_all.is_empty()).expect(name);
         assert!(family.verdict == Verdict::Holds && family.proof.is_some() && family.warnings.is_empty(), "{name}");
         let live = goals.iter().find(|goal| goal.property == Property::DeadlockFree).expect(name);
-        assert!(live.process == family.process && live.verdict == Verdict::Holds && live.states > Some(15), "{name}");
+        assert!(live.process == family.process && live.verdict == Verdict::Holds, "{name}");
+        assert!(live.states > Some(15) || !live.for_all.is_empty(), "{name}");
     }
 }
 

@@ -67,11 +67,16 @@ impl Options {
     }
 
     pub(crate) fn effort(&self, may_grow: bool) -> u64 {
-        self.bounds().effort(may_grow)
+        self.patient_bounds().effort(may_grow)
+    }
+
+    pub(crate) fn patient_bounds(&self) -> Bounds {
+        Bounds { patient: true, ..self.bounds() }
     }
 
     pub(crate) fn bounds(&self) -> Bounds {
         Bounds {
+            patient: self.engine != Engine::Auto,
             states: self.max_states.unwrap_or(usize::MAX),
             depth: self.max_depth,
             threads: self.threads.filter(|wanted| wanted.get() > 1).map_or(1, |wanted| {

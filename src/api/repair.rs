@@ -45,7 +45,8 @@ fn mend(model: &Model, request: &Request, options: &Options) -> Result<Repair, E
         }
     }
     let bounds = options.bounds();
-    let watch = options.watch().allowing(if options.timeout.is_some() { u64::MAX } else { bounds.turn() });
+    let watch =
+        options.watch().allowing(if options.timeout.is_some() { u64::MAX } else { options.patient_bounds().turn() });
     let candidates = Candidates::new(spt, request.any_label)?;
     let mut search = Search::new(spt.source(), &candidates, &bounds, &watch);
     let mut mender = Mender::new(spt, &model.goals, options.prover(&bounds, &watch), options.modulo);

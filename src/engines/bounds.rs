@@ -3,9 +3,11 @@
 use crate::base::Stop;
 use std::sync::Arc;
 
-/// Effort for a model that may be infinite, which is some seconds, and for one that is not.
+/// Effort for a model that may be infinite, which is some seconds.
 pub const BRIEF: u64 = 250_000_000;
-const PATIENT: u64 = 600_000_000;
+/// Effort for a goal with the default engine, which must give up within half a minute.
+const PROMPT: u64 = 600_000_000;
+const PATIENT: u64 = 3_000_000_000;
 const EFFORT_A_STATE: u64 = 20_000;
 
 /// What a long run is doing.
@@ -36,6 +38,8 @@ pub struct Bounds {
     pub listener: Option<Listener>,
     /// Whether the user has set no bound on time or depth, so that the default ones on effort apply.
     pub default: bool,
+    /// Whether the user has asked for one piece of work: a named engine, or a command other than `check`.
+    pub patient: bool,
 }
 
 impl Bounds {
@@ -46,7 +50,7 @@ impl Bounds {
 
     /// The effort for a search that no bound on states or depth would end.
     pub fn turn(&self) -> u64 {
-        PATIENT / 2
+        if self.patient { PATIENT / 3 } else { PROMPT / 2 }
     }
 
     pub fn effort(&self, may_grow: bool) -> u64 {
@@ -54,7 +58,7 @@ impl Bounds {
         let bought = if self.states == usize::MAX { 0 } else { (self.states as u64).saturating_mul(EFFORT_A_STATE) };
         match (self.default, may_grow) {
             (true, true) => BRIEF.saturating_add(bought),
-            (true, false) => PATIENT.saturating_add(bought),
+            (true, false) => if self.patient { PATIENT } else { PROMPT }.saturating_add(bought),
             (false, _) => u64::MAX,
         }
     }

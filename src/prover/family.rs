@@ -67,6 +67,10 @@ impl Prover<'_> {
                 let model = match model {
                     Ok(model) => model,
                     Err(error) if error.cause() == Cause::Fault => return Err(error),
+                    // Unlike a plan, an invariant does not show that no divisor is zero.
+                    Err(error) if error.cause() == Cause::Input && decision.answer.method == Method::Induction => {
+                        return Err(error);
+                    }
                     Err(_) => continue,
                 };
                 if decision.lock.is_none() {

@@ -32,7 +32,8 @@ fn the_answer_is_the_same_on_every_run_and_with_more_threads() {
 
 #[test]
 fn the_others_go_on_when_an_engine_meets_the_bound_on_states() {
-    run("check", format!("{PIPELINE} prove deadlock-free Pipe;"), &["--max-states", "5"]).exits(0).says("symbolic");
+    let model = format!("{PIPELINE} prove deadlock-free Pipe;");
+    run("check", model, &["--max-states", "5", "--set", "n=9"]).exits(0).says("symbolic");
 }
 
 #[test]
@@ -45,7 +46,7 @@ fn the_engines_take_turns_with_no_room_for_threads() {
 
 #[test]
 fn a_goal_that_resists_leaves_time_for_the_next() {
-    let model = format!("{PIPELINE} prove deadlock-free Pipe for all n >= 2; prove coherent ?a:?a. 0;");
+    let model = format!("{PIPELINE} prove confluent Pipe for all n >= 2; prove coherent ?a:?a. 0;");
     let goals = run("check", model, &["--timeout", "2", "--json"]).exits(3).json()["goals"].take();
     assert_eq!(goals[0]["verdict"], "unknown");
     assert_eq!(goals[1]["verdict"], "holds");

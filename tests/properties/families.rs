@@ -13,8 +13,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 /// The outcome of the one goal, and a certificate that the kernel has accepted for it. The search
 /// for a failing instance is interrupted after `instances` of them.
 pub fn decide(model: &Model, instances: usize) -> Option<(Outcome, Value)> {
+    decide_by(Engine::Auto, model, instances)
+}
+
+pub fn decide_by(engine: Engine, model: &Model, instances: usize) -> Option<(Outcome, Value)> {
     let (mut options, flag, met) = (Options::default(), Arc::new(AtomicBool::new(false)), AtomicUsize::new(0));
     (options.certify, options.max_states, options.interrupt) = (true, Some(300), Some(flag.clone()));
+    options.engine = engine;
     options.on_progress(move |progress| {
         if progress.engine == "instances" && met.fetch_add(1, Ordering::Relaxed) == instances {
             flag.store(true, Ordering::Relaxed);

@@ -1,6 +1,6 @@
 //! What `check` says of particular compositions and families.
 
-use crate::families::decide;
+use crate::families::{decide, decide_by};
 use crate::read;
 use crate::verdicts::certified;
 use coherer::{Engine, Options, Outcome, Property, Verdict};
@@ -30,9 +30,11 @@ fn fails_first_at(text: &str, n: i64, m: i64) {
     assert_eq!(counterexample.parameters, BTreeMap::from([("n".into(), n), ("m".into(), m)]));
 }
 
+/// No plan proves it, whether or not an invariant does.
 #[track_caller]
 fn resists(text: &str, reason: &str) -> Outcome {
-    let outcome = outcome(text);
+    let model = read(&format!("{PRELUDE} {text}"));
+    let outcome = decide_by(Engine::Compose, &model, 30).expect("its first instances are valid").0;
     assert!(outcome.reason.as_ref().is_some_and(|given| given.contains(reason)), "{outcome:#?}");
     outcome
 }

@@ -35,7 +35,7 @@ enum Summary {
 
 fn summary(calculus: &Calculus, goal: Goal) -> Result<Summary, Stop> {
     let mut net = Net::new(calculus);
-    let bounds = Bounds { states: 400, depth: Some(12), threads: 1, listener: None, default: false };
+    let bounds = Bounds { states: 400, depth: Some(12), threads: 1, listener: None, default: false, patient: true };
     let mut search = Search::new(&mut net, &goal, &bounds);
     let flawed = search.run()?;
     let states = search.len();
@@ -101,7 +101,7 @@ fn several_threads_number_the_states_as_one_does() {
         let [alone, together] = [1, random.pick(&[2, 3, 4])].map(|threads| {
             let mut found = None;
             with_calculus(&text, |calculus| {
-                let bounds = Bounds { states, depth: None, threads, listener: None, default: false };
+                let bounds = Bounds { states, depth: None, threads, listener: None, default: false, patient: true };
                 let mut net = Net::new(calculus);
                 let goal = Goal { property, steady: false, pins: true, packed: true };
                 let mut search = Search::new(&mut net, &goal, &bounds);
