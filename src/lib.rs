@@ -34,6 +34,7 @@ mod syntax;
 pub use base::budget::Budget;
 pub use input::Model;
 pub use kernel::{Basis, Certificate, Modulo, Obligation, Refusal, Theorem, Verdict};
+pub use model::Enabling;
 pub use syntax::{Cause, Diagnostic, Language, Place, Property, Severity, Source};
 
 #[cfg(feature = "prover")]

@@ -51,6 +51,7 @@ fn claim(goal: &Goal, decision: Decision, outcome: &Outcome) -> Option<Claim> {
         parameters: decision.model.settings().iter().cloned().collect(),
         for_all,
         modulo: outcome.modulo,
+        enabling: outcome.enabling,
         verdict: outcome.verdict,
         evidence,
     })

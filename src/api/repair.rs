@@ -27,6 +27,10 @@ pub fn repair(model: &Model, request: &Request, options: &Options) -> Result<Rep
 }
 
 fn mend(model: &Model, request: &Request, options: &Options) -> Result<Repair, Error> {
+    if model.enabling().is_some() {
+        let reason = "coherence is not decided under immediate enabling".into();
+        return Err(Error::Unknown { reason, hint: "repair the model under the paper's rules".into() });
+    }
     let Some(spt) = model.native() else {
         // The file has no place for a blocker, so it is its translation that is repaired.
         let text = super::translate(model, request.process.as_deref(), options)?;
@@ -37,12 +41,7 @@ fn mend(model: &Model, request: &Request, options: &Options) -> Result<Repair, E
     Mender::goals(&mut model, request.process.as_deref())?;
     let processes: Vec<_> = model.goals.iter().map(|goal| goal.processes[0].clone()).collect();
     for text in processes.chunks(1) {
-        let process = model.select(text)?.in_calculus()?;
-        if process.model[process.root].horizon.len() > 1 {
-            let reason =
-                format!("coherence is defined for at most one visible clock, and {} has more", model.title(text)?);
-            return Err(Error::Unknown { reason, hint: "hide all clocks but one with `/ [..]`".into() });
-        }
+        model.select(text)?;
     }
     let bounds = options.bounds();
     let watch = options.watch().allowing(if options.timeout.is_some() { u64::MAX } else { bounds.turn() });

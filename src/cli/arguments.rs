@@ -57,6 +57,9 @@ pub struct Check {
     /// The congruence up to which diamonds close
     #[arg(long, value_enum, default_value = "structural")]
     pub modulo: Modulo,
+    /// Which actions of a neighbour block a step: all up to the clock, or only its initial ones
+    #[arg(long, value_enum, default_value = "up-to-clocks")]
+    pub enabling: Enabling,
     /// Write a certificate for every decided goal
     #[arg(long, value_name = "OUT")]
     pub certificate: Option<PathBuf>,
@@ -86,6 +89,9 @@ pub struct Step {
     /// The process: a name, or any term over the file's definitions, such as a printed target
     #[arg(long, value_name = "NAME")]
     pub process: Option<String>,
+    /// Which actions of a neighbour block a step: all up to the clock, or only its initial ones
+    #[arg(long, value_enum, default_value = "up-to-clocks")]
+    pub enabling: Enabling,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
@@ -150,6 +156,9 @@ pub struct Lts {
     /// Merge the states that are bisimilar
     #[arg(long, value_enum)]
     pub minimize: Option<Minimize>,
+    /// Which actions of a neighbour block a step: all up to the clock, or only its initial ones
+    #[arg(long, value_enum, default_value = "up-to-clocks")]
+    pub enabling: Enabling,
     /// The label of silent steps: `tau` for mCRL2, `i` for CADP
     #[arg(long, value_name = "LABEL", default_value = "tau")]
     pub silent: String,
@@ -188,6 +197,21 @@ pub enum Engine {
 pub enum Modulo {
     Structural,
     Bisim,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Enabling {
+    UpToClocks,
+    Immediate,
+}
+
+impl From<Enabling> for Option<coherer::Enabling> {
+    fn from(enabling: Enabling) -> Self {
+        match enabling {
+            Enabling::UpToClocks => None,
+            Enabling::Immediate => Some(coherer::Enabling::Immediate),
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -140,6 +140,7 @@ fn decide(arguments: &arguments::Check, pending: &mut Pending) -> Result<Status>
     pending.source = source(&arguments.input)?;
     pending.arm();
     let mut model = read(&arguments.input, pending.source.clone(), &arguments.process)?;
+    model.set_enabling(arguments.enabling.into())?;
     let property = arguments.property.unwrap_or(model.default_property());
     let process = arguments.process.first();
     match &arguments.process[..] {
@@ -271,11 +272,9 @@ fn export(certificate: &Certificate, folder: &Path, outputs: &mut Outputs) -> Re
 }
 
 pub fn step(arguments: &arguments::Step) -> Result<Status> {
-    let steps = coherer::steps(
-        &load(&arguments.input, &arguments.process)?,
-        arguments.process.as_deref(),
-        &Options::default(),
-    )?;
+    let mut model = load(&arguments.input, &arguments.process)?;
+    model.set_enabling(arguments.enabling.into())?;
+    let steps = coherer::steps(&model, arguments.process.as_deref(), &Options::default())?;
     show(&steps, arguments.json).map(|()| Status::AsStated)
 }
 
@@ -297,7 +296,8 @@ pub fn lts(arguments: &arguments::Lts) -> Result<Status> {
         arguments::Format::Svg => Format::Svg,
         arguments::Format::Tikz => Format::Tikz,
     };
-    let model = ManuallyDrop::new(load(&arguments.input, &arguments.process)?);
+    let mut model = ManuallyDrop::new(load(&arguments.input, &arguments.process)?);
+    model.set_enabling(arguments.enabling.into())?;
     let process = arguments.process.as_deref();
     let lts = bounded(&arguments.bounds, |options| match arguments.minimize {
         None => coherer::lts(&model, process, format, &options),

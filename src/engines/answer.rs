@@ -38,7 +38,7 @@ pub struct Answer {
     pub proof: Option<Outline>,
     /// A trace to a priority lock.
     pub lock: Option<Vec<Step>>,
-    /// Whether the process has the clock, and every tick is known to block itself.
+    /// Whether the process has a clock, and every tick is known to block itself.
     pub guarded: bool,
 }
 

@@ -9,9 +9,9 @@ mod subject;
 pub use goal::{Goal, Origin};
 pub use subject::{Agents, Module, Process, Subjects};
 
-use crate::model::Spt;
 use crate::model::ccs::Ccs;
 use crate::model::esterel::Esterel;
+use crate::model::{Enabling, Spt};
 use crate::syntax::{Diagnostic, Language, Property, Source};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -77,6 +77,31 @@ impl Model {
     /// The text that it was read from.
     pub fn source(&self) -> &Source {
         &self.source
+    }
+
+    /// Gives the model another rule of enabling, or with `None` the paper's. Only an `.spt` file has the choice.
+    ///
+    /// The rule bears on steps, on transition systems and on the properties of whole graphs. Under another than
+    /// the paper's, coherence and the other properties of each derivative are unknown.
+    pub fn set_enabling(&mut self, enabling: Option<Enabling>) -> Result<(), Diagnostic> {
+        if self.enabling() == enabling {
+            return Ok(());
+        }
+        match &mut self.text {
+            Text::Spt(model) => {
+                Arc::make_mut(model).enabling = enabling;
+                Ok(())
+            }
+            Text::Ccs(_) | Text::Esterel(_) => {
+                Err(Diagnostic::error("immediate enabling is for terms of the calculus")
+                    .hint("drop --enabling, or `translate` the file first"))
+            }
+        }
+    }
+
+    /// The rule of enabling, unless it is the paper's.
+    pub(crate) fn enabling(&self) -> Option<Enabling> {
+        self.native()?.enabling
     }
 
     /// What is valid, but perhaps not what was meant.

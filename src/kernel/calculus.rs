@@ -4,7 +4,7 @@ use super::Congruence;
 use super::fingerprint::Opening;
 use crate::base::{Numbered, Ordered, Stop, Watch};
 use crate::model::{
-    Branch, Group, Horizon, Labels, Names, NodeId, Opener, Potentials, Spt, Term, labels_on, too_many_copies,
+    Branch, Enabling, Group, Horizon, Labels, Names, NodeId, Opener, Potentials, Spt, Term, labels_on, too_many_copies,
 };
 use rustc_hash::FxHashMap;
 use std::cell::{OnceCell, RefCell};
@@ -89,18 +89,6 @@ impl<'m> Calculus<'m> {
         Self { unbounded: threads.to_vec(), ..self }
     }
 
-    /// Every subset of the process's clocks, the full one last.
-    pub fn horizons(&self) -> Result<Vec<Horizon>, Stop> {
-        const MOST_CLOCKS: usize = 10;
-        if self.clocks.len() > MOST_CLOCKS {
-            return Err(Stop::TooLarge(format!("predictions are listed for at most {MOST_CLOCKS} visible clocks")));
-        }
-        let grow = |subsets: Vec<Horizon>, clock| {
-            [subsets.clone(), subsets.iter().map(|subset| subset.with(clock)).collect()].concat()
-        };
-        Ok(self.clocks.iter().fold(vec![Horizon::default()], grow))
-    }
-
     pub fn initial(&self) -> Result<State, Stop> {
         self.merged(self.intern_all(self.model.open(&self.root.into(), &self.visible)?.threads)?)
     }
@@ -142,8 +130,11 @@ impl<'m> Calculus<'m> {
         Ok(congruent)
     }
 
-    /// iA*_C of a thread.
+    /// What a bystander predicts at a horizon C: its iA*_C, or under immediate enabling its iA.
     pub fn potential(&self, thread: &Thread, horizon: &Horizon) -> Labels {
+        if self.model.enabling == Some(Enabling::Immediate) {
+            return thread.initial.clone();
+        }
         let stops = horizon.intersection(&thread.horizon);
         let mut known = thread.potentials.borrow_mut();
         if let Some((_, labels)) = known.iter().find(|(other, _)| *other == stops) {

@@ -106,11 +106,12 @@ impl Certificate {
         for (number, claim) in (1..).zip(&self.0.claims) {
             let numbered = |refusal: Refusal| refusal.within(format!("claim {number}"));
             watch.in_time().map_err(|stop| numbered(stop.into()))?;
-            let model = match last.take().filter(|(values, _)| **values == claim.parameters) {
+            let mut model = match last.take().filter(|(values, _)| **values == claim.parameters) {
                 Some((_, model)) => model,
                 None => Model::with_parameters(source.clone(), &Vec::from_iter(claim.parameters.clone()))
                     .map_err(|error| numbered(error.into()))?,
             };
+            model.set_enabling(claim.enabling).map_err(|error| numbered(error.into()))?;
             let mut checker = Checker { watch: &watch, checked: &mut checked, claim: number, lemmas: 0 };
             theorems.push(check(&model, claim, &mut checker).map_err(numbered)?);
             last = Some((&claim.parameters, model));
@@ -152,6 +153,7 @@ fn check(model: &Model, claim: &Claim, checker: &mut Checker) -> Result<Theorem,
         written: model.title_as_written(&goal.processes)?,
         property: goal.property,
         modulo: claim.modulo,
+        enabling: model.enabling(),
         verdict: claim.verdict,
         parameters: model.fixed_parameters(&goal.for_all),
         for_all: goal.for_all.into_iter().collect(),

@@ -152,7 +152,7 @@ impl<'c, 'm> Derivative<'c, 'm> {
         Ok(self.non_blocking(i, j) || same_action && !self.same_target(i, j)?)
     }
 
-    /// Clause 1 of Definition 4, for two ticks or for two steps that are not ticks.
+    /// Clause 1 of Definition 4, for two ticks of one clock or for two steps that are not ticks.
     pub fn non_blocking(&self, i: usize, j: usize) -> bool {
         let first = &self.transitions[i];
         let second = &self.transitions[j];
@@ -173,12 +173,16 @@ impl<'c, 'm> Derivative<'c, 'm> {
         let before = &self.transitions[postponed];
         self.calculus.watch.spend(after.transitions.len())?;
         let bounded = before.action.is_rendezvous() || self.steady && before.action.clock().is_some();
-        let monotonic = |step: &Transition| {
-            step.action == before.action
+        let mut residuals = Vec::new();
+        for (index, step) in after.transitions.iter().enumerate() {
+            if step.action == before.action
                 && step.blocking.is_below(&before.blocking)
-                && (!bounded || step.prediction.is_below(&before.prediction))
-        };
-        Ok((0..after.transitions.len()).filter(|&step| monotonic(&after.transitions[step])).collect())
+                && (!bounded || self.calculus.predicts_no_more((&self.state, before), (&after.state, step))?)
+            {
+                residuals.push(index);
+            }
+        }
+        Ok(residuals)
     }
 
     /// The weights of the targets of some transitions, from the threads that move.

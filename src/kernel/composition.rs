@@ -3,56 +3,11 @@
 use super::StateProperty;
 use super::evidence::{Checker, Part};
 use super::format::Composition;
+use super::side_condition::{Summaries, Summary};
 use super::{Calculus, Demand, Refusal, State, require, shape};
 use crate::base::{Ordered, Stop, limits};
-use crate::model::{Group, Name, Names};
+use crate::model::{Group, Horizon, Name, Names};
 use rustc_hash::FxHashMap;
-
-/// What the side condition needs to know of some coherent parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Summary {
-    /// One of them is certain to be guarded.
-    pub guarded: bool,
-    /// At most this many have the clock and are not guarded. Two stands for more.
-    pub unguarded: u8,
-    /// All are steady.
-    pub steady: bool,
-}
-
-impl Summary {
-    pub const EMPTY: Self = Self { guarded: false, unguarded: 0, steady: true };
-
-    pub fn of(part: &Part, proved: Demand) -> Self {
-        let unguarded = part.is_clocked() && !proved.guarded;
-        Self { guarded: proved.guarded, unguarded: unguarded.into(), steady: !unguarded || proved.steady }
-    }
-
-    /// These parts and those, in parallel.
-    pub fn beside(self, other: Self) -> Self {
-        let unguarded = (self.unguarded + other.unguarded).min(2);
-        Self { guarded: self.guarded || other.guarded, unguarded, steady: self.steady && other.steady }
-    }
-
-    /// These parts or those.
-    pub fn or(self, other: Self) -> Self {
-        let unguarded = self.unguarded.max(other.unguarded);
-        Self { guarded: self.guarded && other.guarded, unguarded, steady: self.steady && other.steady }
-    }
-
-    /// Whether the rule gives `demand` for their composition. A coherent process is observable, and
-    /// by Lemma 1 it has unique normal forms.
-    pub fn meets(self, demand: Demand) -> bool {
-        follows_from_coherence(demand.property)
-            && (self.guarded || !demand.guarded && (self.steady || !demand.steady && self.unguarded <= 1))
-    }
-}
-
-pub fn follows_from_coherence(property: StateProperty) -> bool {
-    match property {
-        StateProperty::Coherent | StateProperty::Observable | StateProperty::UniqueNormalForm => true,
-        StateProperty::DeadlockFree => false,
-    }
-}
 
 /// The first state of a process, and how many of its threads hold each bound name.
 pub struct Whole {
@@ -61,10 +16,23 @@ pub struct Whole {
 }
 
 /// Parts that are one and the same up to an injective renaming.
+#[derive(Default)]
 pub struct Kind {
     /// For each, the positions of its threads in the state.
     pub parts: Vec<Vec<u32>>,
     pub copies: u64,
+    /// How many of them have each visible clock. Their text does not tell, since it renames clocks too.
+    clocks: FxHashMap<Name, u64>,
+}
+
+impl Kind {
+    /// What all of them bring to the side condition, if each brings `one`.
+    pub fn summaries(&self, calculus: &Calculus, one: Summary) -> Summaries {
+        let entry = |(&clock, &holders): (&Name, &u64)| {
+            (calculus.model.symbols.name(clock), if holders > 1 { one.beside(one) } else { one })
+        };
+        Summaries(self.clocks.iter().map(entry).collect())
+    }
 }
 
 impl Whole {
@@ -110,9 +78,13 @@ impl Whole {
             if bytes > limits::FILE_BYTES {
                 return Err(Stop::TooLarge(format!("its distinct parts take over {} MiB", limits::FILE_BYTES >> 20)));
             }
-            let kind = kinds.entry(text).or_insert(Kind { parts: Vec::new(), copies: 0 });
+            let kind = kinds.entry(text).or_default();
             kind.parts.push(positions);
             kind.copies += u64::from(copies);
+            let horizon = Horizon::union_of(threads.iter().map(|&(id, _)| calculus.thread(id).horizon.clone()));
+            for clock in horizon.intersection(&calculus.clocks).iter() {
+                *kind.clocks.entry(clock).or_default() += u64::from(copies);
+            }
             Ok(())
         };
         for group in groups {
@@ -134,13 +106,12 @@ pub fn check(
     composition: &Composition,
     demand: Demand,
 ) -> Result<(), Refusal> {
-    require(calculus.clocks.len() <= 1, || "the composition rule is for at most one clock".into())?;
     let kinds = Whole::new(calculus)?.kinds(calculus, &composition.groups)?;
     require(kinds.len() == composition.lemmas.len(), || "it does not have one lemma for each distinct part".into())?;
-    let mut all = Summary::EMPTY;
+    let mut all = Summaries::default();
     for ((text, kind), lemma) in kinds.iter().zip(&composition.lemmas) {
         let one = checker.lemma(&Part::new(text, calculus.watch)?, lemma, StateProperty::Coherent)?;
-        all = all.beside(if kind.copies > 1 { one.beside(one) } else { one });
+        all = all.beside(kind.summaries(calculus, one));
     }
     require(all.meets(demand), || "the side condition of the composition rule is not met".into())
 }

@@ -1,8 +1,9 @@
 //! Checks the evidence that a property holds, for a whole process or for a part of one.
 
 use super::StateProperty;
-use super::composition::{self, Summary};
+use super::composition;
 use super::format::{Evidence, Lemma, Verdict};
+use super::side_condition::Summary;
 use super::{Basis, Calculus, Demand, Obligation, Refusal, class, constructive, invariant, reduced, require};
 use crate::base::{Stop, Watch};
 use crate::model::esterel::Circuit;
@@ -57,9 +58,6 @@ pub struct Checker<'a> {
 
 impl Checker<'_> {
     pub fn holds(&mut self, calculus: Calculus, evidence: &Evidence, demand: Demand) -> Result<Basis, Refusal> {
-        require(demand.property != StateProperty::Coherent || calculus.clocks.len() <= 1, || {
-            "coherence is defined for at most one clock".into()
-        })?;
         require(!demand.guarded || !calculus.clocks.is_empty(), || "it is not guarded, as it has no clock".into())?;
         match (evidence, &calculus.unbounded[..]) {
             (Evidence::Class(class), []) => class::check(calculus, class, demand).map(Basis::Class),

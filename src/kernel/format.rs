@@ -1,6 +1,7 @@
 //! The certificate format, which `docs/certificates.md` describes. Nothing in it is believed.
 
 use super::every::format::Induction;
+use crate::model::Enabling;
 use crate::syntax::{Language, Property};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -66,6 +67,9 @@ pub struct Claim {
     /// Without it, it is modulo structural congruence.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub modulo: Option<Modulo>,
+    /// Without it, it is under the paper's rules.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub enabling: Option<Enabling>,
     pub verdict: Verdict,
     pub evidence: Evidence,
 }

@@ -71,6 +71,10 @@ impl Goals {
     }
 
     fn settles(&self, theorem: &Theorem, goal: &Goal, values: &[(String, i64)]) -> bool {
+        // A file states its goals for the paper's rules.
+        if theorem.enabling.is_some() {
+            return false;
+        }
         if goal.prove {
             // A proof modulo a coarser congruence says less, and a failure more.
             let proves = theorem.verdict == Verdict::Holds && theorem.modulo.is_none();

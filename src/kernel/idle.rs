@@ -5,8 +5,11 @@ use crate::base::Stop;
 use crate::model::Names;
 
 impl Calculus<'_> {
-    /// `0_C`, or a tick with no blockers that leads back to itself.
+    /// `0_C`, or a tick with no blockers that leads back to itself. The lemma is for the paper's enabling only.
     pub fn is_idle(&self, id: ThreadId) -> Result<bool, Stop> {
+        if self.model.enabling.is_some() {
+            return Ok(false);
+        }
         let thread = self.thread(id);
         match &thread.branches[..] {
             [] => Ok(true),

@@ -16,6 +16,7 @@ mod fingerprint;
 pub(crate) mod format;
 mod goals;
 pub(crate) mod graph;
+mod horizons;
 mod idle;
 pub(crate) mod invariant;
 mod label;
@@ -28,6 +29,7 @@ mod refusal;
 pub(crate) mod refutation;
 mod rules;
 mod shape;
+pub(crate) mod side_condition;
 mod sites;
 mod task;
 mod theorem;
@@ -59,5 +61,5 @@ pub(crate) use {
     goals::Goals,
     normal_form::Path,
     task::{Instances, Task, Unfit, is_weak, relevant},
-    theorem::headline,
+    theorem::{headline, under},
 };

@@ -35,7 +35,7 @@ pub struct Demand {
     pub property: StateProperty,
     /// A tick's prediction, too, does not grow across a diamond.
     pub steady: bool,
-    /// Every tick blocks itself.
+    /// Every tick, of whichever clock, blocks itself.
     pub guarded: bool,
 }
 

@@ -50,11 +50,6 @@ impl Calculus<'_> {
         self.derive_among(state, movers, &self.extremes(), true)
     }
 
-    /// The empty and the full horizon. With one clock there are no others.
-    pub fn extremes(&self) -> Vec<Horizon> {
-        Numbered::from_iter([Horizon::default(), self.clocks.clone()]).into_iter().collect()
-    }
-
     /// The transitions of a state, with predictions at the `asked` subsets of its horizon.
     /// Without `priorities` no step is blocked.
     pub fn derive(

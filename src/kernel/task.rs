@@ -101,16 +101,10 @@ fn not_two_terms(property: Property) -> Diagnostic {
     Diagnostic::error(format!("`{property}` is about two terms of the calculus")).hint("`translate` the file first")
 }
 
-fn at_most_one_clock(Process { model, root }: &Process) -> Result<(), Diagnostic> {
-    if model[*root].horizon.len() <= 1 {
-        return Ok(());
-    }
-    let clocks = model.symbols.list(&model[*root].horizon);
-    let reason =
-        format!("coherence is defined for at most one visible clock, and this process has the clocks {clocks}");
-    let hint =
-        "`observable`, `deadlock-free` and `unique-normal-form` do apply; or hide all clocks but one with `/ [..]`";
-    Err(Diagnostic::error(reason).hint(hint))
+/// All evidence for a property of each derivative leans on lemmas about iA*.
+fn needs_the_papers_enabling(property: Property) -> Diagnostic {
+    Diagnostic::error(format!("`{property}` is not decided under immediate enabling"))
+        .hint("drop --enabling, or ask for a property of the whole graph, such as `confluent` or `bisimilar`")
 }
 
 impl Roots {
@@ -135,6 +129,9 @@ impl Task {
     /// The goal must name as many processes as its property is about.
     pub fn new(model: &Model, goal: &Goal, modulo: Option<Modulo>) -> Result<Self, Unfit> {
         let subjects = model.select(&goal.processes).map_err(Unfit::Invalid)?;
+        if model.enabling().is_some() && matches!(kind(goal.property), Kind::States(_)) {
+            return Err(Unfit::Unsupported(needs_the_papers_enabling(goal.property)));
+        }
         let modulo = relevant(modulo, goal.property);
         if goal.for_all.is_empty() {
             return Self::of_instance(subjects, goal.property, modulo).map_err(Unfit::Unsupported);
@@ -167,13 +164,7 @@ impl Task {
 
     fn of_instance(subjects: Subjects, property: Property, modulo: Option<Modulo>) -> Result<Self, Diagnostic> {
         match kind(property) {
-            Kind::States(property) => {
-                let process = subjects.in_calculus()?;
-                if property == StateProperty::Coherent {
-                    at_most_one_clock(&process)?;
-                }
-                Ok(Self::States { process, property, modulo })
-            }
+            Kind::States(property) => Ok(Self::States { process: subjects.in_calculus()?, property, modulo }),
             Kind::Graph(property) => Ok(Self::Graph { roots: Roots::of(subjects)?, property }),
             Kind::Congruence => match subjects {
                 Subjects::Processes(model, roots) => Ok(Self::Congruence { model, terms: [roots[0], roots[1]] }),

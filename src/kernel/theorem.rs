@@ -2,6 +2,7 @@
 
 use super::format::{Modulo, Verdict};
 use crate::base::counted;
+use crate::model::Enabling;
 use crate::syntax::Property;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -44,6 +45,9 @@ pub struct Theorem {
     /// The congruence, unless it is the structural one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub modulo: Option<Modulo>,
+    /// The rule of enabling, unless it is the paper's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub enabling: Option<Enabling>,
     /// `Holds` or `Fails`.
     pub verdict: Verdict,
     /// The values of the model's parameters, but for those that vary with `for_all`.
@@ -87,7 +91,7 @@ impl fmt::Display for Basis {
 impl fmt::Display for Theorem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let goal = headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo);
-        write!(out, "{goal}: {} ({})", self.verdict, self.evidence)
+        write!(out, "{goal}{}: {} ({})", under(self.enabling), self.verdict, self.evidence)
     }
 }
 
@@ -105,4 +109,12 @@ pub fn headline(
     };
     let modulo = if modulo.is_some() { " modulo bisim" } else { "" };
     format!("{property} {process}{modulo}{}{}", clause(" for all", ">=", for_all), clause(" at", "=", fixed))
+}
+
+/// What follows a headline, to tell the rule of enabling.
+pub fn under(enabling: Option<Enabling>) -> &'static str {
+    match enabling {
+        None => "",
+        Some(Enabling::Immediate) => " under immediate enabling",
+    }
 }

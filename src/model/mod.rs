@@ -3,6 +3,7 @@
 
 pub(crate) mod ccs;
 mod elaborate;
+mod enabling;
 pub(crate) mod esterel;
 mod evaluate;
 mod fixpoint;
@@ -22,6 +23,7 @@ mod term;
 mod translate;
 mod wildcard;
 
+pub use enabling::Enabling;
 pub(crate) use evaluate::{apply, reads};
 pub(crate) use fixpoint::Potentials;
 pub(crate) use name::{Action, Horizon, Label, Labels, Name, Names, Symbols, labels_on};

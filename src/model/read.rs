@@ -50,7 +50,8 @@ impl Spt {
     /// The same file with other values for some parameters.
     #[cfg(feature = "prover")]
     pub fn instance(&self, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
-        Self::empty(self.source().clone(), self.syntax.clone()).elaborated(&[&self.settings[..], values].concat())
+        let empty = Self { enabling: self.enabling, ..Self::empty(self.source().clone(), self.syntax.clone()) };
+        empty.elaborated(&[&self.settings[..], values].concat())
     }
 
     /// The same nodes with every blocking set empty. Terms that ≡ tells apart here stay apart whatever blocks them.
@@ -71,6 +72,7 @@ impl Spt {
             sources: vec![source],
             syntax,
             settings: Vec::new(),
+            enabling: None,
             parameters: Ordered::default(),
             symbols: Symbols::default(),
             nodes: Vec::new(),

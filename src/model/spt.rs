@@ -1,5 +1,6 @@
 //! A model of the calculus, and what can be looked up in it.
 
+use super::enabling::Enabling;
 use super::evaluate::reads;
 use super::name::{Symbols, spell};
 use super::node::{Instance, InstanceId, Node, NodeId, Operator};
@@ -46,6 +47,8 @@ pub struct Spt {
     pub syntax: Arc<Syntax>,
     /// The values that override the file's.
     pub settings: Vec<(String, i64)>,
+    /// The rule of enabling, unless it is the paper's.
+    pub enabling: Option<Enabling>,
     pub parameters: Ordered<String, i64>,
     pub symbols: Symbols,
     pub(super) nodes: Vec<Node>,

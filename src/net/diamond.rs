@@ -25,7 +25,7 @@ impl Net<'_, '_> {
         Ok(Inspection { marking, steps, targets })
     }
 
-    /// Clause 1 of independence, for two ticks or two steps that are not ticks.
+    /// Clause 1 of independence, for two ticks of one clock or two steps that are not ticks.
     pub fn non_blocking(&self, first: &Step, second: &Step) -> bool {
         let blocks = |one: &Step, other: &Step| other.action.is_in(&self.blocking(one).within(&self.calculus.clocks));
         first.action.clock() == second.action.clock()
@@ -63,11 +63,25 @@ impl Net<'_, '_> {
         (before, step): (&Marking, &Step),
         (after, residual): (&Marking, &Step),
         steady: bool,
-    ) -> bool {
+    ) -> Result<bool, Stop> {
+        if residual.action != step.action || !self.blocking(residual).is_below(&self.blocking(step)) {
+            return Ok(false);
+        }
         let bounded = step.action.is_rendezvous() || steady && step.action.clock().is_some();
-        residual.action == step.action
-            && self.blocking(residual).is_below(&self.blocking(step))
-            && (!bounded || self.prediction(after, residual).is_below(&self.prediction(before, step)))
+        Ok(!bounded || self.predicts_no_more((before, step), (after, residual))?)
+    }
+
+    /// ι′ ⊑ ι at every horizon.
+    fn predicts_no_more(
+        &self,
+        (before, step): (&Marking, &Step),
+        (after, residual): (&Marking, &Step),
+    ) -> Result<bool, Stop> {
+        let calculus = self.calculus;
+        let growth =
+            || calculus.growth_between_extremes((before, &step.moves(before)), (after, &residual.moves(after)));
+        Ok(self.prediction(after, residual).is_below(&self.prediction(before, step))
+            && (calculus.clocks.len() <= 1 || growth()?.is_empty()))
     }
 
     /// Whether a marking passes `observable` or `coherent` with equality for ≡. If so, it gives the
@@ -136,7 +150,7 @@ impl Net<'_, '_> {
             self.calculus.watch.spend(steps.len() / 8)?;
             for step in steps.iter().filter(|step| step.action == postponed.action) {
                 self.calculus.watch.spend(8 + 4 * after.len() + self.calculus.visible_labels.len() / 32)?;
-                if self.is_monotonic((before, postponed), (after, step), steady) {
+                if self.is_monotonic((before, postponed), (after, step), steady)? {
                     ends.push((self.fire(after, step)?, step));
                 }
             }

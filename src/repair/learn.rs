@@ -183,8 +183,10 @@ impl<'a, 'm> Learner<'a, 'm> {
         let mut sides = [Vec::new(), Vec::new()];
         for ((after, postponed), side) in targets.iter().zip(steps.iter().rev()).zip(&mut sides) {
             for step in calculus.derive(after, &calculus.extremes(), false)? {
-                let bounded = !step.action.is_rendezvous() || step.prediction.is_below(&postponed.prediction);
-                if step.action == postponed.action && bounded {
+                if step.action == postponed.action
+                    && (!step.action.is_rendezvous()
+                        || calculus.predicts_no_more((state, postponed), (after, &step))?)
+                {
                     let obstacle = self.obstacle((after, &step), (state, postponed))?;
                     side.push((calculus.target(after, &step.moves)?, obstacle));
                 }

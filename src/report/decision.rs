@@ -23,6 +23,7 @@ impl Outcome {
         let answer = &decision.answer;
         let mut this = Self {
             modulo: relevant(modulo, goal.property),
+            enabling: model.enabling(),
             engine: answer.method.name(),
             method: answer.method,
             states: answer.states,

@@ -3,6 +3,7 @@
 use super::{Counterexample, Edit, Obstacle};
 use crate::engines::{Method, Outline};
 use crate::kernel::{Certificate, Modulo, Verdict};
+use crate::model::Enabling;
 use crate::syntax::{Diagnostic, Property};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -23,6 +24,9 @@ pub struct Outcome {
     /// The congruence, unless it is the structural one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub modulo: Option<Modulo>,
+    /// The rule of enabling, unless it is the paper's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub enabling: Option<Enabling>,
     /// `Holds` for a `prove` goal, `Fails` for a `refute` goal.
     pub expected: Verdict,
     /// Whether the property holds.

@@ -61,6 +61,7 @@ fn contested(from: &Derivative, i: usize, j: usize) -> Option<String> {
 
 /// Why no step of `after` can stand for `postponed`: the reason, and the same in words.
 fn no_residual(
+    last: &Derivative,
     after: &Derivative,
     postponed: &kernel::Transition,
     lead: &str,
@@ -84,7 +85,10 @@ fn no_residual(
                 .constraints()
                 .iter()
                 .map(|(horizon, labels)| labels.minus(&postponed.blocking.within(horizon)));
-            let more = list(Labels::union_of(more));
+            // The kernel has compared these two already, so this is within the limits unless the extremes tell.
+            let between =
+                last.calculus.growth_between_extremes((&last.state, &postponed.moves), (&after.state, &step.moves));
+            let more = list(Labels::union_of(more.chain(between)));
             (
                 Gap::BlockingGrew,
                 format!(
@@ -123,7 +127,7 @@ fn residual(last: &Derivative, taken: usize, postponed: usize) -> Result<Residua
     }
     let after = last.after(taken)?;
     let step = &last.transitions[postponed];
-    Ok(Residual::Missing(no_residual(after, step, "", "", taken == postponed).0))
+    Ok(Residual::Missing(no_residual(last, after, step, "", "", taken == postponed).0))
 }
 
 impl Counterexample {
@@ -231,7 +235,7 @@ impl Counterexample {
                 let lead = if i == j { "But after it".to_owned() } else { format!("But after the {}", names[0]) };
                 let earlier = if i == j { "before".to_owned() } else { format!("in the {}", names[1]) };
                 let step = &last.transitions[postponed];
-                let (reason, text) = no_residual(last.after(taken)?, step, &lead, &earlier, i == j);
+                let (reason, text) = no_residual(last, last.after(taken)?, step, &lead, &earlier, i == j);
                 self.set_gap(Some(reason));
                 self.explanation.push(text);
                 self.explanation.extend(match reason {

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::base::counted;
 use crate::engines::Outline;
-use crate::kernel::{Verdict, headline};
+use crate::kernel::{Verdict, headline, under};
 use std::fmt::{self, Display, Formatter, Write};
 
 /// A long trace shows this many steps at each end. `--json` has them all.
@@ -199,7 +199,7 @@ impl Display for Outline {
 
 impl Outcome {
     pub(crate) fn headline(&self) -> String {
-        headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo)
+        headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo) + under(self.enabling)
     }
 
     /// What follows the verdict of a `refute` goal.

@@ -16,7 +16,8 @@ impl Report {
     pub fn unfinished(model: &Model, why: &Diagnostic) -> Self {
         let outcome = |goal: &Goal| {
             let title = model.title(&goal.processes).unwrap_or_default();
-            Outcome::unanswered(goal, title, model.fixed_parameters(&goal.for_all), why)
+            let open = Outcome::unanswered(goal, title, model.fixed_parameters(&goal.for_all), why);
+            Outcome { enabling: model.enabling(), ..open }
         };
         Self { goals: model.goals.iter().map(outcome).collect(), certificate: None }
     }
@@ -57,6 +58,7 @@ impl Outcome {
             parameters,
             for_all: goal.for_all.iter().cloned().collect(),
             modulo: None,
+            enabling: None,
             expected: if goal.prove { Verdict::Holds } else { Verdict::Fails },
             verdict: Verdict::Unknown,
             engine: Method::None.name(),

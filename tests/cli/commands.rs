@@ -45,8 +45,15 @@ fn options_replace_the_goals_of_the_file() {
 }
 
 #[test]
-fn two_clocks_name_the_properties_that_apply() {
-    check("#c. 0 | #d. 0", &[]).exits(3).says("at most one visible clock").says("`observable`");
+fn several_clocks_are_judged_each_by_itself() {
+    check("#c:#c. 0 | #d. 0", &[]).exits(1).says("no second #d");
+    check("#c:#c. 0 + #d:#d. ?a:?a. 0", &[]).exits(0);
+    let late = "T := ?a. T;  D := #d:#d. D;  ?a. (T | #d:#d. !x:!x. 0_[d]) | #c:#c. !x:!x. 0_[c] | D";
+    check(late, &[]).exits(1).says("competes with !x");
+    let many = "G := #c:#c. G;  par k in 1..40 : G(#c = #t{k})";
+    for engine in ["explicit", "symbolic", "reduced", "compose"] {
+        check(many, &["--engine", engine]).exits(0);
+    }
     check("#c. 0 | #d. 0", &["--property", "observable"]).exits(0);
     check("(#c:#c. 0 | #d. 0) / [d]", &[]).exits(0);
 }

@@ -285,7 +285,11 @@ fn look_alike_threads_are_made_congruent_or_found_to_differ() {
 fn a_search_that_meets_a_bound_is_unknown() {
     let run = repair(CELL, &["--timeout", "0.000001"]).exits(3).says("main: unknown, no repair was found");
     run.says("the time ran out").says("hint: raise --timeout");
-    repair("P := #c. #d. P; P", &[]).exits(3).warns("at most one visible clock");
+}
+
+#[test]
+fn each_of_two_clocks_gets_its_blocker() {
+    repair("P := #c. #d. P; P", &[]).exits(0).says("#c:[#c]. #d:[#d]. P");
 }
 
 /// The search is interrupted, which ends it as a deadline does, as soon as it has a repair and tries another.

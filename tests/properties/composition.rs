@@ -10,9 +10,9 @@ use coherer::{Engine, Property, Verdict};
 use serde_json::{Value, json};
 
 /// Adds a chain of definitions that tick from one to the next, and returns the first. A later one may
-/// offer a handshake, which makes the chain unsteady, and ticks may yield to one.
-fn ticker(random: &mut Random, definitions: &mut Vec<(Horizon, Term)>) -> Term {
-    let (first, length, tick) = (definitions.len(), 1 + random.below(3), Action::Tick(Name::Clock(0)));
+/// offer a handshake, which makes the chain unsteady, and ticks may yield to one. The `others` tick in place.
+pub fn ticker(random: &mut Random, definitions: &mut Vec<(Horizon, Term)>, clock: Name, others: &Horizon) -> Term {
+    let (first, length, tick) = (definitions.len(), 1 + random.below(3), Action::Tick(clock));
     let call = |index: usize| Term::Call(first + index.min(length), Renaming::new());
     let label = |random: &mut Random| random.pick(&[Action::Input, Action::Output])(Name::Channel(0));
     let mut blockers: Labels = Labels::from_iter(random.chance(50).then(|| label(random)));
@@ -24,7 +24,8 @@ fn ticker(random: &mut Random, definitions: &mut Vec<(Horizon, Term)>) -> Term {
             let action = label(random);
             body = body.sum(Term::Prefix(action, [action].into(), call(length).into()));
         }
-        definitions.push(([Name::Clock(0)].into(), body));
+        let in_place = others.iter().map(|&other| Term::Prefix(Action::Tick(other), Labels::new(), call(index).into()));
+        definitions.push((others | &[clock].into(), in_place.fold(body, Term::sum)));
     }
     call(0)
 }
@@ -33,7 +34,8 @@ fn ticker(random: &mut Random, definitions: &mut Vec<(Horizon, Term)>) -> Term {
 fn tickers(random: &mut Random) -> (Vec<Term>, Program) {
     let mut program = generate::program(random, Shape { clocks: 1, mixed: true, ..Shape::default() });
     let count = random.pick(&[1, 2, 2, 2, 3]);
-    let mut parts: Vec<_> = (0..count).map(|_| ticker(random, &mut program.definitions)).collect();
+    let mut parts: Vec<_> =
+        (0..count).map(|_| ticker(random, &mut program.definitions, Name::Clock(0), &Horizon::new())).collect();
     parts.extend(random.chance(15).then(|| parts[0].clone()));
     parts.extend((count == 1 || random.chance(20)).then(|| Term::Call(0, Renaming::new())));
     let whole = parts.iter().cloned().reduce(Term::par).expect("there is a part");

@@ -14,10 +14,12 @@ mod rewrite;
 mod term;
 
 mod agents;
+mod clocks;
 mod commands;
 mod composition;
 mod congruence;
 mod constructs;
+mod enabling;
 mod esterel;
 mod families;
 mod invariants;

@@ -175,7 +175,7 @@ fn truths(program: &Program) -> Option<Vec<(Property, bool)>> {
     let graph = plain.iter().map(|edges| edges.iter().map(|(step, to)| (step.action.to_string(), *to)).collect());
     let (graph, mut coarser) = (graph.collect(), derivatives.modulo_bisimilarity().ok()?);
     let mut truths = MILNER.map(|(property, weak)| (property, View::new(&graph, weak).holds(0, property))).to_vec();
-    for property in STRATEGIC.into_iter().skip(usize::from(coarser.clocks.len() > 1)) {
+    for property in STRATEGIC {
         truths.push((property, coarser.decide(property) == Finding::Holds));
     }
     Some(truths)

@@ -119,10 +119,21 @@ fn a_property_that_the_rule_does_not_give() {
 }
 
 #[test]
-fn two_clocks() {
-    refused(with(composition("Guard | Other", json!([]), &[]), "property", json!("observable")), "at most one clock");
-    refused(family("Guard | Other", &[split(&[whole("Guard"), whole("Other")])]), "at most one clock");
-    refused(family("Guard | Other", &[whole("Guard")]), "at most one clock");
+fn a_guard_of_another_clock() {
+    let lemmas = [lemma("P"), lemma("Q"), claiming("guarded", "Other")];
+    refused(composition("P | Q | Other", json!([]), &lemmas), "side condition");
+    let guard = |name| json!({"whole": [{"guarded": true, "evidence": class(name)}]});
+    verify(&family("P | Q | Guard", &[split(&[whole("P"), whole("Q"), guard("Guard")])])).expect("it has their clock");
+    refused(family("P | Q | Other", &[split(&[whole("P"), whole("Q"), guard("Other")])]), "side condition");
+}
+
+/// The parts have one text, and so one lemma.
+#[test]
+fn parts_that_differ_only_in_their_clock() {
+    verify(&composition("P | P(#c = #d)", json!([]), &[lemma("P")])).expect("each clock has one part");
+    let lemmas = [claiming("guarded", "Guard"), lemma("P"), lemma("Q")];
+    refused(composition("Guard(#c = #d) | Guard(#c = #e) | P | Q", json!([]), &lemmas), "side condition");
+    verify(&composition("Guard(#c = #d) | Guard | P | Q", json!([]), &lemmas)).expect("the second is their guard");
 }
 
 #[test]

@@ -112,8 +112,12 @@ fn the_side_condition_counts_copies_and_members() {
 }
 
 #[test]
-fn coherence_is_not_proved_of_two_clocks() {
-    resists("prove coherent Guard | Other | Lock^2 for all n >= 0;", "at most one visible clock");
+fn the_side_condition_is_asked_for_each_clock() {
+    let proof = holds("prove coherent P | Other | Lock^n for all n >= 0;");
+    assert!(proof.contains("#c") && proof.contains("#d"), "{proof}");
+    holds("prove coherent P | Q | Guard | Other^n for all n >= 0;");
+    fails_first_at("prove coherent P | Q | Other^n for all n >= 1;", 1, 1);
+    fails_first_at("prove coherent P | Q | (if n == 4 then Other else Guard) for all n >= 0;", 4, 1);
 }
 
 #[test]

@@ -67,8 +67,13 @@ fn evidence_for_another_verdict() {
 }
 
 #[test]
-fn coherence_with_two_clocks() {
-    refused(class("0_[c, d]", "coherent", sites(&[0]), &["0"]), "one visible clock");
+fn a_tick_of_the_second_clock_that_does_not_repeat() {
+    let whole = certificate("P := #c. P + #d:#d. 0; P", Property::Coherent);
+    verify(&whole).expect("ticks of different clocks may race");
+    refused(
+        claim("P := #c. P + #d. 0; P", "coherent", "holds", whole["claims"][0]["evidence"].clone()),
+        "not coherent",
+    );
 }
 
 #[test]

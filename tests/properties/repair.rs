@@ -325,6 +325,17 @@ fn sequential_threads() {
 }
 
 #[test]
+fn several_clocks() {
+    let family = |random: &mut Random| loop {
+        let program = generate::several_clocks(random);
+        if Reference::new(&program).horizon(&program.main).len() > 1 {
+            break careless(random, &program);
+        }
+    };
+    agrees_on(family, false, 100);
+}
+
+#[test]
 fn binders_and_spawning() {
     agrees_on(with_binders, false, 100);
 }

@@ -45,11 +45,8 @@ fn no_engine_contradicts_the_rules_or_another_engine() {
         let program = generate::any(&mut random);
         let (reference, text) = (Reference::new(&program), program.to_string());
         let (mut derivatives, mut model) = (Derivatives::new(&reference), read(&text));
-        let property = match random.pick(&PROPERTIES) {
-            _ if derivatives.clocks.len() <= 1 && random.chance(70) => Property::Coherent,
-            Property::Coherent if derivatives.clocks.len() > 1 => Property::Observable,
-            property => property,
-        };
+        let other = random.pick(&PROPERTIES);
+        let property = if random.chance(70) { Property::Coherent } else { other };
         let finding = derivatives.decide(property);
         tally.case();
         tally.note("coherent is asked", property == Property::Coherent);

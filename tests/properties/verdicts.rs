@@ -45,7 +45,7 @@ fn assert_agrees(program: &Program, outcome: &Outcome, finding: Finding) {
 }
 
 fn agrees_on(family: Generator, count: usize) {
-    let (mut tally, mut several) = (Tally::default(), false);
+    let mut tally = Tally::default();
     for mut random in cases(count) {
         let program = family(&mut random);
         let (reference, text) = (Reference::new(&program), program.to_string());
@@ -53,11 +53,6 @@ fn agrees_on(family: Generator, count: usize) {
         tally.case();
         for property in PROPERTIES {
             let (outcome, _) = certified(&text, property, Engine::Explicit);
-            if property == Property::Coherent && derivatives.clocks.len() > 1 {
-                assert_eq!(outcome.verdict, Verdict::Unknown, "\n{text}");
-                several = true;
-                continue;
-            }
             let finding = derivatives.decide(property);
             assert_agrees(&program, &outcome, finding);
             coherent |= property == Property::Coherent && outcome.verdict == Verdict::Holds;
@@ -71,8 +66,8 @@ fn agrees_on(family: Generator, count: usize) {
     }
     tally.require("a late fault", 0);
     for property in PROPERTIES {
-        tally.require(&format!("{property} holds and moves"), if several { 3 } else { 10 });
-        tally.require(&format!("{property} fails"), if property == Property::Coherent && !several { 5 } else { 0 });
+        tally.require(&format!("{property} holds and moves"), 10);
+        tally.require(&format!("{property} fails"), if property == Property::Coherent { 5 } else { 0 });
     }
 }
 

@@ -4,9 +4,9 @@ use super::lemmas::{Lemmas, NO_SIDE_CONDITION, qualities, side_condition};
 use crate::base::{Stop, counted, deep};
 use crate::engines::{Answer, Bounds, Finding, Method, Outline, Question};
 use crate::kernel::StateProperty;
-use crate::kernel::composition::{Summary, follows_from_coherence};
-use crate::kernel::family::{Clocks, Family, Fragment};
+use crate::kernel::family::{Family, Fragment};
 use crate::kernel::format::{Evidence, Plan};
+use crate::kernel::side_condition::{Summaries, Summary, follows_from_coherence};
 use crate::syntax::ast::Process;
 
 /// A plan is nested JSON, which readers limit to 128 levels.
@@ -15,7 +15,7 @@ const MOST_LEVELS: usize = 40;
 struct Planned {
     /// `None` if no certificate is wanted.
     plan: Option<Plan>,
-    summary: Summary,
+    summaries: Summaries,
     leaves: Vec<Outline>,
     /// Whether an invariant counts copies.
     counts: bool,
@@ -29,13 +29,12 @@ struct Planner<'p, 'a> {
     lemmas: Lemmas<'p>,
     /// The texts of the file and of the goal.
     texts: [&'p str; 2],
-    clocks: Option<Clocks>,
 }
 
 pub fn check(family: &Family, texts: [&str; 2], question: &Question, bounds: &Bounds) -> Answer {
     let watch = family.watch.allowing(bounds.turn());
     let lemmas = Lemmas::new(&watch, question, bounds, true);
-    let mut planner = Planner { family, lemmas, texts, clocks: None };
+    let mut planner = Planner { family, lemmas, texts };
     planner.answer(question.demand.property).unwrap_or_else(|stop| Answer::unknown(Method::Compose, stop))
 }
 
@@ -63,11 +62,10 @@ impl<'a> Planner<'_, 'a> {
         let mut obstacle = None;
         for striving in [false, true].into_iter().filter(|_| follows_from_coherence(property)) {
             self.lemmas.striving = striving;
-            self.clocks = Some(Clocks::default());
             match self.split(root, &title, 0)? {
-                Some(Ok(planned)) if planned.summary.meets(property.into()) => {
-                    let clockless = self.clocks.as_ref().is_some_and(Clocks::is_empty);
-                    let claim = if clockless { "none has a clock" } else { side_condition(planned.summary) };
+                Some(Ok(planned)) if planned.summaries.meets(property.into()) => {
+                    let clockless = planned.summaries.0.is_empty();
+                    let claim = if clockless { "none has a clock".into() } else { side_condition(&planned.summaries) };
                     return Ok((planned, format!("every instance consists of these coherent parts, and {claim}")));
                 }
                 Some(Ok(_)) => obstacle = Some(NO_SIDE_CONDITION.to_owned()),
@@ -78,7 +76,6 @@ impl<'a> Planner<'_, 'a> {
             }
         }
         self.lemmas.striving = false;
-        self.clocks = None;
         match self.whole(root, &title, property)? {
             Ok(planned) => Ok((planned, "one proof covers every instance".into())),
             Err(why) => Err(Stop::Unsupported(obstacle.unwrap_or(why))),
@@ -125,7 +122,7 @@ impl<'a> Planner<'_, 'a> {
                     Err(why) => return Ok(Some(Err(why))),
                 };
                 plans.push(planned.plan);
-                summaries.push(planned.summary);
+                summaries.push(planned.summaries);
                 counts |= planned.counts;
                 for leaf in planned.leaves {
                     if !leaves.contains(&leaf) {
@@ -133,12 +130,12 @@ impl<'a> Planner<'_, 'a> {
                     }
                 }
             }
-            cases.push(split.summary(summaries));
+            cases.push(split.summaries(summaries));
         }
         let plan = plans.into_iter().collect::<Option<_>>().map(Plan::Split);
         Ok(Some(Ok(Planned {
             plan,
-            summary: cases.into_iter().reduce(Summary::or).unwrap_or(Summary::EMPTY),
+            summaries: cases.into_iter().reduce(Summaries::or).unwrap_or_default(),
             leaves,
             counts,
         })))
@@ -152,9 +149,6 @@ impl<'a> Planner<'_, 'a> {
         let mut proofs = Vec::new();
         let counts = parts.iter().any(|part| !part.unbounded.is_empty());
         for part in &parts {
-            if !self.clocks.as_mut().is_none_or(|clocks| clocks.admit(part)) {
-                return Ok(Err("the composition rule is for at most one visible clock".into()));
-            }
             let property = part.goal(property);
             match self.lemmas.prove(part, property)? {
                 Ok(proved) => proofs.push(proved),
@@ -178,7 +172,9 @@ impl<'a> Planner<'_, 'a> {
             },
         };
         let plan = proofs.iter().map(|proved| proved.lemma.clone()).collect::<Option<_>>().map(Plan::Whole);
-        Ok(Ok(Planned { plan, summary, leaves: vec![leaf], counts }))
+        let cases = parts.iter().zip(&proofs).map(|(part, proved)| Summaries::of(part, proved.summary));
+        let summaries = cases.reduce(Summaries::or).unwrap_or_default();
+        Ok(Ok(Planned { plan, summaries, leaves: vec![leaf], counts }))
     }
 }
 

@@ -1,10 +1,10 @@
 //! Proves parts with the other engines, each once.
 
-use crate::base::{Stop, Watch};
+use crate::base::{Ordered, Stop, Watch};
 use crate::engines::{Answer, Bounds, Finding, Job, Method, Question};
 use crate::kernel::StateProperty;
-use crate::kernel::composition::Summary;
 use crate::kernel::format::{Evidence, Lemma};
+use crate::kernel::side_condition::{Summaries, Summary};
 use crate::kernel::{Basis, Demand, Part};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -62,10 +62,6 @@ impl<'a> Lemmas<'a> {
 
     /// An error ends the whole proof.
     pub fn prove(&mut self, part: &Part, property: StateProperty) -> Result<Attempt, Stop> {
-        if property == StateProperty::Coherent && part.model[part.root].horizon.len() > 1 {
-            let why = "coherence is defined for at most one visible clock";
-            return Ok(Err(Resistance::Unknown(Stop::Unsupported(why.into()))));
-        }
         let striving = self.striving && part.is_clocked();
         let threads = part.model.open(&part.root.into(), &Default::default())?.threads;
         let counts = threads.iter().map(|(term, count)| (*count, part.unbounded.contains(term))).collect();
@@ -115,8 +111,21 @@ pub fn qualities(property: StateProperty, summary: Summary) -> String {
     }
 }
 
-/// Which case of the side condition applies.
-pub fn side_condition(all: Summary) -> &'static str {
+/// Which case of the side condition applies to each clock. There is at least one.
+pub fn side_condition(all: &Summaries) -> String {
+    let mut cases = Ordered::<_, Vec<_>>::default();
+    for (clock, &summary) in &all.0 {
+        cases.entry(case(summary)).or_default().push(format!("#{clock}"));
+    }
+    let clause = |(case, clocks): (&&str, &Vec<String>)| match &clocks[..] {
+        _ if all.0.len() == 1 => (*case).to_owned(),
+        [first, _, _, _, ..] => format!("among those with {first} (as with {} more clocks), {case}", clocks.len() - 1),
+        _ => format!("among those with {}, {case}", clocks.join(", as with ")),
+    };
+    cases.iter().map(clause).collect::<Vec<_>>().join("; ")
+}
+
+fn case(all: Summary) -> &'static str {
     match all {
         Summary { guarded: true, .. } => "one of them is guarded",
         Summary { unguarded: 0, .. } => "any that has the clock is guarded",

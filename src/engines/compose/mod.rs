@@ -8,9 +8,10 @@ mod lemmas;
 use super::{Answer, Bounds, Finding, Method, Outline, Question};
 use crate::base::{Ordered, Stop, counted, grouped};
 use crate::kernel::StateProperty;
-use crate::kernel::composition::{Kind, Summary, Whole, follows_from_coherence};
+use crate::kernel::composition::{Kind, Whole};
 use crate::kernel::format::{Composition, Evidence};
-use crate::kernel::{Calculus, Part};
+use crate::kernel::side_condition::{Summaries, follows_from_coherence};
+use crate::kernel::{Calculus, Demand, Part};
 use crate::model::{Name, Names};
 use lemmas::{Lemmas, NO_SIDE_CONDITION, Proved, qualities, side_condition};
 use petgraph::unionfind::UnionFind;
@@ -86,6 +87,21 @@ impl<'a, 'm> Grouping<'a, 'm> {
         })
     }
 
+    /// Joins the holders of each clock that fails the side condition. Parts that tick together may be coherent together.
+    fn join_by_clock(&mut self, all: &Summaries, demand: Demand) -> bool {
+        let calculus = self.calculus;
+        let mut changed = false;
+        for clock in calculus.clocks.iter() {
+            if all.0.get(&calculus.model.symbols.name(clock)).is_some_and(|summary| !summary.meets(demand)) {
+                let has =
+                    |&position: &u32| calculus.thread(self.whole.state[position as usize].0).horizon.contains(clock);
+                let holders = Vec::from_iter(self.holders[&clock].iter().copied().filter(has));
+                changed |= self.join(&holders);
+            }
+        }
+        changed
+    }
+
     fn title(&self, kind: &Kind) -> String {
         let thread = |&position: &u32| {
             let (id, count) = self.whole.state[position as usize];
@@ -101,8 +117,6 @@ fn compose(calculus: &Calculus, question: &Question, bounds: &Bounds, or_whole: 
     let demand = question.demand;
     if !follows_from_coherence(demand.property) {
         return Err(Stop::Unsupported(format!("composition does not preserve `{}`", demand.property)));
-    } else if calculus.clocks.len() > 1 {
-        return Err(Stop::Unsupported("the composition rule is for at most one visible clock".into()));
     }
     let mut grouping = Grouping::new(calculus)?;
     let mut lemmas = Lemmas::new(calculus.watch, question, bounds, false);
@@ -114,13 +128,12 @@ fn compose(calculus: &Calculus, question: &Question, bounds: &Bounds, or_whole: 
             return Err(Stop::Unsupported(obstacle.unwrap_or_else(|| "it has only one part".into())));
         }
         let mut proofs = Vec::new();
-        let mut all = Summary::EMPTY;
+        let mut all = Summaries::default();
         let mut resisting = Vec::new();
         for (text, kind) in &kinds {
             match lemmas.prove(&Part::new(text, calculus.watch)?, StateProperty::Coherent)? {
                 Ok(proved) => {
-                    let one = proved.summary;
-                    all = all.beside(if kind.copies > 1 { one.beside(one) } else { one });
+                    all = all.beside(kind.summaries(calculus, proved.summary));
                     proofs.push(proved);
                 }
                 Err(resistance) => {
@@ -132,14 +145,10 @@ fn compose(calculus: &Calculus, question: &Question, bounds: &Bounds, or_whole: 
         let progress = if !resisting.is_empty() {
             resisting.into_iter().filter(|positions| grouping.widen(positions)).count() > 0
         } else if all.meets(demand) {
-            return Ok(conclude(&grouping, groups, &kinds, &proofs, all));
+            return Ok(conclude(&grouping, groups, &kinds, &proofs, &all));
         } else {
-            // Parts that tick together may be coherent together.
-            let clocked =
-                |position: &u32| !calculus.thread(grouping.whole.state[*position as usize].0).horizon.is_empty();
-            let clocked: Vec<_> = (0..grouping.grouped.len() as u32).filter(clocked).collect();
             obstacle.get_or_insert_with(|| NO_SIDE_CONDITION.into());
-            !std::mem::replace(&mut lemmas.striving, true) || grouping.join(&clocked)
+            !std::mem::replace(&mut lemmas.striving, true) || grouping.join_by_clock(&all, demand)
         };
         if !progress {
             return Err(Stop::Unsupported(format!("{}, and no larger group helps", obstacle.unwrap_or_default())));
@@ -152,7 +161,7 @@ fn conclude(
     groups: Vec<Vec<u32>>,
     kinds: &Ordered<String, Kind>,
     proofs: &[Rc<Proved>],
-    all: Summary,
+    all: &Summaries,
 ) -> Answer {
     let line = |(kind, proved): (&Kind, &Rc<Proved>)| {
         let like = if kind.copies > 1 { format!(", like {} more,", grouped(kind.copies - 1)) } else { String::new() };
@@ -167,5 +176,5 @@ fn conclude(
     let lemmas = proofs.iter().map(|proved| proved.lemma.clone()).collect::<Option<_>>();
     let evidence = lemmas.map(|lemmas| Evidence::Composition(Composition { groups, lemmas }));
     let proof = Some(Outline { claim, because: kinds.values().zip(proofs).map(line).collect() });
-    Answer { proof, guarded: all.guarded, ..Answer::new(Method::Compose, Finding::Holds(evidence)) }
+    Answer { proof, guarded: all.is_guarded(), ..Answer::new(Method::Compose, Finding::Holds(evidence)) }
 }

@@ -143,7 +143,7 @@ impl Tables {
         for (taken, residual, postponed) in sides {
             let rest = least.iter().map(|&(place, count)| (place, count - taken.step.takes(place)));
             let after = add(rest.chain(taken.gives.iter().copied()).collect())?;
-            holds &= net.is_monotonic((&least, postponed), (&after, &residual.step), steady);
+            holds &= net.is_monotonic((&least, postponed), (&after, &residual.step), steady)?;
         }
         self.closings.entry(key).or_default().extend(holds.then_some(value));
         Ok(())

@@ -12,7 +12,7 @@ mod models {
 use super::Goal;
 use super::search::Search;
 use crate::base::{Numbered, Stop, Watch};
-use crate::engines::Bounds;
+use crate::engines::{Bounds, Finding, Question, walk};
 use crate::kernel::StateProperty;
 use crate::kernel::{Calculus, Derivative, State, Transition};
 use crate::model::Spt;
@@ -131,7 +131,7 @@ fn a_marking_that_passes_on_the_net_passes_in_the_kernel() {
     for mut random in cases(2000) {
         let text = generate::any(&mut random).to_string();
         with_calculus(&text, |calculus| {
-            let property = if calculus.clocks.len() > 1 { StateProperty::Observable } else { StateProperty::Coherent };
+            let property = StateProperty::Coherent;
             let mut net = Net::new(calculus);
             let mut marking = net.initial().unwrap();
             for _ in 0..5 {
@@ -248,4 +248,30 @@ fn the_search_for_a_flaw_agrees_with_trying_every_pair() {
             }
         });
     }
+}
+
+#[test]
+fn with_several_clocks_a_walk_fails_only_where_the_class_does() {
+    let mut tally = Tally::default();
+    let question = Question { demand: StateProperty::Coherent.into(), certify: false };
+    let bounds = Bounds { states: 300, ..crate::Options::default().bounds() };
+    for mut random in cases(100) {
+        let text = generate::several_clocks(&mut random).to_string();
+        with_calculus(&text, |calculus| {
+            if calculus.clocks.len() < 2 {
+                return;
+            }
+            let class = super::check(calculus, &question, &bounds).finding;
+            let watch = Watch::default().allowing(100_000);
+            let walk = walk::check(&Calculus::new(calculus.model, calculus.root, &watch), &question, &bounds);
+            let fails = matches!(walk.finding, Finding::Fails(_));
+            let holds = matches!(class, Finding::Holds(_));
+            assert!(!(walk.is_fault() || fails && holds), "{text}");
+            tally.case();
+            tally.note("holds", holds);
+            tally.note("a walk fails", fails);
+        });
+    }
+    tally.require("holds", 10);
+    tally.require("a walk fails", 10);
 }

@@ -95,8 +95,7 @@ fn is_at_fault(calculus: &Calculus, state: &State, demand: Demand) -> Result<boo
 }
 
 fn compare(calculus: &Calculus, text: &str, random: &mut Random, tally: &mut Tally) -> Result<(), Stop> {
-    let races = if calculus.clocks.len() > 1 { Observable } else { Coherent };
-    let property = random.pick(&[DeadlockFree, DeadlockFree, races, races, races, Observable]);
+    let property = random.pick(&[DeadlockFree, DeadlockFree, Coherent, Coherent, Coherent, Observable]);
     let steady = property == Coherent && random.chance(30);
     let guarded = property == Coherent && random.chance(30);
     let demand = Demand { property, steady, guarded };

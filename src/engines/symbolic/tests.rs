@@ -233,9 +233,6 @@ fn faults_agree(demand: Demand, models: usize) -> Tally {
     let tally = sample(models, |sample, tally| {
         let net = sample.formulas.net;
         let marking = sample.marking.clone();
-        if demand.property == StateProperty::Coherent && net.calculus.clocks.len() > 1 {
-            return;
-        }
         let lax = sample.literal.flaw(demand.property).unwrap().is_some();
         sample.literal.steady = demand.steady;
         let flawed = sample.literal.flaw(demand.property).unwrap().is_some();

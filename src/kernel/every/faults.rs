@@ -33,9 +33,6 @@ pub fn faults<'n>(context: &'n Context<'n>, property: StateProperty) -> Result<F
         // By Lemma 1 a coherent process has unique normal forms.
         StateProperty::Coherent | StateProperty::UniqueNormalForm => true,
     };
-    if diamonds && net.clocks().into_iter().filter(|&clock| !net.is_hidden(clock)).count() > 1 {
-        return Err(Stop::Unsupported("coherence is defined for at most one visible clock".into()));
-    }
     let mut faults = Faults::new();
     for (stage, second, branch) in net.branches() {
         let mut case = Case::new(context);

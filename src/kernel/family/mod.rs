@@ -11,38 +11,21 @@ mod survey;
 
 pub use fragment::{Family, Fragment, Split};
 
-use super::composition::Summary;
 use super::evidence::Checker;
 use super::format::Plan;
-use super::{Part, Refusal, require};
-use crate::base::{Numbered, deep};
+use super::side_condition::Summaries;
+use super::{Refusal, require};
+use crate::base::deep;
 use crate::kernel::StateProperty;
 
 /// The effort for splitting a family and writing its patterns, which is some seconds. The limits on
 /// a model do not bound that work, as it covers branches that the model's own values never reach.
 const EFFORT: u64 = 250_000_000;
 
-/// The visible clocks of the parts that have been met.
-#[derive(Default)]
-pub struct Clocks(Numbered<String>);
-
-impl Clocks {
-    #[cfg(feature = "prover")]
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// Says whether there is still at most one.
-    pub fn admit(&mut self, part: &Part) -> bool {
-        self.0.extend(part.model.symbols.names(&part.model[part.root].horizon));
-        self.0.len() <= 1
-    }
-}
-
 impl Split<'_> {
-    pub fn summary(&self, parts: impl IntoIterator<Item = Summary>) -> Summary {
-        let one = parts.into_iter().fold(Summary::EMPTY, Summary::beside);
-        if self.repeated { one.beside(one) } else { one }
+    pub fn summaries(&self, parts: impl IntoIterator<Item = Summaries>) -> Summaries {
+        let one = parts.into_iter().fold(Summaries::default(), Summaries::beside);
+        if self.repeated { one.clone().beside(one) } else { one }
     }
 }
 
@@ -51,11 +34,10 @@ pub fn check(checker: &mut Checker, family: &Family, plans: &[Plan], property: S
     let roots = family.roots()?;
     require(roots.len() == plans.len(), || "it does not have one plan for each case".into())?;
     for (root, plan) in roots.iter().zip(plans) {
-        let mut walk = Walk { checker, family, clocks: None };
+        let mut walk = Walk { checker, family };
         if let Plan::Whole(_) = plan {
             walk.fragment(root, plan, property)?;
         } else {
-            walk.clocks = Some(Clocks::default());
             let all = walk.fragment(root, plan, StateProperty::Coherent)?;
             require(all.meets(property.into()), || "the side condition of the composition rule is not met".into())?;
         }
@@ -66,21 +48,22 @@ pub fn check(checker: &mut Checker, family: &Family, plans: &[Plan], property: S
 struct Walk<'w, 'c, 'a> {
     checker: &'w mut Checker<'c>,
     family: &'w Family<'a>,
-    /// Only if the composition rule is used.
-    clocks: Option<Clocks>,
 }
 
 impl<'a> Walk<'_, '_, 'a> {
-    fn fragment(&mut self, fragment: &Fragment<'a>, plan: &Plan, property: StateProperty) -> Result<Summary, Refusal> {
+    fn fragment(
+        &mut self,
+        fragment: &Fragment<'a>,
+        plan: &Plan,
+        property: StateProperty,
+    ) -> Result<Summaries, Refusal> {
         let mut cases = Vec::new();
         match plan {
             Plan::Whole(lemmas) => {
                 let parts = self.family.parts(fragment)?;
                 require(parts.len() == lemmas.len(), || "it does not have one lemma for each pattern".into())?;
                 for (part, lemma) in parts.iter().zip(lemmas) {
-                    let admitted = self.clocks.as_mut().is_none_or(|clocks| clocks.admit(part));
-                    require(admitted, || "the composition rule is for at most one clock".into())?;
-                    cases.push(self.checker.lemma(part, lemma, part.goal(property))?);
+                    cases.push(Summaries::of(part, self.checker.lemma(part, lemma, part.goal(property))?));
                 }
             }
             Plan::Split(plans) => {
@@ -92,10 +75,10 @@ impl<'a> Walk<'_, '_, 'a> {
                 for split in &splits {
                     let parts = split.parts.iter().zip(&mut plans);
                     let parts = parts.map(|(part, plan)| deep(|| self.fragment(part, plan, property)));
-                    cases.push(split.summary(parts.collect::<Result<Vec<_>, _>>()?));
+                    cases.push(split.summaries(parts.collect::<Result<Vec<_>, _>>()?));
                 }
             }
         }
-        Ok(cases.into_iter().reduce(Summary::or).unwrap_or(Summary::EMPTY))
+        Ok(cases.into_iter().reduce(Summaries::or).unwrap_or_default())
     }
 }

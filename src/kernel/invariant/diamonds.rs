@@ -168,7 +168,8 @@ impl Formulas<'_, '_, '_> {
         // A place that has a bystander afterwards had one before, unless it gains some.
         let later = difference(&taken.change, &residual.takes);
         let gains = counts(later.iter().chain(&postponed.takes).copied());
-        for horizon in net.calculus.extremes() {
+        let gaining = gains.iter().filter(|&&(_, gain)| gain > 0).map(|&(place, _)| net.visible_horizon(place));
+        for horizon in net.calculus.telling_horizons(gaining)? {
             let certain = known.ranges().iter().filter(|&&(place, least, _)| least > count(&postponed.takes, place));
             let certain = Labels::union_of(certain.map(|&(place, ..)| net.potential(place, &horizon)));
             let mut sources = vec![(Wire::TRUE, net.rivals(residual.firings[0]))];

@@ -9,16 +9,12 @@ use super::net::{Clock, Firing};
 use crate::base::{Ordered, Stop};
 use crate::kernel::Demand;
 use crate::kernel::StateProperty;
-use crate::model::{Label, Names};
+use crate::model::{Horizon, Label, Names};
 
 impl Formulas<'_, '_, '_> {
     /// The property fails here, with equality of markings for ≡.
     pub fn fault(&mut self, demand: Demand) -> Result<Wire, Stop> {
         let diamonds = match demand.property {
-            // The formulas compare blocking sets and predictions at two horizons only.
-            StateProperty::Coherent if self.net.calculus.clocks.len() > 1 => {
-                return Err(Stop::Unsupported("coherence is defined for at most one clock".into()));
-            }
             StateProperty::Coherent => true,
             StateProperty::Observable => false,
             StateProperty::DeadlockFree => return self.deadlock(),
@@ -74,8 +70,15 @@ impl Formulas<'_, '_, '_> {
 
     /// For each label, that it is in B of the tick that the shares describe.
     pub fn tick_blocking(&mut self, clock: &Clock) -> Ordered<Label, Wire> {
+        self.tick_blocking_within(clock, &self.net.calculus.clocks)
+    }
+
+    /// The same for \[B\](C).
+    fn tick_blocking_within(&mut self, clock: &Clock, horizon: &Horizon) -> Ordered<Label, Wire> {
+        let net = self.net;
         let mut holders = Ordered::<Label, Vec<Wire>>::default();
-        for &(one, copies) in clock.members.values().flatten() {
+        let ticks = clock.members.values().flatten();
+        for &(one, copies) in ticks.filter(|(one, _)| net.visible_horizon(one.place).is_subset(horizon)) {
             let fires = self.fires(copies);
             let labels = self.net.branch(one).blockers.intersection(&self.net.calculus.visible_labels);
             labels.iter().for_each(|label| holders.entry(label).or_default().push(fires));
@@ -93,12 +96,21 @@ impl Formulas<'_, '_, '_> {
     /// A tick, paired with itself, has an open diamond.
     fn not_repeatable(&mut self, clock: &Clock, steady: bool) -> Result<Wire, Stop> {
         let net = self.net;
-        let blocking = self.tick_blocking(clock);
+        let mut by_horizon = Ordered::default();
+        for &place in clock.members.keys() {
+            by_horizon.entry(net.visible_horizon(place)).or_insert_with_key(|horizon| {
+                net.calculus.watch.charge(clock.members.len());
+                self.tick_blocking_within(clock, horizon)
+            });
+        }
         let below = |this: &mut Self, one: Firing| {
+            let blocking = &by_horizon[&net.visible_horizon(one.place)];
             this.circuit.and(net.branch(one).blockers.iter().filter_map(|label| blocking.get(&label).copied()))
         };
         let mut repeats = vec![self.can_tick(When::AfterTick(clock), clock, below)?];
-        for horizon in net.calculus.extremes().iter().filter(|_| steady) {
+        let own = net.numbers().map(|place| net.visible_horizon(place));
+        let horizons = if steady { net.calculus.telling_horizons(own)? } else { Vec::new() };
+        for horizon in &horizons {
             for (&label, places) in net.predictors(horizon)?.iter() {
                 if net.calculus.visible_labels.contains(label) {
                     let [before, after] =

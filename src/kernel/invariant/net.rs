@@ -115,6 +115,11 @@ impl<'c, 'm> StaticNet<'c, 'm> {
         self.place(one.place).thread.rivals(one.branch)
     }
 
+    /// The horizon of a place's thread, as it shows outside all binders.
+    pub fn visible_horizon(&self, place: u32) -> Horizon {
+        self.place(place).thread.horizon.intersection(&self.calculus.clocks)
+    }
+
     /// iA*_C of a place's thread.
     pub fn potential(&self, place: u32, horizon: &Horizon) -> Labels {
         self.calculus.potential(&self.place(place).thread, horizon)
@@ -172,8 +177,7 @@ impl<'c, 'm> StaticNet<'c, 'm> {
         }
         let gives = counts(firings.iter().flat_map(|&one| self.spawn(one).gives.iter().copied()));
         let constraint = |&one: &Firing| {
-            let horizon = self.place(one.place).thread.horizon.intersection(&self.calculus.clocks);
-            (horizon, self.branch(one).blockers.intersection(&self.calculus.visible_labels))
+            (self.visible_horizon(one.place), self.branch(one).blockers.intersection(&self.calculus.visible_labels))
         };
         let blocking = firings.iter().map(constraint).collect();
         let change = difference(&gives, &takes);

@@ -152,7 +152,7 @@ impl Local<'_, '_, '_> {
             if later.action == earlier.action
                 && (clock.is_none() || clock == self.marking.clock_of(postponed))
                 && self.blocking(&step).is_below(&blocking)
-                && (!bounded || later.prediction.is_below(&earlier.prediction))
+                && (!bounded || self.marking.calculus.predicts_no_more((&self.state, earlier), (after, &later))?)
             {
                 ends.extend(self.target(after, &step)?);
             }

@@ -25,12 +25,15 @@ pub struct Reference<'p> {
     potentials: RefCell<HashMap<(Term, Horizon), Labels>>,
     /// How many more comparisons ≡ may make.
     fuel: Cell<usize>,
+    /// Whether (Par) has iA in place of iA*.
+    immediate: bool,
 }
 
 impl<'p> Reference<'p> {
     pub fn new(program: &'p Program) -> Self {
         let free = program.definitions.iter().map(|(horizon, _)| horizon.clone()).collect();
-        let mut this = Self { program, free, potentials: RefCell::default(), fuel: Cell::new(20_000) };
+        let mut this =
+            Self { program, free, potentials: RefCell::default(), fuel: Cell::new(20_000), immediate: false };
         loop {
             let next: Vec<_> = program.definitions.iter().map(|(_, body)| this.free(body)).collect();
             if next == this.free {
@@ -38,6 +41,10 @@ impl<'p> Reference<'p> {
             }
             this.free = next;
         }
+    }
+
+    pub fn immediate(program: &'p Program) -> Self {
+        Self { immediate: true, ..Self::new(program) }
     }
 
     /// Labels in blocking sets count, and so does the horizon of a zero.

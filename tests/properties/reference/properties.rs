@@ -147,7 +147,7 @@ impl<'r> Derivatives<'r> {
     fn independent(&self, (one, q1): &Edge, (other, q2): &Edge) -> bool {
         let blocks = |step: &Transition, action| step.blockers(&self.clocks).contains(&action);
         let unblocked = !blocks(other, one.action) && !blocks(one, other.action);
-        one.action.is_tick() == other.action.is_tick()
+        (one.action == other.action || !one.action.is_tick() && !other.action.is_tick())
             && ([one.action, other.action] != [Action::Tau; 2] && unblocked || one.action == other.action && q1 != q2)
     }
 

@@ -117,7 +117,8 @@ impl Reference<'_> {
         match term {
             Term::Zero(_) => false,
             Term::Prefix(action, _, then) => {
-                *action == label || !action.is_on(horizon) && self.predicts(then, horizon, label, seen)
+                *action == label
+                    || !self.immediate && !action.is_on(horizon) && self.predicts(then, horizon, label, seen)
             }
             Term::Sum(left, right) | Term::Par(left, right) => {
                 self.predicts(left, horizon, label, seen) || self.predicts(right, horizon, label, seen)
