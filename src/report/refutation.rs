@@ -85,10 +85,7 @@ fn no_residual(
                 .constraints()
                 .iter()
                 .map(|(horizon, labels)| labels.minus(&postponed.blocking.within(horizon)));
-            // The kernel has compared these two already, so this is within the limits unless the extremes tell.
-            let between =
-                last.calculus.growth_between_extremes((&last.state, &postponed.moves), (&after.state, &step.moves));
-            let more = list(Labels::union_of(more.chain(between)));
+            let more = list(Labels::union_of(more));
             (
                 Gap::BlockingGrew,
                 format!(
@@ -103,7 +100,10 @@ fn no_residual(
                 .entries()
                 .iter()
                 .map(|(horizon, labels)| labels.minus(postponed.prediction.at(horizon)));
-            let more = list(Labels::union_of(more));
+            // If only this tells the two apart, the kernel has found it within the limits already.
+            let between =
+                calculus.growth_between_extremes((&last.state, &postponed.moves), (&after.state, &step.moves));
+            let more = list(Labels::union_of(more.chain(between)));
             (
                 Gap::PredictionGrew,
                 format!(

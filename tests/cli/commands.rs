@@ -52,7 +52,7 @@ fn several_clocks_are_judged_each_by_itself() {
     check(late, &[]).exits(1).says("competes with !x");
     let many = "G := #c:#c. G;  par k in 1..40 : G(#c = #t{k})";
     for engine in ["explicit", "symbolic", "reduced", "compose"] {
-        check(many, &["--engine", engine]).exits(0);
+        run("check", many, &["--engine", engine]).exits(0);
     }
     check("#c. 0 | #d. 0", &["--property", "observable"]).exits(0);
     check("(#c:#c. 0 | #d. 0) / [d]", &[]).exits(0);

@@ -35,8 +35,8 @@ fn the_properties_of_each_derivative_are_unknown() {
     for property in ["coherent", "observable", "deadlock-free", "unique-normal-form"] {
         for goal in [format!("prove {property} P;"), format!("prove {property} P^n for all n >= 0;")] {
             let model = format!("param n = 1; P := ?a:?a. 0; {goal}");
-            check(&model, &[]).exits(0);
-            check(&model, &IMMEDIATE).exits(3).says("is not decided under immediate enabling");
+            run("check", &model, &[]).exits(0);
+            run("check", &model, &IMMEDIATE).exits(3).says("is not decided under immediate enabling");
         }
     }
 }
@@ -49,7 +49,7 @@ fn only_the_calculus_has_the_choice() {
 /// A folder with the certificate `c` of a model, and that certificate.
 fn certified(model: &str, options: &[&str]) -> (Folder, Value) {
     let folder = Folder::with(model);
-    folder.check(&[&["--certificate", "c"], options].concat());
+    folder.run(&[&["check", "m.spt", "--certificate", "c"], options].concat());
     let certificate = serde_json::from_str(&folder.read("c")).unwrap();
     (folder, certificate)
 }

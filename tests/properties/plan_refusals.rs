@@ -130,10 +130,16 @@ fn a_guard_of_another_clock() {
 /// The parts have one text, and so one lemma.
 #[test]
 fn parts_that_differ_only_in_their_clock() {
-    verify(&composition("P | P(#c = #d)", json!([]), &[lemma("P")])).expect("each clock has one part");
-    let lemmas = [claiming("guarded", "Guard"), lemma("P"), lemma("Q")];
-    refused(composition("Guard(#c = #d) | Guard(#c = #e) | P | Q", json!([]), &lemmas), "side condition");
-    verify(&composition("Guard(#c = #d) | Guard | P | Q", json!([]), &lemmas)).expect("the second is their guard");
+    let late = lemma("P(#c = #d)");
+    let apart = composition("P(#c = #d) | P(#c = #e)", json!([]), std::slice::from_ref(&late));
+    verify(&apart).expect("each clock has one part");
+    let lemmas = [claiming("guarded", "Guard(#c = #d)"), late, lemma("Q(#c = #d)")];
+    let beside = |clock: &str| {
+        let process = format!("Guard(#c = #d) | Guard(#c = #{clock}) | P(#c = #e) | Q(#c = #e)");
+        composition(&process, json!([]), &lemmas)
+    };
+    verify(&beside("e")).expect("the second is their guard");
+    refused(beside("f"), "side condition");
 }
 
 #[test]
