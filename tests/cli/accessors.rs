@@ -33,7 +33,7 @@ fn an_unknown_goal_has_its_obstacle() {
     assert_eq!(bounded.goals[0].obstacle(), Some(Obstacle::Bound));
     let interrupted = check(SPAWNER, |options| options.interrupt = Some(Arc::new(AtomicBool::new(true))));
     assert_eq!(interrupted.goals[0].obstacle(), Some(Obstacle::Interrupted));
-    assert_eq!(check("0_[c, d]", |_| ()).goals[0].obstacle(), Some(Obstacle::Unsupported));
+    assert_eq!(check("prove constructive 0;", |_| ()).goals[0].obstacle(), Some(Obstacle::Unsupported));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use serde_json::json;
 
 #[test]
 fn the_status_compares_each_verdict_with_its_goal() {
-    let (good, bad, unknown) = ("coherent ?a:?a. 0;", "coherent ?a. 0;", "coherent #c. 0 | #d. 0;");
+    let (good, bad, unknown) = ("coherent ?a:?a. 0;", "coherent ?a. 0;", "constructive 0;");
     for (goals, status) in [
         (format!("prove {good} refute {bad}"), 0),
         (format!("prove {good} prove {bad}"), 1),

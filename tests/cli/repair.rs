@@ -222,7 +222,10 @@ fn a_larger_instance_that_fails_is_repaired_too() {
 
 #[test]
 fn a_goal_for_all_n_that_stays_unknown_is_no_success() {
-    let model = "param n = 1; P := ?a. 0 | (if n > 3 then #c:#c. #d:#d. 0 else 0); prove coherent P for all n >= 1;";
+    // From n = 4 on, a thread has too many clocks for its predictions to be compared.
+    let model =
+        "param n = 1; T := ?b. T; P := ?a. 0 | (if n > 3 then ?b. (T | 0_[c, d, e, f, g, h, i, j, k, l, m]) else 0);
+        prove coherent P for all n >= 1;";
     let folder = Folder::with(model);
     folder.run(&["repair", "m.spt", "--write"]).exits(3).says("for all n >= 1: unknown");
     assert_eq!(folder.read("m.spt"), model.replace("?a.", "?a:[?a]."));
