@@ -222,7 +222,10 @@ fn a_larger_instance_that_fails_is_repaired_too() {
 
 #[test]
 fn a_goal_for_all_n_that_stays_unknown_is_no_success() {
-    let model = "param n = 1; P := ?a. 0 | (if n > 3 then #c:#c. #d:#d. 0 else 0); prove coherent P for all n >= 1;";
+    // From n = 4 on, a thread has too many clocks for its predictions to be compared.
+    let model =
+        "param n = 1; T := ?b. T; P := ?a. 0 | (if n > 3 then ?b. (T | 0_[c, d, e, f, g, h, i, j, k, l, m]) else 0);
+        prove coherent P for all n >= 1;";
     let folder = Folder::with(model);
     folder.run(&["repair", "m.spt", "--write"]).exits(3).says("for all n >= 1: unknown");
     assert_eq!(folder.read("m.spt"), model.replace("?a.", "?a:[?a]."));
@@ -285,7 +288,11 @@ fn look_alike_threads_are_made_congruent_or_found_to_differ() {
 fn a_search_that_meets_a_bound_is_unknown() {
     let run = repair(CELL, &["--timeout", "0.000001"]).exits(3).says("main: unknown, no repair was found");
     run.says("the time ran out").says("hint: raise --timeout");
-    repair("P := #c. #d. P; P", &[]).exits(3).warns("at most one visible clock");
+}
+
+#[test]
+fn each_of_two_clocks_gets_its_blocker() {
+    repair("P := #c. #d. P; P", &[]).exits(0).says("#c:[#c]. #d:[#d]. P");
 }
 
 /// The search is interrupted, which ends it as a deadline does, as soon as it has a repair and tries another.

@@ -119,10 +119,27 @@ fn a_property_that_the_rule_does_not_give() {
 }
 
 #[test]
-fn two_clocks() {
-    refused(with(composition("Guard | Other", json!([]), &[]), "property", json!("observable")), "at most one clock");
-    refused(family("Guard | Other", &[split(&[whole("Guard"), whole("Other")])]), "at most one clock");
-    refused(family("Guard | Other", &[whole("Guard")]), "at most one clock");
+fn a_guard_of_another_clock() {
+    let lemmas = [lemma("P"), lemma("Q"), claiming("guarded", "Other")];
+    refused(composition("P | Q | Other", json!([]), &lemmas), "side condition");
+    let guard = |name| json!({"whole": [{"guarded": true, "evidence": class(name)}]});
+    verify(&family("P | Q | Guard", &[split(&[whole("P"), whole("Q"), guard("Guard")])])).expect("it has their clock");
+    refused(family("P | Q | Other", &[split(&[whole("P"), whole("Q"), guard("Other")])]), "side condition");
+}
+
+/// The parts have one text, and so one lemma.
+#[test]
+fn parts_that_differ_only_in_their_clock() {
+    let late = lemma("P(#c = #d)");
+    let apart = composition("P(#c = #d) | P(#c = #e)", json!([]), std::slice::from_ref(&late));
+    verify(&apart).expect("each clock has one part");
+    let lemmas = [claiming("guarded", "Guard(#c = #d)"), late, lemma("Q(#c = #d)")];
+    let beside = |clock: &str| {
+        let process = format!("Guard(#c = #d) | Guard(#c = #{clock}) | P(#c = #e) | Q(#c = #e)");
+        composition(&process, json!([]), &lemmas)
+    };
+    verify(&beside("e")).expect("the second is their guard");
+    refused(beside("f"), "side condition");
 }
 
 #[test]
