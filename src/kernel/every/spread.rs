@@ -255,8 +255,10 @@ impl<'b, 'a> Spread<'b, 'a> {
                 .zip(from.iter().zip(&to))
                 .map(|(index, (from, to))| Formula::between(from, &Term::variable(index), to));
             // One binder may list several parts of a family, and so may binders round the whole process.
-            let same =
-                scope.names.get(&spelling).map(|&(stem, _)| stem).filter(|stem| at.whole || stem.0 as usize >= older);
+            // But a name that a call has passed in is not this binder's, whatever its indices.
+            let is_passed = |stem: StemId| scope.names.iter().any(|(name, (own, _))| *own == stem && *name != spelling);
+            let may_join = |&stem: &StemId| stem.0 as usize >= older || at.whole && !is_passed(stem);
+            let same = scope.names.get(&spelling).map(|&(stem, _)| stem).filter(may_join);
             let stem = same.unwrap_or_else(|| self.builder.stem(spelling.clone(), new, false));
             // What an outer binder has bound stays bound.
             let (outer, _) = scope.names.get(&spelling).cloned().unwrap_or((stem, Vec::new()));
