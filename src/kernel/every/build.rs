@@ -3,7 +3,7 @@
 use super::clocks::Clocks;
 use super::formula::Formula;
 use super::net::{Blocker, Branch, Label, Net, Origin, Range, Stage, StageId, Stem, StemId};
-use super::scope::{Captured, Evaluator, Piece, Scope, Spelling};
+use super::scope::{Captured, Evaluator, Inexpressible, Piece, Scope, Spelling};
 use super::shapes::{Shape, Shapes};
 use super::spread::{Position, Spread};
 use super::term::{Atom, Term};
@@ -13,7 +13,6 @@ use crate::model::Syntax;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Call, Indexed, Operator, Process, ProcessId, Sign, Tree};
 use rustc_hash::FxHashMap;
-use std::cell::Cell;
 use std::sync::Arc;
 
 const MOST_STAGES: usize = 1000;
@@ -49,7 +48,7 @@ pub struct Builder<'a> {
     pub domain: Formula,
     captured: Captured,
     parameters: Vec<(Arc<str>, Term)>,
-    inexpressible: &'a Cell<Option<Span>>,
+    inexpressible: &'a Inexpressible,
     shapes: FxHashMap<Site, Shapes>,
     /// Whether a shape has replaced another, so that the stages are to be found afresh.
     replaced: bool,
@@ -69,7 +68,7 @@ impl Net {
         let least = (0..)
             .zip(template.for_all)
             .map(|(number, (_, least))| Formula::at_most(&(*least).into(), &Atom::Parameter(number).into()));
-        let inexpressible = Cell::new(None);
+        let inexpressible = Inexpressible::default();
         let mut builder = Builder {
             template,
             syntax,
@@ -89,8 +88,8 @@ impl Net {
         };
         loop {
             let net = builder.net(root);
-            if let Some(span) = inexpressible.get() {
-                return Err(builder.unsupported(span, "the exponent of this power varies, or is out of range"));
+            if let Some((span, reason)) = inexpressible.get() {
+                return Err(builder.unsupported(span, reason));
             }
             if let Some(net) = net? {
                 return Ok(net);
@@ -101,7 +100,7 @@ impl Net {
 
 fn parameters(
     template: &Template,
-    inexpressible: &Cell<Option<Span>>,
+    inexpressible: &Inexpressible,
     watch: &Watch,
 ) -> Result<Vec<(Arc<str>, Term)>, Stop> {
     let Syntax { tree, file, .. } = &*template.model.syntax;
@@ -116,18 +115,9 @@ fn parameters(
             }
             None => template.model.parameters[&*name.text].into(),
         };
-        parameters.push((name.text.clone(), small(value)?));
+        parameters.push((name.text.clone(), value));
     }
     Ok(parameters)
-}
-
-/// Terms are shared, so a few lines could make one that is too large to walk.
-pub fn small(term: Term) -> Result<Term, Stop> {
-    const MOST_ATOMS: usize = 200;
-    if term.size(MOST_ATOMS) > MOST_ATOMS {
-        return Err(Stop::TooLarge(format!("an integer expression has more than {MOST_ATOMS} parts")));
-    }
-    Ok(term)
 }
 
 impl Builder<'_> {
@@ -202,7 +192,7 @@ impl Builder<'_> {
         let mut inner = Scope { integers: Default::default(), names: scope.names.clone() };
         let [values, _] = self.evaluator(scope).ends(&call.name);
         for (name, value) in definition.integers.iter().zip(values) {
-            inner.integers.insert(name.text.clone(), small(value)?);
+            inner.integers.insert(name.text.clone(), value);
         }
         if let Some(capture) = call.captures.iter().find(|capture| !capture.formal.indices.is_empty()) {
             return Err(self.unsupported(capture.formal.word.span, "a call renames one name of a family"));

@@ -187,14 +187,14 @@ impl Forbidden {
     }
 
     /// The simplest instance of a fact that the members break at these values, and the number of that fact.
+    /// It looks no further once the watch has met a bound.
     pub fn broken(&self, case: &Case, values: &Values) -> Option<(usize, Formula)> {
         let mut best: Option<(usize, usize, Formula)> = None;
         let value = |term: &Term| term.evaluate(&|atom| values.get(atom));
         for (first, member) in case.members.iter().enumerate() {
             for (number, stages, formula) in self.0.get(&member.stage).into_iter().flatten() {
-                case.context.watch.charge(2);
-                tuples(&case.members, stages, &mut vec![first], &mut |tuple| {
-                    case.context.watch.charge(6);
+                tuples(case, stages, &mut vec![first], &mut |tuple| {
+                    case.context.watch.charge(5 + formula.size() / 16);
                     let arguments = || tuple.iter().flat_map(|&member| &case.members[member].arguments);
                     let known = |atom: &Atom| match atom {
                         Atom::Variable(position) => arguments().nth(*position as usize).map(value),
@@ -209,7 +209,8 @@ impl Forbidden {
                     if best.as_ref().is_none_or(|best| width < best.0) && !instance.holds(&|atom| values.get(atom)) {
                         best = Some((width, *number, instance));
                     }
-                });
+                })
+                .ok()?;
             }
         }
         best.map(|(_, number, instance)| (number, instance))
@@ -217,13 +218,23 @@ impl Forbidden {
 }
 
 /// Each way to extend `chosen` to distinct members at these stages.
-fn tuples(members: &[Member], stages: &[StageId], chosen: &mut Vec<usize>, visit: &mut dyn FnMut(&[usize])) {
-    let Some(&stage) = stages.get(chosen.len()) else { return visit(chosen) };
-    for next in 0..members.len() {
-        if members[next].stage == stage && !chosen.contains(&next) {
+fn tuples(
+    case: &Case,
+    stages: &[StageId],
+    chosen: &mut Vec<usize>,
+    visit: &mut dyn FnMut(&[usize]),
+) -> Result<(), Stop> {
+    case.context.watch.spend(1 + case.members.len() / 16)?;
+    let Some(&stage) = stages.get(chosen.len()) else {
+        visit(chosen);
+        return Ok(());
+    };
+    for (next, member) in case.members.iter().enumerate() {
+        if member.stage == stage && !chosen.contains(&next) {
             chosen.push(next);
-            tuples(members, stages, chosen, visit);
+            tuples(case, stages, chosen, visit)?;
             chosen.pop();
         }
     }
+    Ok(())
 }

@@ -10,6 +10,8 @@ use super::term::Term;
 
 /// Lists longer than this are not compared.
 const MOST_THREADS: usize = 6;
+/// Nor are more pairs of lists than this.
+const MOST_PAIRS: usize = 256;
 
 /// So many copies of a thread.
 type Copies = (Member, Term);
@@ -82,7 +84,7 @@ pub fn same_target(first: &Step, second: &Step) -> Formula {
 }
 
 fn any_same(left: &[(Formula, Vec<Copies>)], right: &[(Formula, Vec<Copies>)]) -> Formula {
-    let pairs = left.iter().flat_map(|one| right.iter().map(move |other| (one, other)));
+    let pairs = left.iter().flat_map(|one| right.iter().map(move |other| (one, other))).take(MOST_PAIRS);
     Formula::any(
         pairs.map(|(one, other)| Formula::all([same_threads(&one.1, &other.1), one.0.clone(), other.0.clone()])),
     )

@@ -1,6 +1,6 @@
 //! Conditions on integer terms, without quantifiers.
 
-use super::term::{Atom, Operation, Term};
+use super::term::{Atom, LARGEST_TERM, Operation, Term};
 use serde::{Deserialize, Serialize};
 use std::ops::Not;
 use std::sync::Arc;
@@ -88,6 +88,14 @@ impl Formula {
 
     pub fn is_false(&self) -> bool {
         matches!(self, Self::Any(parts) if parts.is_empty())
+    }
+
+    /// How many connectives, comparisons and atoms it has, if its terms are small.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Zero(term) | Self::NotNegative(term) => 1 + term.size(LARGEST_TERM),
+            Self::All(parts) | Self::Any(parts) => 1 + parts.iter().map(Self::size).sum::<usize>(),
+        }
     }
 
     /// Puts `values[i]` for variable i.

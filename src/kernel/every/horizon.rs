@@ -1,6 +1,6 @@
 //! The horizon of a thread whose clocks depend on its integers, where those leave no doubt.
 
-use super::build::{Builder, small};
+use super::build::Builder;
 use super::formula::Formula;
 use super::scope::Scope;
 use super::solver::{Outcome, solve};
@@ -57,7 +57,7 @@ impl Builder<'_> {
             Process::Loop { index, range, body, .. } => {
                 let [from, to] = [range.from, range.to.unwrap_or(range.from)].map(|end| evaluator.term(end));
                 let mut first = scope.clone();
-                first.integers.insert(index.text.clone(), small(from.clone())?);
+                first.integers.insert(index.text.clone(), from.clone());
                 implied(Formula::at_most(&from, &to))? && has(*body, &first, known)?
             }
             Process::Call(call) => {
@@ -65,7 +65,7 @@ impl Builder<'_> {
                 let [values, _] = evaluator.ends(&call.name);
                 let mut inner = Scope::default();
                 for (name, value) in definition.integers.iter().zip(values) {
-                    inner.integers.insert(name.text.clone(), small(value)?);
+                    inner.integers.insert(name.text.clone(), value);
                 }
                 calls > 0 && deep(|| self.has(clock, definition.body, &inner, known, calls - 1))?
             }

@@ -24,7 +24,7 @@ mod steps;
 pub(crate) mod term;
 
 use super::{Refusal, StateProperty, Template, require};
-use crate::base::{Stop, Watch, deep};
+use crate::base::{Stop, Watch, deep, grouped};
 use blocking::Blocking;
 use case::{Case, Context, Forbidden};
 use format::{Fact, Induction, Proof, Rule};
@@ -32,11 +32,14 @@ use induction::Steps;
 use net::{Net, StageId};
 use rustc_hash::FxHashMap;
 use solver::Outcome;
+use term::{LARGEST_TERM, Term};
 
 /// The effort for a whole check, which is some tens of seconds. The limits on a model do not bound that work.
 const EFFORT: u64 = 2_000_000_000;
 /// The most threads of a `never` fact.
 pub const MOST_THREADS: usize = 4;
+/// The most parts of a fact or a rule. The work for one is quadratic in them, and cannot be cut short.
+const MOST_PARTS: usize = 4000;
 
 pub fn check(
     template: &Template,
@@ -51,6 +54,7 @@ pub fn check(
     let mut forbidden = Forbidden::default();
     for (number, fact) in facts.iter().enumerate() {
         require(is_well_formed(fact, net), || format!("fact {number} is malformed"))?;
+        within_limit(size_of_fact(fact))?;
         forbidden.add(number, fact);
     }
     let steps = Steps::new(context)?;
@@ -81,6 +85,37 @@ fn is_well_formed(fact: &Fact, net: &Net) -> bool {
     }
 }
 
+fn size<'a>(terms: impl IntoIterator<Item = &'a Term>) -> usize {
+    terms.into_iter().map(|term| if term.is_small() { 1 + term.size(LARGEST_TERM) } else { MOST_PARTS + 1 }).sum()
+}
+
+fn size_of_fact(fact: &Fact) -> usize {
+    match fact {
+        Fact::Never(_, formula) => formula.size(),
+        Fact::Always(when, alternatives) => {
+            when.size() + alternatives.len() + size(alternatives.iter().flat_map(|(_, known)| known).flatten())
+        }
+        Fact::Sum(weights, sum) => size(weights.iter().map(|(_, weight)| weight).chain([sum])),
+    }
+}
+
+fn size_of_rule(rule: &Rule, facts: &[Fact]) -> usize {
+    let fact = |number: &u32| facts.get(*number as usize).map_or(0, size_of_fact);
+    match rule {
+        Rule::Witness(_, at) => size([at]),
+        Rule::Sums(numbers) => numbers.iter().take(MOST_PARTS + 1).map(|number| 1 + fact(number)).sum(),
+        Rule::Greatest(keys) => size(keys.iter().map(|(_, key)| key)),
+        Rule::Another(_) | Rule::Waiting | Rule::Stuck(_) | Rule::Late(_) => 1,
+    }
+}
+
+fn within_limit(parts: usize) -> Result<(), Stop> {
+    if parts > MOST_PARTS {
+        return Err(Stop::TooLarge(format!("a fact or a rule has more than {} parts", grouped(MOST_PARTS))));
+    }
+    Ok(())
+}
+
 struct Checker<'a> {
     facts: &'a [Fact],
     forbidden: &'a Forbidden,
@@ -103,6 +138,9 @@ impl<'a> Checker<'a> {
                 }
             };
         };
+        let parts = size_of_rule(rule, self.facts);
+        within_limit(parts)?;
+        case.context.watch.spend(parts * parts / 16)?;
         let cases = case
             .split(rule, self.facts)
             .ok_or_else(|| Refusal::new(format!("the rule of case {path:?} does not apply")))?;

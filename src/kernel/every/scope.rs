@@ -2,7 +2,7 @@
 
 use super::formula::Formula;
 use super::net::StemId;
-use super::term::{Operation, Term};
+use super::term::{LARGEST_TERM, Operation, Term};
 use crate::base::{Stop, Watch, deep};
 use crate::model::{Syntax, apply, reads};
 use crate::syntax::Span;
@@ -37,18 +37,26 @@ pub struct Scope {
     pub names: BTreeMap<Spelling, (StemId, Vec<Term>)>,
 }
 
+/// The first expression that no term or formula can stand for, and why.
+pub type Inexpressible = Cell<Option<(Span, &'static str)>>;
+
 pub struct Evaluator<'a> {
     pub tree: &'a Tree,
     pub parameters: &'a [(Arc<str>, Term)],
     pub scope: &'a Scope,
-    /// Is set to a power that no term can express. Whatever has been built from the terms must then be dropped.
-    pub inexpressible: &'a Cell<Option<Span>>,
+    /// Once it is set, whatever has been built from the terms must be dropped.
+    pub inexpressible: &'a Inexpressible,
 }
 
 impl Evaluator<'_> {
+    fn give_up(&self, id: IntegerId, reason: &'static str) -> Term {
+        self.inexpressible.set(self.inexpressible.get().or(Some((self.tree[id].1, reason))));
+        Term::default()
+    }
+
     /// The resolver has checked that it is a number, and that its variables are declared.
     pub fn term(&self, id: IntegerId) -> Term {
-        deep(|| match &self.tree[id].0 {
+        let term = deep(|| match &self.tree[id].0 {
             Integer::Literal(value) => (*value).into(),
             Integer::Variable(name) => {
                 let parameter = || self.parameters.iter().find(|(own, _)| own == name).map(|(_, value)| value);
@@ -65,10 +73,8 @@ impl Evaluator<'_> {
                     Binary::Remainder => Term::apply(Operation::Remainder, &left, &right),
                     Binary::Max => Term::apply(Operation::Max, &left, &right),
                     Binary::Min => Term::apply(Operation::Max, &left.times(-1), &right.times(-1)).times(-1),
-                    Binary::Power => power(&left, &right).unwrap_or_else(|| {
-                        self.inexpressible.set(Some(self.tree[id].1));
-                        Term::default()
-                    }),
+                    Binary::Power => power(&left, &right)
+                        .unwrap_or_else(|| self.give_up(id, "the exponent of this power varies, or is out of range")),
                     Binary::Less
                     | Binary::AtMost
                     | Binary::Equal
@@ -79,12 +85,13 @@ impl Evaluator<'_> {
                     | Binary::Or => Term::default(),
                 }
             }
-        })
+        });
+        if term.is_small() { term } else { self.give_up(id, "this integer expression has too many parts") }
     }
 
     /// The resolver has checked that it is a condition.
     pub fn condition(&self, id: IntegerId) -> Formula {
-        deep(|| match self.tree[id].0 {
+        let formula = deep(|| match self.tree[id].0 {
             Integer::Not(inner) => !self.condition(inner),
             Integer::Binary(Binary::And, left, right) => self.condition(left).and(self.condition(right)),
             Integer::Binary(Binary::Or, left, right) => self.condition(left).or(self.condition(right)),
@@ -95,7 +102,12 @@ impl Evaluator<'_> {
             Integer::Binary(Binary::Equal, left, right) => Formula::equal(&self.term(left), &self.term(right)),
             Integer::Binary(Binary::Unequal, left, right) => !Formula::equal(&self.term(left), &self.term(right)),
             Integer::Binary(..) | Integer::Literal(_) | Integer::Variable(_) => false.into(),
-        })
+        });
+        if formula.size() > LARGEST_TERM {
+            self.give_up(id, "this condition has too many parts");
+            return false.into();
+        }
+        formula
     }
 
     /// The least and the greatest indices of a name.

@@ -123,6 +123,8 @@ impl Solver<'_, '_> {
         let other = (self.oracle)(values, own.is_none())
             .filter(|formula| !self.taken.contains(formula))
             .map(|formula| (formula, 0));
+        // The oracle may have been cut short.
+        self.watch.spend(0)?;
         Ok(own.into_iter().chain(other).min_by_key(|(formula, _)| width(formula)))
     }
 
@@ -143,5 +145,111 @@ impl Solver<'_, '_> {
             }
         }
         Ok(Ok(grounds))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::term::{Operation, Term};
+    use super::*;
+    use quickcheck::Gen;
+
+    /// Each of three variables runs from `-EDGE` to `EDGE`.
+    const EDGE: i64 = 3;
+    const SIDE: i64 = 2 * EDGE + 1;
+
+    fn pick<T: Copy>(random: &mut Gen, options: &[T]) -> T {
+        *random.choose(options).unwrap()
+    }
+
+    fn pointwise<T: Copy, U>(left: &[T], right: &[T], join: impl Fn(T, T) -> U) -> Vec<U> {
+        left.iter().zip(right).map(|(&left, &right)| join(left, right)).collect()
+    }
+
+    /// A term, and its value at each point of the box.
+    fn term(random: &mut Gen, depth: usize) -> (Term, Vec<i64>) {
+        let points = 0..SIDE.pow(3);
+        if depth == 0 || pick(random, &[true, false, false]) {
+            let factor = pick(random, &[-3, -2, -1, 1, 1, 2, 3]);
+            let Some(variable) = pick(random, &[None, Some(0), Some(1), Some(2)]) else {
+                return (factor.into(), points.map(|_| factor).collect());
+            };
+            let values = points.map(|point| factor * (point / SIDE.pow(variable) % SIDE - EDGE));
+            return (Term::variable(variable).times(factor), values.collect());
+        }
+        use Operation::{Add, Divide, Max, Multiply, Remainder};
+        let operation = pick(random, &[Add, Add, Add, Add, Multiply, Divide, Remainder, Remainder, Max]);
+        let [left, right] = [(); 2].map(|()| term(random, depth - 1));
+        // Division by zero may have any value.
+        let value = |left: i64, right: i64| match operation {
+            Add => left + right,
+            Multiply => left * right,
+            Divide => left.checked_div_euclid(right).unwrap_or(5),
+            Remainder => left.checked_rem_euclid(right).unwrap_or(-5),
+            Max => left.max(right),
+        };
+        (Term::apply(operation, &left.0, &right.0), pointwise(&left.1, &right.1, value))
+    }
+
+    /// A formula, and its truth at each point of the box.
+    fn formula(random: &mut Gen, depth: usize) -> (Formula, Vec<bool>) {
+        if depth == 0 {
+            let [left, right] = [2, 0].map(|depth| term(random, depth));
+            return if pick(random, &[true, false]) {
+                (Formula::equal(&left.0, &right.0), pointwise(&left.1, &right.1, |left, right| left == right))
+            } else {
+                (Formula::at_most(&left.0, &right.0), pointwise(&left.1, &right.1, |left, right| left <= right))
+            };
+        }
+        let [left, right] = [0, depth - 1].map(|depth| formula(random, depth));
+        match pick(random, &[0, 1, 1, 2]) {
+            0 => (left.0.and(right.0), pointwise(&left.1, &right.1, |left, right| left && right)),
+            1 => (left.0.or(right.0), pointwise(&left.1, &right.1, |left, right| left || right)),
+            _ => (!left.0.and(right.0), pointwise(&left.1, &right.1, |left, right| !(left && right))),
+        }
+    }
+
+    fn is_contradictory(formulas: &[Formula]) -> bool {
+        matches!(solve(formulas, &mut |_, _| None, &Watch::default()).unwrap(), Outcome::Contradictory)
+    }
+
+    #[test]
+    fn a_contradiction_has_no_point_in_a_box() {
+        let cases = (600.0 * std::env::var("COHERER_CASES").map_or(1.0, |scale| scale.parse().unwrap())) as u64;
+        let (mut empty, mut refuted) = (0, 0);
+        for seed in 0..cases {
+            let random = &mut Gen::from_size_and_seed(0, seed);
+            let inside = |variable| Formula::between(&(-EDGE).into(), &Term::variable(variable), &EDGE.into());
+            let mut formulas = Vec::from_iter((0..3).map(inside));
+            let mut truth = vec![true; SIDE.pow(3) as usize];
+            // The last formulas that leave a point are the likeliest to be refuted by mistake.
+            while truth.contains(&true) && formulas.len() < 12 {
+                assert!(!is_contradictory(&formulas), "seed {seed}: {formulas:?}");
+                let depth = pick(random, &[0, 1, 1, 2]);
+                let (more, holds) = formula(random, depth);
+                formulas.push(more);
+                truth = pointwise(&truth, &holds, |before, now| before && now);
+            }
+            if !truth.contains(&true) {
+                empty += 1;
+                refuted += u64::from(is_contradictory(&formulas));
+            }
+        }
+        println!("{refuted} refuted of {empty} without a point, in {cases} cases");
+        assert!(3 * empty > cases && 2 * refuted > empty, "{refuted} of {empty}");
+    }
+
+    #[test]
+    fn cases_beyond_the_last_bit_are_not_jumped_over() {
+        let is =
+            |term: &Term, values: &[i64]| Formula::any(values.iter().map(|&one| Formula::equal(term, &one.into())));
+        for [first, second] in [[1, 66], [62, 63], [63, 64], [65, 66]] {
+            for (sum, contradictory) in [(4, false), (5, true)] {
+                let mut formulas = Vec::from_iter((0..67).map(|variable| is(&Term::variable(variable), &[1, 2])));
+                // The widest choice is made last.
+                formulas.push(is(&(&Term::variable(first) + &Term::variable(second)), &[7, 8, sum]));
+                assert_eq!(is_contradictory(&formulas), contradictory, "{first} and {second} make {sum}");
+            }
+        }
     }
 }

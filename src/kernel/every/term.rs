@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 use std::ops::{Add, Sub};
 use std::sync::Arc;
 
+/// The most atoms of a term in a model or a certificate. Terms are shared, so a few lines could make one too large to walk.
+pub const LARGEST_TERM: usize = 200;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Operation {
@@ -29,7 +32,7 @@ pub enum Atom {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(from = "Written", into = "Written")]
+#[serde(try_from = "Written", into = "Written")]
 pub struct Term {
     /// In order, each atom once, and no factor zero.
     factors: Vec<(Atom, i64)>,
@@ -41,9 +44,12 @@ pub struct Term {
 #[serde(deny_unknown_fields)]
 struct Written(Vec<(Atom, i64)>, i64);
 
-impl From<Written> for Term {
-    fn from(Written(factors, constant): Written) -> Self {
-        factors.into_iter().fold(constant.into(), |sum: Self, (atom, factor)| sum.plus(factor, &atom.into()))
+impl TryFrom<Written> for Term {
+    type Error = String;
+    fn try_from(Written(factors, constant): Written) -> Result<Self, String> {
+        let add = |sum: Self, (atom, factor): (Atom, i64)| Some(sum.plus(factor, &atom.into())).filter(Self::is_small);
+        let sum = factors.into_iter().try_fold(constant.into(), add);
+        sum.ok_or_else(|| format!("a term has more than {LARGEST_TERM} parts"))
     }
 }
 
@@ -174,11 +180,18 @@ impl Term {
         })
     }
 
-    /// How many atoms it has when written out, or some number above `most`.
+    pub fn is_small(&self) -> bool {
+        self.size(LARGEST_TERM) <= LARGEST_TERM
+    }
+
+    /// How many atoms it may have when written out, or some number above `most`.
     pub fn size(&self, most: usize) -> usize {
         self.factors.iter().fold(0, |size, (atom, _)| match atom {
             Atom::Apply(inner) if size < most => {
-                size + 1 + inner.1.size(most - size - 1) + inner.2.size(most - size - 1)
+                // Once its divisor is a number, a remainder has its dividend twice.
+                let copies = if inner.0 == Operation::Remainder { 2 } else { 1 };
+                let operands = copies * inner.1.size(most - size - 1) + inner.2.size(most - size - 1);
+                (size + 1 + operands).min(most + 1)
             }
             _ => size + 1,
         })
