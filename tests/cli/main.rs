@@ -12,6 +12,7 @@ mod errors;
 mod esterel;
 mod files;
 mod harness;
+mod induction;
 mod installed;
 mod language;
 mod large;

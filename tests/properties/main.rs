@@ -11,6 +11,7 @@ mod programs;
 mod random;
 mod reference;
 mod rewrite;
+mod systems;
 mod term;
 
 mod agents;
@@ -20,6 +21,8 @@ mod congruence;
 mod constructs;
 mod esterel;
 mod families;
+mod induction;
+mod induction_refusals;
 mod invariants;
 mod milner;
 mod mutations;
