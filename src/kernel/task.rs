@@ -190,7 +190,8 @@ pub struct Template<'a> {
     pub source: Source,
     pub tree: Tree,
     pub process: ProcessId,
-    pub for_all: &'a [(String, i64)],
+    /// In the order of their names, as a certificate has them: evidence refers to a parameter by its position.
+    pub for_all: Vec<(String, i64)>,
 }
 
 impl Instances {
@@ -213,7 +214,8 @@ impl Instances {
         };
         let source = Source::new("<process>", text).map_err(|error| error.into_stop(Stop::Fault))?;
         let (tree, process) = parse_process(&source, 1).map_err(|error| error.into_stop(Stop::Fault))?;
-        let for_all = &self.goal.for_all;
+        let mut for_all = self.goal.for_all.clone();
+        for_all.sort();
         if let Some((name, _)) = for_all.iter().find(|(name, _)| !model.parameters.contains_key(name)) {
             return Err(Stop::Unsupported(format!("the model has no parameter `{name}`")));
         }

@@ -24,6 +24,14 @@ fn the_invariant_is_stated_in_the_words_of_the_model() {
 }
 
 #[test]
+fn a_certificate_does_not_depend_on_the_order_of_the_parameters() {
+    let goal = "param m = 1; prove deadlock-free Ring | (??a. 0)^m for all n >= 2, m >= 0;";
+    let folder = Folder::with(format!("{RING}{goal}"));
+    folder.run(&["check", "m.spt", "--certificate", "c"]).exits(0).says("holds (induction engine)");
+    folder.run(&["verify", "c"]).exits(0).says("for all m >= 0, n >= 2: holds");
+}
+
+#[test]
 fn a_family_that_resists_is_named_at_its_line_with_a_hint_for_the_property() {
     // No cube is 5, but the kernel does not know that. The search for a failure ends at n = 4, which is not valid.
     let cases = [

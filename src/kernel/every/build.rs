@@ -66,7 +66,7 @@ impl Net {
         let syntax = &*template.model.syntax;
         let (tree, root) = template.in_file_tree()?;
         let least = (0..)
-            .zip(template.for_all)
+            .zip(&template.for_all)
             .map(|(number, (_, least))| Formula::at_most(&(*least).into(), &Atom::Parameter(number).into()));
         let inexpressible = Inexpressible::default();
         let mut builder = Builder {
@@ -104,7 +104,7 @@ fn parameters(
     watch: &Watch,
 ) -> Result<Vec<(Arc<str>, Term)>, Stop> {
     let Syntax { tree, file, .. } = &*template.model.syntax;
-    let varying = template.model.varying(template.for_all);
+    let varying = template.model.varying(&template.for_all);
     let mut parameters = Vec::new();
     for (name, default) in &file.parameters {
         watch.spend(10 * (1 + parameters.len()))?;

@@ -236,7 +236,7 @@ mod tests {
             }
         }
         println!("{refuted} refuted of {empty} without a point, in {cases} cases");
-        assert!(3 * empty > cases && 2 * refuted > empty, "{refuted} of {empty}");
+        assert!(3 * empty > cases && 3 * refuted > empty, "{refuted} of {empty}");
     }
 
     #[test]

@@ -49,7 +49,7 @@ pub struct Split<'a> {
 
 impl<'a> Family<'a> {
     pub fn new(template: &'a Template, watch: &Watch) -> Result<Self, Stop> {
-        let Template { model, for_all, .. } = *template;
+        let Template { model, ref for_all, .. } = *template;
         let subject = (&template.tree, template.process);
         let varying = model.varying(for_all);
         let watch = Rc::new(watch.allowing(EFFORT));
