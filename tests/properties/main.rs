@@ -11,6 +11,7 @@ mod programs;
 mod random;
 mod reference;
 mod rewrite;
+mod systems;
 mod term;
 
 mod agents;
@@ -22,6 +23,8 @@ mod constructs;
 mod enabling;
 mod esterel;
 mod families;
+mod induction;
+mod induction_refusals;
 mod invariants;
 mod milner;
 mod mutations;
