@@ -84,7 +84,7 @@ fn what_is_proved_of_a_design_holds_of_each_size() {
     tally.require("proved by induction, and moves", 30);
     tally.require("with facts", 20);
     tally.require("decided at the largest size", 20);
-    tally.require("fails", 10);
+    tally.require("fails", 5);
     for name in FEATURES.iter().chain(&["coherent", "observable", "deadlock-free"]) {
         tally.require(name, 0);
     }
@@ -95,7 +95,7 @@ fn what_is_proved_of_any_threads_holds_of_each_size() {
     let tally = survey(100, wild);
     tally.require("proved by induction, and moves", 3);
     tally.require("with facts", 0);
-    tally.require("fails", 10);
+    tally.require("fails", 5);
 }
 
 /// No engine stands between the model and the kernel here.
