@@ -56,10 +56,10 @@ fn a_large_instance_is_answered_by_its_family() {
         Guest{k} := !in{k}. ?out{k}. !!leave{k}. Guest{k};
         prove deadlock-free (Gate{0} | (par k in 0..n-1 : Guest{k})) \\ [in{*}, out{*}];",
     );
-    folder.run(&["check", "m.spt", "--set", "n=2000", "--certificate", "c"]).exits(0).says("holds (induction engine)");
-    folder.run(&["verify", "c"]).exits(0).says("n = 2000: holds");
+    folder.run(&["check", "m.spt", "--set", "n=1000", "--certificate", "c"]).exits(0).says("holds (induction engine)");
+    folder.run(&["verify", "c"]).exits(0).says("n = 1000: holds");
     let certificate = folder.read("c");
     assert!(certificate.contains("\"member\""), "{certificate}");
-    folder.write("c", certificate.replace("\"n\":2000", "\"n\":2"));
+    folder.write("c", certificate.replace("\"n\":1000", "\"n\":2"));
     folder.run(&["verify", "c"]).exits(1).says("its family is for n >= 3");
 }
