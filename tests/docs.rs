@@ -121,6 +121,21 @@ impl Shell {
     }
 }
 
+/// The pictures in docs/ that the commands of a page have drawn otherwise.
+fn stale_pictures(shell: &Shell, bless: bool) -> Vec<String> {
+    let mut stale = Vec::new();
+    for path in files("docs").filter(|path| path.extension() == Some("svg".as_ref())) {
+        let Ok(drawn) = fs::read_to_string(shell.folder.path().join(path.file_name().unwrap())) else { continue };
+        if !drawn.lines().eq(fs::read_to_string(&path).unwrap().lines()) {
+            stale.push(format!("it draws {} otherwise", path.display()));
+            if bless {
+                fs::write(&path, drawn).unwrap();
+            }
+        }
+    }
+    stale
+}
+
 #[test]
 fn every_page_shows_what_its_commands_print() {
     let (mut complaints, bless) = (Vec::new(), std::env::var_os("COHERER_BLESS").is_some());
@@ -130,6 +145,7 @@ fn every_page_shows_what_its_commands_print() {
         let (page, mut shell, mut own) = (fs::read_to_string(&path).unwrap(), Shell::new(), Vec::new());
         let fresh = shell.follow(&page, &mut own);
         assert!(shell.commands > 0 || !page.contains("```console"), "nothing of {} was run", path.display());
+        own.extend(stale_pictures(&shell, bless));
         if bless && !own.is_empty() {
             fs::write(&path, fresh).unwrap();
         }

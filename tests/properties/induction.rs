@@ -91,7 +91,7 @@ fn what_is_proved_of_a_design_holds_of_each_size() {
 }
 
 #[test]
-#[ignore = "slow"]
+#[ignore = "slow: CI runs it"]
 fn what_is_proved_of_any_threads_holds_of_each_size() {
     let tally = survey(60, wild);
     tally.require("proved by induction, and moves", 3);
@@ -101,7 +101,7 @@ fn what_is_proved_of_any_threads_holds_of_each_size() {
 
 /// No engine stands between the model and the kernel here.
 #[test]
-#[ignore = "slow"]
+#[ignore = "slow: CI runs it"]
 fn what_needs_no_fact_holds_of_each_size() {
     let mut tally = Tally::default();
     for mut random in cases(150) {
