@@ -31,7 +31,8 @@ fn check(path: &Path) {
 #[test]
 fn every_theory_comes_out_as_stated_and_is_certified() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("theories");
-    let paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let paths: Vec<_> = entries.filter(|path| path.is_file()).collect();
     assert!(paths.contains(&folder.join("store.spt")), "the README starts with this file");
     paths.iter().for_each(|path| check(path));
 }

@@ -8,7 +8,8 @@ fn every_theory_is_bundled_listed_and_written() {
     let (folder, own) = (Folder::with(""), Path::new(env!("CARGO_MANIFEST_DIR")).join("theories"));
     let list = folder.run(&["theories"]).exits(0).says("The store of the paper's section 3").out;
     folder.run(&["theories", "--write", "a/b"]).exits(0);
-    let files = Vec::from_iter(own.read_dir().unwrap().map(|entry| entry.unwrap()));
+    let files =
+        Vec::from_iter(own.read_dir().unwrap().map(|entry| entry.unwrap()).filter(|file| file.path().is_file()));
     assert_eq!(list.lines().count(), files.len(), "a new theory is bundled once src/theories.rs is rebuilt");
     for file in files {
         let (name, text) = (file.file_name().into_string().unwrap(), std::fs::read_to_string(file.path()).unwrap());
