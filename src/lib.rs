@@ -41,6 +41,8 @@ mod api;
 #[cfg(feature = "prover")]
 mod congruence;
 #[cfg(feature = "prover")]
+mod coq;
+#[cfg(feature = "prover")]
 mod engines;
 #[cfg(feature = "prover")]
 mod explorer;
@@ -63,6 +65,7 @@ pub use {
         Bisimilarity, Error, NoReaction, Options, Reactor, Request, check, compare, congruent, lts, minimal_lts,
         repair, steps, translate,
     },
+    coq::{CoqClaim, CoqProject, export_coq},
     engines::{Engine, Method, Outline, Progress},
     explorer::Explorer,
     report::{

@@ -4,12 +4,13 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import those before it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "base",
     "syntax",
     "model",
     "input",
     "kernel",
+    "coq",
     "congruence",
     "net",
     "engines",

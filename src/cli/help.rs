@@ -20,6 +20,7 @@ const EXAMPLES: &[&str] = &[
     "check theories/milner.spt --compare --process Shared",
     "check theories/arbiter.strl --report arbiter.html",
     "verify store.cert --against theories/store.spt",
+    "export store.cert --coq store-coq",
     "step theories/store.spt --process 'Store | !w. 0'",
     "lts theories/store.spt --format svg > store.svg",
     "lts theories/relay.ccs --minimize weak",

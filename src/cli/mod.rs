@@ -5,6 +5,8 @@ mod arguments;
 mod backstop;
 mod colour;
 #[cfg(feature = "prover")]
+mod export;
+#[cfg(feature = "prover")]
 mod files;
 #[cfg(feature = "prover")]
 mod guess;
@@ -56,6 +58,9 @@ enum Command {
     Check(arguments::Check),
     /// Check a certificate with the kernel, and print what it proves
     Verify(verify::Verify),
+    /// Write the claims of a certificate as theorems for Coq to check
+    #[cfg(feature = "prover")]
+    Export(export::Export),
     /// List the transitions of a process, and each blocked step with what blocks it
     #[cfg(feature = "prover")]
     Step(arguments::Step),
@@ -112,6 +117,8 @@ fn dispatch(command: Command) -> anyhow::Result<Status> {
         #[cfg(feature = "prover")]
         Command::Check(arguments) => arguments.bounds.clone().keep(|| prove::check(arguments)),
         Command::Verify(arguments) => verify::verify(&arguments),
+        #[cfg(feature = "prover")]
+        Command::Export(arguments) => export::export(&arguments),
         #[cfg(feature = "prover")]
         Command::Step(arguments) => prove::step(&arguments),
         #[cfg(feature = "prover")]

@@ -98,7 +98,7 @@ impl Judgement {
 }
 
 /// Reads to the end only what starts like a JSON object, so that a wrong file is refused at once, however long.
-fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+pub fn read(path: &Path) -> std::io::Result<Vec<u8>> {
     const HEAD: u64 = 1 << 16;
     let mut input: Box<dyn Read> =
         if path == Path::new("-") { Box::new(std::io::stdin()) } else { Box::new(std::fs::File::open(path)?) };

@@ -94,7 +94,8 @@ impl Job<'_> {
             return glance;
         }
         let entrants = self.entrants(composing);
-        let results = self.watch.lend(self.bounds.effort(false), |watch| rounds::share(watch, &entrants, Answer::is_settled));
+        let results =
+            self.watch.lend(self.bounds.effort(false), |watch| rounds::share(watch, &entrants, Answer::is_settled));
         conclude(glance, results)
     }
 

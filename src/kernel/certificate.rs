@@ -76,7 +76,12 @@ impl Certificate {
         self.has_text_of(source) && (self.language() == source.language() || !is_in_its_language(source))
     }
 
-    fn source(&self) -> Result<Source, Diagnostic> {
+    #[cfg(feature = "prover")]
+    pub(crate) fn claims(&self) -> &[Claim] {
+        &self.0.claims
+    }
+
+    pub(crate) fn source(&self) -> Result<Source, Diagnostic> {
         Ok(Source::new("<certificate>", &self.0.model)?.in_language(self.0.syntax))
     }
 

@@ -202,8 +202,9 @@ pub fn free_names<E>(
     let is_new = |id: NodeId| id.0 as usize >= first;
     let bodies = model.instances.values().map(|instance| instance.body).filter(|&body| is_new(body));
     let below = |&id: &NodeId| if is_new(id) { names_and_scopes(model, id) } else { Default::default() };
-    let outside =
-        |&id: &NodeId, inside| if is_new(id) { names_outside(&model[id], uncovered(id, inside)) } else { model[id].free.clone() };
+    let outside = |&id: &NodeId, inside| {
+        if is_new(id) { names_outside(&model[id], uncovered(id, inside)) } else { model[id].free.clone() }
+    };
     solve(&mut solved, bodies, below, outside, &pace)?;
     for (&id, free) in &solved {
         model.nodes[id.0 as usize].free = free.clone();

@@ -24,6 +24,8 @@ mod wildcard;
 
 pub(crate) use evaluate::{apply, reads};
 pub(crate) use fixpoint::Potentials;
+#[cfg(feature = "prover")]
+pub(crate) use identifier::identifier;
 pub(crate) use name::{Action, Horizon, Label, Labels, Name, Names, Symbols, labels_on};
 pub(crate) use node::{Instance, InstanceId, Node, NodeId, Operator};
 pub(crate) use renaming::Renaming;

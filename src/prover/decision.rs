@@ -77,7 +77,14 @@ mod tests {
         let model = Model::new(Source::new(name, text).unwrap()).unwrap();
         let task = Task::new(&model, &model.goals[0], None).ok().unwrap();
         let bounds = &crate::Options::default().bounds();
-        let prover = Prover { engine: Engine::Auto, certify: false, probing: false, generalising: false, bounds, watch: &Watch::default() };
+        let prover = Prover {
+            engine: Engine::Auto,
+            certify: false,
+            probing: false,
+            generalising: false,
+            bounds,
+            watch: &Watch::default(),
+        };
         let answer = prover.confirmed(&task, Answer::new(Method::Walk, Finding::Fails(failure)));
         Decision::new(answer, Some(task), &model).without_fault()
     }

@@ -84,9 +84,12 @@ impl Prover<'_> {
             let answer = Prover { engine, certify, probing, generalising, bounds, watch }.prove_for_all(family);
             Decision::new(answer, None, &family.model).without_fault()
         };
-        let search =
-            |watch: &Watch| Prover { engine, certify, probing, generalising, bounds, watch }.search_instances(family, decide);
-        if std::env::var("NOI").is_ok() { return Ok(Attempts::Proof(prove(self.watch)?)); } //DBG
+        let search = |watch: &Watch| {
+            Prover { engine, certify, probing, generalising, bounds, watch }.search_instances(family, decide)
+        };
+        if std::env::var("NOI").is_ok() {
+            return Ok(Attempts::Proof(prove(self.watch)?));
+        } //DBG
         let entrants = [
             Entrant { job: Box::new(prove), head_start: PROOF_HEAD_START, limit: u64::MAX, minor: false },
             Entrant { job: Box::new(search), head_start: 0, limit: u64::MAX, minor: false },

@@ -27,7 +27,9 @@ impl Prover<'_> {
             Err(stop) => Answer::unknown(Method::None, stop),
         };
         let induction = |watch: &Watch| every::check(template, question, bounds, watch);
-        if std::env::var("NOI").is_ok() { return Ok(induction(self.watch)); } //DBG
+        if std::env::var("NOI").is_ok() {
+            return Ok(induction(self.watch));
+        } //DBG
         match self.engine {
             Engine::Explicit | Engine::Reduced => {
                 Err(Stop::Unsupported("this engine checks one instance at a time".into()))

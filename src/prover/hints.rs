@@ -49,7 +49,9 @@ pub fn for_family(family: &Instances, watch: &Watch) -> String {
         Some(StateProperty::DeadlockFree) => {
             "a proof needs each wait to end near its thread, or by a count that the arguments keep"
         }
-        Some(_) => "a proof needs a priority between the two prefixes, or a simple reason why they are never both enabled",
+        Some(_) => {
+            "a proof needs a priority between the two prefixes, or a simple reason why they are never both enabled"
+        }
         None => "for a verdict, drop `for all` and check the size that you need",
     };
     format!("{verb} --timeout to try more instances; {proof}")

@@ -108,7 +108,8 @@ impl<'a> Mender<'a> {
         let source = Source::new(self.model.source().name(), text)?.in_language(self.model.source().language());
         let mut model = Model::with_parameters(source, &self.model.settings)?;
         model.goals.retain(|goal| is_wanted(goal) && !goal.for_all.is_empty());
-        let prover = Prover { certify: false, generalising: false, watch: &self.prover.watch.allowing(u64::MAX), ..self.prover };
+        let prover =
+            Prover { certify: false, generalising: false, watch: &self.prover.watch.allowing(u64::MAX), ..self.prover };
         let decisions =
             model.goals.iter().map(|goal| prover.goal(&model, goal, self.modulo)).collect::<Result<_, _>>()?;
         Ok((model, decisions))

@@ -10,6 +10,7 @@ mod counterexamples;
 mod encodings;
 mod errors;
 mod esterel;
+mod export;
 mod files;
 mod harness;
 mod installed;

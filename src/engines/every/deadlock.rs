@@ -39,7 +39,13 @@ impl<'n> Search<'n> {
         if let Ok(refuted) = self.refute(case, &plans[..1])? {
             return Ok(Ok(refuted));
         }
-        if super::dbg() { eprintln!("narrow {:?} left {:?}", case.members.iter().map(|m| m.stage.0).collect::<Vec<_>>(), stages.iter().map(|s| s.0).collect::<Vec<_>>()); } //DBG
+        if super::dbg() {
+            eprintln!(
+                "narrow {:?} left {:?}",
+                case.members.iter().map(|m| m.stage.0).collect::<Vec<_>>(),
+                stages.iter().map(|s| s.0).collect::<Vec<_>>()
+            );
+        } //DBG
         for direction in [1, -1] {
             if let Some((keys, refuted)) = self.rule_out(case, stages, direction, &plans[..1])? {
                 let left: Vec<_> =
@@ -100,7 +106,9 @@ impl<'n> Search<'n> {
                     kept.push(key.clone());
                 }
             }
-            if super::dbg() { eprintln!(" dir {direction} kept {:?}", kept.iter().map(|k| k.0.0).collect::<Vec<_>>()); } //DBG
+            if super::dbg() {
+                eprintln!(" dir {direction} kept {:?}", kept.iter().map(|k| k.0.0).collect::<Vec<_>>());
+            } //DBG
             if kept.len() == keys.len() {
                 return Ok(Some((keys, refuted)));
             }

@@ -70,7 +70,8 @@ pub fn check(template: &Template, question: &Question, bounds: &Bounds, watch: &
         every::check(template, &induction, property, watch).map_err(Refusal::into_stop)?;
         let facts = induction.facts.iter().map(|(fact, _)| fact.clone()).collect();
         let parameters = template.for_all.iter().map(|(name, _)| name.clone()).collect();
-        let answer = Answer::new(Method::Induction, Finding::Holds(question.certify.then_some(Evidence::Induction(induction))));
+        let answer =
+            Answer::new(Method::Induction, Finding::Holds(question.certify.then_some(Evidence::Induction(induction))));
         Ok(Answer { every: Some(Box::new(Invariant { net, facts, parameters })), ..answer })
     };
     prove().unwrap_or_else(|stop| Answer::unknown(Method::Induction, stop))
@@ -92,7 +93,20 @@ fn find(
         return Err(Stop::Unsupported("a small instance seems to have a deadlock".into()));
     }
     let search = Search::new(net, Pool::new(context, &samples, least)?);
-    if dbg() { for s in net.ids() { eprintln!("S{} /{} {}", s.0, net[s].arity, template.text(net[s].origin.span).chars().take(60).collect::<String>()); } for (i,f) in search.pool.facts.iter().enumerate() { eprintln!("F{i} {}", sf(f)); } eprintln!("samples {:?} spent {}", samples.iter().map(|s| s.states.len()).collect::<Vec<_>>(), watch.spent()); } //DBG
+    if dbg() {
+        for s in net.ids() {
+            eprintln!(
+                "S{} /{} {}",
+                s.0,
+                net[s].arity,
+                template.text(net[s].origin.span).chars().take(60).collect::<String>()
+            );
+        }
+        for (i, f) in search.pool.facts.iter().enumerate() {
+            eprintln!("F{i} {}", sf(f));
+        }
+        eprintln!("samples {:?} spent {}", samples.iter().map(|s| s.states.len()).collect::<Vec<_>>(), watch.spent());
+    } //DBG
     let mut run = Run { template, bounds, steps: Steps::new(context)?, search, faults, safe, kept: Ordered::default() };
     loop {
         run.refute_faults()?;
@@ -102,11 +116,66 @@ fn find(
     }
 }
 
-pub fn dbg() -> bool { std::env::var("DBG").is_ok() } //DBG
-pub fn st(t: &every::term::Term) -> String { t.factors().iter().map(|(a, f)| format!("{}{}", match f { 1 => "+".into(), -1 => "-".into(), f => format!("{f:+}") }, match a { every::term::Atom::Parameter(_) => "n".into(), every::term::Atom::Variable(v) => format!("x{v}"), every::term::Atom::Apply(i) => format!("{:?}({},{})", i.0, st(&i.1), st(&i.2)), o => format!("{o:?}") })).collect::<String>() + &if t.constant() != 0 { format!("{:+}", t.constant()) } else { String::new() } } //DBG
-pub fn so(f: &every::formula::Formula) -> String { use every::formula::Formula as F; match f { F::Zero(t) => st(t) + "=0", F::NotNegative(t) => st(t) + ">=0", F::All(p) => format!("({})", p.iter().map(so).collect::<Vec<_>>().join(" & ")), F::Any(p) => format!("({})", p.iter().map(so).collect::<Vec<_>>().join(" | ")) } } //DBG
-pub fn sf(f: &Fact) -> String { match f { Fact::Never(s, f) => format!("never {:?} {}", s.iter().map(|s| s.0).collect::<Vec<_>>(), so(f)), Fact::Always(w, a) => format!("always {} {:?}", so(w), a.iter().map(|s| s.0.0).collect::<Vec<_>>()), Fact::Sum(w, t) => format!("sum {} = {}", w.iter().map(|(s, w)| format!("S{}:{}", s.0, st(w))).collect::<Vec<_>>().join(" "), st(t)) } } //DBG
-pub fn show(case: &Case, values: &every::linear::Values) -> String { format!("n={:?} {}", values.get(&every::term::Atom::Parameter(0)), case.members.iter().map(|m| format!("S{}{:?}", m.stage.0, m.arguments.iter().map(|t| t.evaluate(&|a| values.get(a))).collect::<Vec<_>>())).collect::<Vec<_>>().join(" ")) } //DBG
+pub fn dbg() -> bool {
+    std::env::var("DBG").is_ok()
+} //DBG
+pub fn st(t: &every::term::Term) -> String {
+    t.factors()
+        .iter()
+        .map(|(a, f)| {
+            format!(
+                "{}{}",
+                match f {
+                    1 => "+".into(),
+                    -1 => "-".into(),
+                    f => format!("{f:+}"),
+                },
+                match a {
+                    every::term::Atom::Parameter(_) => "n".into(),
+                    every::term::Atom::Variable(v) => format!("x{v}"),
+                    every::term::Atom::Apply(i) => format!("{:?}({},{})", i.0, st(&i.1), st(&i.2)),
+                    o => format!("{o:?}"),
+                }
+            )
+        })
+        .collect::<String>()
+        + &if t.constant() != 0 { format!("{:+}", t.constant()) } else { String::new() }
+} //DBG
+pub fn so(f: &every::formula::Formula) -> String {
+    use every::formula::Formula as F;
+    match f {
+        F::Zero(t) => st(t) + "=0",
+        F::NotNegative(t) => st(t) + ">=0",
+        F::All(p) => format!("({})", p.iter().map(so).collect::<Vec<_>>().join(" & ")),
+        F::Any(p) => format!("({})", p.iter().map(so).collect::<Vec<_>>().join(" | ")),
+    }
+} //DBG
+pub fn sf(f: &Fact) -> String {
+    match f {
+        Fact::Never(s, f) => format!("never {:?} {}", s.iter().map(|s| s.0).collect::<Vec<_>>(), so(f)),
+        Fact::Always(w, a) => format!("always {} {:?}", so(w), a.iter().map(|s| s.0.0).collect::<Vec<_>>()),
+        Fact::Sum(w, t) => format!(
+            "sum {} = {}",
+            w.iter().map(|(s, w)| format!("S{}:{}", s.0, st(w))).collect::<Vec<_>>().join(" "),
+            st(t)
+        ),
+    }
+} //DBG
+pub fn show(case: &Case, values: &every::linear::Values) -> String {
+    format!(
+        "n={:?} {}",
+        values.get(&every::term::Atom::Parameter(0)),
+        case.members
+            .iter()
+            .map(|m| format!(
+                "S{}{:?}",
+                m.stage.0,
+                m.arguments.iter().map(|t| t.evaluate(&|a| values.get(a))).collect::<Vec<_>>()
+            ))
+            .collect::<Vec<_>>()
+            .join(" ")
+    )
+} //DBG
 fn by_arithmetic(case: &Case) -> Result<Option<Refuted>, Stop> {
     Ok(matches!(case.solve(|_, _| None)?, every::solver::Outcome::Contradictory).then(Refuted::default))
 }
@@ -196,7 +265,14 @@ impl Run<'_, '_> {
             match attempt {
                 Ok(refuted) => *known = Some(refuted),
                 Err(values) => {
-                    if dbg() { eprintln!("DROP F{fact} {} at {} [{}]", sf(&self.search.pool.facts[fact]), show(case, &values), case.context.watch.spent()); } //DBG
+                    if dbg() {
+                        eprintln!(
+                            "DROP F{fact} {} at {} [{}]",
+                            sf(&self.search.pool.facts[fact]),
+                            show(case, &values),
+                            case.context.watch.spent()
+                        );
+                    } //DBG
                     self.search.pool.drop(fact, case, &values);
                     return self.forget(fact).map(|()| false);
                 }

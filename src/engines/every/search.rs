@@ -103,7 +103,9 @@ impl<'n> Search<'n> {
             let mut refuted = Vec::new();
             for inner in self.split(case, &rule)? {
                 let depth = if inner.members.len() > case.members.len() { depth / 2 } else { depth - 1 };
-                let Ok(one) = self.settle(&inner, &trail.then(&rule, trail.beyond(&rule), &inner), plan, depth)? else { continue 'rules };
+                let Ok(one) = self.settle(&inner, &trail.then(&rule, trail.beyond(&rule), &inner), plan, depth)? else {
+                    continue 'rules;
+                };
                 refuted.push(one);
             }
             return Ok(Ok(Refuted::by(rule, refuted)));
@@ -147,7 +149,17 @@ impl<'n> Search<'n> {
             }
             best = self.look_ahead(case, pick, most, trail, plan)?.or(best);
         }
-        if best.is_none() && super::dbg() { eprintln!("   open r{:?} t{} c{} {} {:?} [{}]", plan.reach, plan.threads, plan.counting as u8, super::show(case, &values), trail.rules.len(), case.context.watch.spent()); } //DBG
+        if best.is_none() && super::dbg() {
+            eprintln!(
+                "   open r{:?} t{} c{} {} {:?} [{}]",
+                plan.reach,
+                plan.threads,
+                plan.counting as u8,
+                super::show(case, &values),
+                trail.rules.len(),
+                case.context.watch.spent()
+            );
+        } //DBG
         let Some(Split { pick, cases, .. }) = best else { return Ok(Err(values)) };
         let mut refuted = Vec::new();
         for (inner, attempt) in cases {
