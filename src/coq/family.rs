@@ -48,7 +48,9 @@ impl Reader<'_, '_> {
                 let (inner, bound) = model.enter_apart(term);
                 Ok(Family::Under(Box::new(self.family(*body, &inner)?), bound))
             }
-            (Process::Call(call), Operator::Call(..)) if call.name.indices.is_empty() && fixed_here => {
+            (Process::Call(call), Operator::Call(..))
+                if call.name.indices.is_empty() && call.horizon.is_none() && fixed_here =>
+            {
                 self.family(self.body(call), &model.unfold(term).ok_or_else(not_plain)?)
             }
             (Process::Copies(body, count), Operator::Copies(part, _)) if !self.varies(*body) => {

@@ -18,8 +18,8 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use tables::Facts;
 
-/// About so many comparisons of names take Coq half a minute.
-const EFFORT: u64 = 150_000_000;
+/// About so many comparisons of names take Coq a minute.
+const EFFORT: u64 = 40_000_000;
 
 pub struct Rehearsal {
     program: Program,
