@@ -11,6 +11,7 @@ mod enabling;
 mod encodings;
 mod errors;
 mod esterel;
+mod export;
 mod files;
 mod harness;
 mod induction;
