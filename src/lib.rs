@@ -66,8 +66,9 @@ pub use {
     engines::{Engine, Method, Outline, Progress},
     explorer::Explorer,
     report::{
-        Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, Edit, Fix, Format, Gap, Lts,
-        Obstacle, Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep, Transition, Violation,
+        Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, DoubleEmission, Edit, Fix,
+        Format, Gap, Lts, Obstacle, Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep,
+        Transition, Violation,
     },
     theories::theories,
 };

@@ -14,7 +14,8 @@ pub fn compare(model: &Model, process: Option<&str>, options: &Options) -> Resul
     let goal = |property| Goal::new(property, processes.clone(), Origin::Caller);
     // Only a module has instants, so for others the row would say nothing.
     let has_instants = !matches!(Task::new(&model, &goal(Property::Constructive), None), Err(Unfit::Unsupported(_)));
-    let applies = |&property: &Property| property.arity() == 1 && (has_instants || property != Property::Constructive);
+    let of_instants = |property| matches!(property, Property::Constructive | Property::SingleEmission);
+    let applies = |&property: &Property| property.arity() == 1 && (has_instants || !of_instants(property));
     model.goals = Property::all().filter(applies).map(goal).collect();
     let mut options = options.clone();
     options.suggest = false;

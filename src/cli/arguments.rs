@@ -18,6 +18,9 @@ pub struct Input {
     /// The language of the file, if its ending does not tell
     #[arg(long, value_enum)]
     pub syntax: Option<Syntax>,
+    /// Another file of an Esterel program, with modules that it runs
+    #[arg(long, value_name = "FILE")]
+    pub with: Vec<PathBuf>,
 }
 
 #[derive(Args, Clone)]
@@ -42,7 +45,7 @@ pub struct Check {
     #[command(flatten)]
     pub input: Input,
     /// Prove this in place of the file's goals: coherent, observable, deadlock-free, unique-normal-form,
-    /// [weakly-]determinate, [weakly-]confluent, [weakly-]bisimilar, congruent or constructive
+    /// [weakly-]determinate, [weakly-]confluent, [weakly-]bisimilar, congruent, constructive or single-emission
     #[arg(long)]
     pub property: Option<Property>,
     /// Prove it of this process: a name, or any term over the file's definitions. Give it twice to compare two
@@ -66,7 +69,7 @@ pub struct Check {
     /// Write each SAT obligation of a proof into this folder, as DIMACS with LRAT and DRAT proofs; makes `auto` symbolic
     #[arg(long, value_name = "DIR")]
     pub export_cnf: Option<PathBuf>,
-    /// Write the inputs that lead an Esterel module into a stuck instant, for `react` to replay
+    /// Write the inputs that lead an Esterel module into its fault, for `react` to replay
     #[arg(long, value_name = "OUT")]
     pub witness: Option<PathBuf>,
     /// Let the explicit engine use this many threads; verdicts and counterexamples stay the same [default: 1]
@@ -118,7 +121,7 @@ pub struct Repair {
 pub struct React {
     #[command(flatten)]
     pub input: Input,
-    /// A file with `A B;` for each instant. Without it they are read from standard input, as they come
+    /// A file with `A I(3);` for each instant. Without it they are read from standard input, as they come
     pub inputs: Option<PathBuf>,
     /// The module, if it is not the main one
     #[arg(long, value_name = "NAME")]

@@ -23,6 +23,8 @@ mod theories;
 mod units;
 mod values;
 mod verify;
+#[cfg(feature = "prover")]
+mod waveform;
 
 use clap::{FromArgMatches, Parser, Subcommand};
 use coherer::{Cause, Diagnostic, Refusal};

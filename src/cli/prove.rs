@@ -26,7 +26,14 @@ pub fn load<'a>(input: &Input, terms: impl IntoIterator<Item = &'a String>) -> R
 fn source(input: &Input) -> Result<Source, Diagnostic> {
     let source = Source::read(&input.file)?;
     let language = input.syntax.map_or(source.language(), Language::from);
-    Ok(source.in_language(language))
+    source.in_language(language).with_files(&input.with)
+}
+
+/// What a command writes, which must be no file of the model.
+pub fn outputs(input: &Input) -> Outputs {
+    let mut outputs = Outputs::of_model(&input.file);
+    input.with.iter().for_each(|file| outputs.protect(file, "a file of the model"));
+    outputs
 }
 
 fn read<'a>(input: &Input, source: Source, terms: impl IntoIterator<Item = &'a String>) -> Result<Model> {
@@ -133,7 +140,7 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
 }
 
 fn decide(arguments: &arguments::Check, pending: &mut Pending) -> Result<Status> {
-    let mut outputs = Outputs::of_model(&arguments.input.file);
+    let mut outputs = outputs(&arguments.input);
     let destination = outputs.claim_if_given(arguments.certificate.as_deref())?;
     let page = outputs.claim_if_given(arguments.report.as_deref())?;
     let witness = outputs.claim_if_given(arguments.witness.as_deref())?;

@@ -2,15 +2,12 @@
 
 use super::Status;
 use super::arguments::React;
-use super::files::Outputs;
 use super::output::{emit, warn};
+use super::waveform::{self, Instant};
 use anyhow::{Result, ensure};
 use coherer::{NoReaction, Reactor, Source};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-
-/// The inputs and the outputs that are present in an instant.
-type Instant = [Vec<String>; 2];
 
 /// The most bytes of standard input that wait for the end of an instant.
 const LONGEST: usize = 64 << 20;
@@ -25,8 +22,8 @@ struct Session {
 }
 
 impl Session {
-    /// Says whether every instant had a reaction.
-    fn run(&mut self, instants: Vec<Vec<String>>) -> Result<bool> {
+    /// The status is `AsStated` if every instant had a reaction.
+    fn run(&mut self, instants: Vec<Vec<String>>) -> Result<Status> {
         let mut stuck = None;
         let mut answers = instants
             .into_iter()
@@ -47,14 +44,18 @@ impl Session {
         })?;
         // The status and the waveform do not depend on whether anyone reads.
         answers.for_each(drop);
-        match stuck {
-            Some(NoReaction::Stuck(why)) => {
-                warn(format_args!("instant {} is not constructive\n{}", self.count + 1, why.to_string().trim_end()))
+        let (what, why, status) = match stuck {
+            None => return Ok(Status::AsStated),
+            Some(NoReaction::Stuck(why)) => ("is not constructive".into(), why.to_string(), Status::Otherwise),
+            Some(NoReaction::EmittedTwice(why)) => {
+                (format!("emits {} twice", why.signal), why.to_string(), Status::Otherwise)
             }
+            Some(NoReaction::Failed(why)) => ("fails".into(), why.to_string(), Status::Otherwise),
+            Some(NoReaction::Host(why)) => ("cannot be run".into(), why.to_string(), Status::Unknown),
             Some(error) => return Err(error.into()),
-            None => return Ok(true),
-        }
-        Ok(false)
+        };
+        warn(format_args!("instant {} {what}\n{}", self.count + 1, why.trim_end()));
+        Ok(status)
     }
 
     /// Whether the text stops within an instant or a comment. Then ending both changes what is wrong with it.
@@ -65,7 +66,7 @@ impl Session {
     }
 
     /// Answers each line as it comes, so that a person or a program can hold a dialogue.
-    fn converse(&mut self) -> Result<bool> {
+    fn converse(&mut self) -> Result<Status> {
         let person = io::stdin().is_terminal();
         let mut pending = Vec::new();
         let mut line = 1;
@@ -106,41 +107,13 @@ impl Session {
             line += pending.drain(..).filter(|&byte| byte == b'\n').count();
             match outcome.map_err(anyhow::Error::from).and_then(|instants| self.run(instants)) {
                 Err(error) if person => warn(error),
-                Ok(false) if !person => return Ok(false),
+                Ok(status @ (Status::Otherwise | Status::Unknown)) if !person => return Ok(status),
                 outcome => drop(outcome?),
             }
             if ended || !self.heard {
-                return Ok(true);
+                return Ok(Status::AsStated);
             }
         }
-    }
-
-    /// A value change dump, with one unit of time for each instant.
-    fn waveform(&self, out: &mut dyn Write) -> io::Result<()> {
-        let history = self.history.as_deref().unwrap_or_default();
-        let signals = [self.reactor.inputs(), self.reactor.outputs()];
-        writeln!(out, "$timescale 1 s $end")?;
-        for (side, scope) in ["inputs", "outputs"].into_iter().enumerate() {
-            writeln!(out, "$scope module {scope} $end")?;
-            signals[side]
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, name)| writeln!(out, "$var wire 1 {}{index} {name} $end", &scope[..1]))?;
-            writeln!(out, "$upscope $end")?;
-        }
-        writeln!(out, "$enddefinitions $end")?;
-        for (time, instant) in history.iter().enumerate() {
-            writeln!(out, "#{time}")?;
-            for (side, mark) in ["i", "o"].into_iter().enumerate() {
-                for (index, name) in signals[side].iter().enumerate() {
-                    let value = |instant: &Instant| instant[side].iter().any(|present| present == name);
-                    if time == 0 || value(instant) != value(&history[time - 1]) {
-                        writeln!(out, "{}{mark}{index}", u8::from(value(instant)))?;
-                    }
-                }
-            }
-        }
-        writeln!(out, "#{}", self.count)
     }
 }
 
@@ -148,7 +121,7 @@ pub fn react(arguments: &React) -> Result<Status> {
     let file = &arguments.input.file;
     let inputs = arguments.inputs.as_deref().filter(|&path| path != Path::new("-"));
     ensure!(inputs.is_some() || file != Path::new("-"), "the program and its inputs cannot both be standard input");
-    let mut outputs = Outputs::of_model(file);
+    let mut outputs = super::prove::outputs(&arguments.input);
     if let Some(inputs) = inputs {
         outputs.protect(inputs, "the file of inputs");
     }
@@ -161,12 +134,15 @@ pub fn react(arguments: &React) -> Result<Status> {
     };
     // The instants before a wrong line have run. If there is none, an old waveform is worth more.
     if let Some(waveform) = waveform.filter(|_| reacted.is_ok() || session.count > 0) {
-        let written = outputs.write(&waveform, |out| session.waveform(out)).and_then(|()| outputs.commit());
+        let history = session.history.unwrap_or_default();
+        let written = outputs
+            .write(&waveform, |out| waveform::write(&session.reactor, &history, out))
+            .and_then(|()| outputs.commit());
         match written {
             Err(error) if reacted.is_err() => warn(format_args!("error: {error:#}")),
             Err(error) => return Err(error),
             Ok(_) => {}
         }
     }
-    Ok(if reacted? { Status::AsStated } else { Status::Otherwise })
+    reacted
 }

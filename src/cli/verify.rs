@@ -23,6 +23,9 @@ pub struct Verify {
     /// The language of that file, if its ending does not tell
     #[arg(long, value_enum, requires = "against")]
     syntax: Option<Syntax>,
+    /// Another file of that Esterel program, as it was given to `check`
+    #[arg(long, value_name = "FILE", requires = "against")]
+    with: Vec<PathBuf>,
     /// Take the goals of that file at this value of a `param`
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting, requires = "against")]
     set: Vec<(String, i64)>,
@@ -135,6 +138,7 @@ fn read_and_judge(arguments: &Verify) -> Result<Judgement> {
     if let Some(syntax) = arguments.syntax {
         against = against.map(|source| source.in_language(syntax.into()));
     }
+    let against = against.map(|source| source.with_files(&arguments.with)).transpose()?;
     let certificate = Certificate::from_bytes(&bytes);
     drop(bytes);
     match certificate {

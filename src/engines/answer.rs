@@ -1,5 +1,6 @@
 //! What an engine is asked, and the one kind of answer that every method gives.
 
+use super::constructive::Suspicion;
 use super::every::Invariant;
 use super::graph::fault::Told;
 use super::growth::Growth;
@@ -56,7 +57,7 @@ pub enum Failure {
     Graph(Quotient, Box<Told>),
     /// Two terms are not congruent.
     Congruence,
-    /// The inputs of each instant, of which the last gets stuck.
+    /// The inputs of each instant, of which the last is at fault.
     Instants(Vec<Vec<String>>),
 }
 
@@ -72,8 +73,9 @@ pub enum Note {
         depth: usize,
         states: usize,
     },
-    /// So many instants are constructive.
+    /// So many instants are free of fault.
     Instants(usize),
+    Suspicion(Box<Suspicion>),
     AtLeast {
         states: usize,
         transitions: usize,

@@ -7,6 +7,7 @@ use crate::base::Numbered;
 use crate::engines::Engine;
 use crate::input::Model;
 use crate::kernel::{Certificate, Modulo, Verdict};
+use crate::model::esterel::split_input;
 use crate::picture::{outcome_html, written};
 use crate::report::{Counterexample, Outcome};
 use crate::syntax::{self, Diagnostic, Language, Property, Source};
@@ -90,12 +91,16 @@ fn engine(name: Option<&str>) -> Result<Engine, Failure> {
     }
 }
 
-/// The prefixes of a race, or the statements of a causality cycle.
+/// The prefixes of a race, the statements of a causality cycle, or two emissions.
 fn culprits(source: &Source, found: Option<&Counterexample>) -> Vec<Mark> {
     let Some(found) = found else { return Vec::new() };
     let forks = found.paths.iter().filter_map(|path| path.first()).flat_map(|step| &step.prefixes);
     let prefixes = found.transitions.iter().flat_map(|step| &step.prefixes).chain(forks).map(|one| &one.place);
-    Mark::all(source, prefixes.chain(found.causality.iter().flat_map(|why| &why.cycle).map(|one| &one.place)))
+    let emissions = found.emission.iter().flat_map(|twice| &twice.places);
+    Mark::all(
+        source,
+        prefixes.chain(emissions).chain(found.causality.iter().flat_map(|why| &why.cycle).map(|one| &one.place)),
+    )
 }
 
 fn certificate_text(certificate: &Certificate) -> Result<String, Failure> {
@@ -191,7 +196,7 @@ pub fn react(request: React, options: Options) -> Answer {
         watch.look()?;
         // An edit may have taken an input away since the run was made.
         let declared = reactor.inputs();
-        inputs.retain(|name| declared.contains(&name.as_str()));
+        inputs.retain(|name| declared.contains(&split_input(name).0));
         stuck = match reactor.react(&inputs) {
             Ok(outputs) => {
                 reactions.push(outputs);
@@ -204,8 +209,20 @@ pub fn react(request: React, options: Options) -> Answer {
                 let marks = Mark::all(model.source(), why.cycle.iter().map(|one| &one.place));
                 Some(json!({"message": "the reaction is not constructive", "details": why.to_string(), "marks": marks}))
             }
+            Err(NoReaction::EmittedTwice(why)) => {
+                let marks = Mark::all(model.source(), &why.places);
+                let message = format!("{} is emitted twice", why.signal);
+                Some(json!({"message": message, "details": why.to_string(), "marks": marks}))
+            }
+            Err(NoReaction::Failed(error) | NoReaction::Host(error)) => {
+                let marks = Mark::all(model.source(), error.place.as_deref());
+                Some(json!({"message": error.message, "details": error.hint, "marks": marks}))
+            }
         };
         break;
     }
-    Ok(json!({"inputs": reactor.inputs(), "outputs": reactor.outputs(), "reactions": reactions, "stuck": stuck}))
+    let inputs = reactor.inputs();
+    let outputs = reactor.outputs();
+    let types: Vec<_> = inputs.iter().filter_map(|name| Some([*name, reactor.type_of(name)?])).collect();
+    Ok(json!({"inputs": inputs, "outputs": outputs, "types": types, "reactions": reactions, "stuck": stuck}))
 }

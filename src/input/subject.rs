@@ -81,6 +81,6 @@ impl Subjects {
             Self::Agents(agents) => agents.file.source.clone(),
         };
         Err(Diagnostic::error(format!("{} is not an Esterel program", source.name()))
-            .hint("instants and `constructive` are about `.strl` files; for a process, try `deadlock-free`"))
+            .hint("instants, `constructive` and `single-emission` are about `.strl` files; for a process, try `deadlock-free`"))
     }
 }

@@ -1,7 +1,8 @@
-//! Checks that no reachable instant of an Esterel circuit gets stuck, or that one does.
+//! Checks that no reachable instant of an Esterel circuit gets stuck or emits twice, or that one does.
 //!
 //! A reaction is the least fixed point of the wires in three-valued logic. It leaves a wire
 //! undecided exactly if some fixed point does, so one formula without unrolling asks for that.
+//! Each test on data is a free variable, so a proof covers all values and all host code.
 //! Stored proofs refer to these formulas: a change to them needs a new format version.
 
 use super::format::{Bound, Registers};
@@ -10,7 +11,22 @@ use super::invariant::clauses::Clauses;
 use super::invariant::guard::{Guard, MANY};
 use super::{Refusal, require};
 use crate::base::{Stop, Watch, deep};
-use crate::model::esterel::{self, Literal, Relation, Role};
+use crate::model::esterel::{self, Ending, Literal, Relation, Role};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InstantProperty {
+    Constructive,
+    SingleEmission,
+}
+
+impl InstantProperty {
+    pub fn is_broken_by(self, ending: &Ending) -> bool {
+        match self {
+            Self::Constructive => matches!(ending, Ending::Stuck(_)),
+            Self::SingleEmission => matches!(ending, Ending::Clash(_)),
+        }
+    }
+}
 
 /// That a wire is known to be present, and that it is known to be absent.
 type Rails = [Wire; 2];
@@ -22,8 +38,8 @@ pub struct Instant<'a, 'w> {
     pub circuit: Circuit<'w>,
     /// The inputs keep their relations, and every wire has the value that its links give it.
     pub step: Wire,
-    /// The inputs keep their relations, and some wire can stay undecided.
-    pub stuck: Wire,
+    /// The inputs keep their relations, and some wire can stay undecided, or some signal be emitted twice.
+    pub fault: Wire,
     next: Vec<Wire>,
 }
 
@@ -45,6 +61,11 @@ pub fn input(position: usize) -> Counter {
     Counter::Free(0, position as u32)
 }
 
+/// The variable that says how the test of a wire comes out.
+pub fn outcome(wire: u32) -> Counter {
+    Counter::Free(4, wire)
+}
+
 fn is_set(circuit: &mut Circuit, counter: Counter) -> Wire {
     circuit.at_least(&[(counter, 1)], 1)
 }
@@ -57,6 +78,9 @@ impl Evaluation<'_, '_, '_> {
 
     fn wire(&mut self, wire: u32) -> Rails {
         let index = wire as usize;
+        if !self.ternary && self.program.wires[index].role == Role::Value {
+            return [Wire::TRUE, Wire::FALSE];
+        }
         if self.values[index].is_none() && std::mem::replace(&mut self.open[index], true) {
             let [total, present, absent] = [1, 2, 3].map(|kind| is_set(self.circuit, Counter::Free(kind, wire)));
             self.values[index] = Some(if self.ternary { [present, absent] } else { [total, !total] });
@@ -72,8 +96,7 @@ impl Evaluation<'_, '_, '_> {
         };
         let links: Vec<_> =
             own.links.iter().map(|&(literal, _)| self.literal(literal)).chain([[given, !given]]).collect();
-        let rails =
-            [self.circuit.or(links.iter().map(|rails| rails[0])), self.circuit.and(links.iter().map(|rails| rails[1]))];
+        let rails = self.gate(wire, &links);
         if let Some(assumed) = self.values[index] {
             for (one, other) in assumed.into_iter().zip(rails) {
                 self.consistent.extend([self.circuit.or([one, !other]), self.circuit.or([!one, other])]);
@@ -84,10 +107,44 @@ impl Evaluation<'_, '_, '_> {
         }
         *self.values[index].get_or_insert(rails)
     }
+
+    fn gate(&mut self, wire: u32, links: &[Rails]) -> Rails {
+        let role = self.program.wires[wire as usize].role;
+        if role == Role::Value {
+            let decided: Vec<_> = links.iter().map(|&rails| self.circuit.or(rails)).collect();
+            return [self.circuit.and(decided), Wire::FALSE];
+        }
+        let present = self.circuit.or(links.iter().map(|rails| rails[0]));
+        let absent = self.circuit.and(links.iter().map(|rails| rails[1]));
+        let Role::Action(action) = role else { return [present, absent] };
+        let holds = match self.program.data.outcome(action) {
+            Some(true) => return [present, absent],
+            Some(false) => Wire::FALSE,
+            None => is_set(self.circuit, outcome(wire)),
+        };
+        // Until a test is reached, neither outcome is ruled out.
+        let passed = self.circuit.and([present, holds]);
+        let decided = self.circuit.or([present, absent]);
+        [passed, self.circuit.and([decided, !passed])]
+    }
+
+    /// Two emissions of a single signal have started. What the least fixed point has, every other has too.
+    fn clash(&mut self) -> Wire {
+        let mut clashes = Vec::new();
+        for (store, _) in self.program.singles() {
+            let mut earlier = self.inputs[store.signal as usize];
+            for &(go, _) in &store.emitters {
+                let [started, _] = self.literal(go);
+                clashes.push(self.circuit.and([earlier, started]));
+                earlier = self.circuit.or([earlier, started]);
+            }
+        }
+        self.circuit.or(clashes)
+    }
 }
 
 impl<'a, 'w> Instant<'a, 'w> {
-    pub fn new(program: &'a esterel::Circuit, watch: &'w Watch) -> Result<Self, Stop> {
+    pub fn new(program: &'a esterel::Circuit, property: InstantProperty, watch: &'w Watch) -> Result<Self, Stop> {
         let mut circuit = Circuit::new(watch);
         let count = program.wires.len();
         let mut inputs = vec![Wire::FALSE; count];
@@ -122,13 +179,18 @@ impl<'a, 'w> Instant<'a, 'w> {
                 undecided,
             };
             let present: Vec<_> = (0..count as u32).map(|wire| all.wire(wire)[0]).collect();
-            (all.circuit.and(all.consistent), all.circuit.or(all.undecided), present)
+            let consistent = all.circuit.and(std::mem::take(&mut all.consistent));
+            let fault = match property {
+                InstantProperty::Constructive => all.circuit.or(all.undecided),
+                InstantProperty::SingleEmission => all.clash(),
+            };
+            (consistent, fault, present)
         };
         let (step, _, present) = evaluate(false);
-        let (consistent, undecided, _) = evaluate(true);
+        let (consistent, fault, _) = evaluate(true);
         let next = program.registers.iter().map(|&[_, next]| present[next as usize]).collect();
-        let stuck = circuit.and([consistent, undecided]);
-        circuit.status().map(|()| Self { program, circuit, step, stuck, next })
+        let fault = circuit.and([consistent, fault]);
+        circuit.status().map(|()| Self { program, circuit, step, fault, next })
     }
 
     /// The register is set, in this instant or the `next`.
@@ -156,32 +218,51 @@ pub fn exactly(state: &[bool]) -> Guard {
 }
 
 /// The formulas that must have no model: for `initial`, `closed` and `safe`.
-pub fn obligations(program: &esterel::Circuit, invariant: &Registers, watch: &Watch) -> Result<[Clauses; 3], Refusal> {
+pub fn obligations(
+    program: &esterel::Circuit,
+    property: InstantProperty,
+    invariant: &Registers,
+    watch: &Watch,
+) -> Result<[Clauses; 3], Refusal> {
     let fits = |bound: &Bound| matches!((&bound.of[..], bound.at_least, bound.at_most), (&[register], 1, None) | (&[register], 0, Some(0)) if (register as usize) < program.registers.len());
     require(invariant.clauses.iter().flatten().all(fits), || "a bound is not about one register".into())?;
-    let mut instant = Instant::new(program, watch)?;
+    let mut instant = Instant::new(program, property, watch)?;
     let [now, next] = [false, true].map(|next| {
         let clauses: Vec<_> = invariant.clauses.iter().map(|clause| instant.clause(next, clause)).collect();
         instant.circuit.and(clauses)
     });
     let initial = instant.guard(false, &exactly(&program.first_state()));
-    Ok(super::invariant::induction(&instant.circuit, [initial, now, instant.step, next, instant.stuck])?)
+    Ok(super::invariant::induction(&instant.circuit, [initial, now, instant.step, next, instant.fault])?)
 }
 
-/// Checks that the last of these instants gets stuck, and no earlier one.
-pub fn replay(program: &esterel::Circuit, instants: &[Vec<String>]) -> Result<(), Refusal> {
-    let mut state = program.first_state();
-    for (number, names) in (1..).zip(instants) {
-        let inputs: Vec<_> =
-            program.inputs.iter().map(|&wire| names.iter().any(|name| name == program.name(wire))).collect();
-        let allowed =
-            inputs.iter().filter(|&&present| present).count() == names.len() && program.broken(&inputs).is_none();
-        require(allowed, || format!("instant {number} has inputs that the module does not allow"))?;
-        let reaction = program.react(&state, &inputs);
-        if !reaction.is_constructive() {
-            return require(number == instants.len(), || format!("instant {number} is stuck, and is not the last"));
+/// Checks that the last of these instants is at fault, and that each earlier one reaches its tick.
+pub fn replay(
+    program: &esterel::Circuit,
+    property: InstantProperty,
+    instants: &[Vec<String>],
+    watch: &Watch,
+) -> Result<(), Refusal> {
+    let (is_at_fault, none) = match property {
+        InstantProperty::Constructive => ("is stuck", "no instant gets stuck"),
+        InstantProperty::SingleEmission => ("emits a signal twice", "no instant emits a signal twice"),
+    };
+    let mut state = program.start();
+    for (number, given) in (1..).zip(instants) {
+        watch.spend(program.wires.len())?;
+        let is_once_each =
+            |inputs: &esterel::Inputs| inputs.present.iter().filter(|&&present| present).count() == given.len();
+        let inputs = program.read(given).ok().filter(is_once_each);
+        let inputs = inputs
+            .ok_or_else(|| Refusal::new(format!("instant {number} has inputs that the module does not allow")))?;
+        match program.run(&state, &inputs) {
+            Ending::Tick(next, _) => state = next,
+            ending if property.is_broken_by(&ending) => {
+                return require(number == instants.len(), || {
+                    format!("instant {number} {is_at_fault}, and is not the last")
+                });
+            }
+            _ => return Err(Refusal::new(format!("instant {number} stops for another reason"))),
         }
-        state = reaction.next_state(program);
     }
-    Err(Refusal::new("no instant gets stuck"))
+    Err(Refusal::new(none))
 }

@@ -2,6 +2,7 @@
 
 use super::StateProperty;
 use super::composition::{self, Summary};
+use super::constructive::InstantProperty;
 use super::format::{Evidence, Lemma, Verdict};
 use super::{Basis, Calculus, Demand, Obligation, Refusal, class, constructive, invariant, reduced, require};
 use crate::base::{Stop, Watch};
@@ -76,16 +77,26 @@ impl Checker<'_> {
         }
     }
 
-    /// Checks either verdict on whether an Esterel circuit is constructive.
-    pub fn constructive(&mut self, circuit: &Circuit, evidence: &Evidence, verdict: Verdict) -> Result<Basis, Refusal> {
+    /// Checks either verdict on the instants of an Esterel circuit.
+    pub fn instants(
+        &mut self,
+        circuit: &Circuit,
+        property: InstantProperty,
+        evidence: &Evidence,
+        verdict: Verdict,
+    ) -> Result<Basis, Refusal> {
         match (evidence, verdict) {
             (Evidence::Registers(invariant), Verdict::Holds) => {
-                let formulas = constructive::obligations(circuit, invariant, self.watch)?;
+                let formulas = constructive::obligations(circuit, property, invariant, self.watch)?;
                 invariant::discharge(formulas, &invariant.proofs, &mut |obligation| self.hand_over(obligation))?;
                 Ok(Basis::Invariant(invariant.clauses.len()))
             }
             (Evidence::Instants(instants), Verdict::Fails) => {
-                constructive::replay(circuit, instants).map(|()| Basis::Instants(instants.len()))
+                constructive::replay(circuit, property, instants, self.watch)?;
+                Ok(match property {
+                    InstantProperty::Constructive => Basis::Instants(instants.len()),
+                    InstantProperty::SingleEmission => Basis::DoubleEmission(instants.len()),
+                })
             }
             _ => Err(Refusal::wrong_kind()),
         }

@@ -80,7 +80,7 @@ pub enum Evidence {
     Family(Vec<Plan>),
     Quotient(Quotient),
     Registers(Registers),
-    /// The inputs of each instant, of which the last gets stuck.
+    /// The inputs of each instant, as `A` or `I(3)`. The last instant is at fault.
     Instants(Vec<Vec<String>>),
     Refutation(Refutation),
     /// The kernel decides ≡ by itself.

@@ -1,5 +1,6 @@
 //! Classifies a goal. The prover and the verifier both start from the result, and match it without a wildcard.
 
+use super::constructive::InstantProperty;
 use super::format::Modulo;
 use super::property::{GraphProperty, StateProperty};
 use crate::base::Stop;
@@ -27,7 +28,8 @@ pub enum Task {
         model: Arc<Spt>,
         terms: [NodeId; 2],
     },
-    Constructive(Module),
+    /// A property of each instant of an Esterel module.
+    Instants(Module, InstantProperty),
     /// A goal for all values of some parameters.
     Family(Instances),
 }
@@ -62,7 +64,7 @@ enum Kind {
     States(StateProperty),
     Graph(GraphProperty),
     Congruence,
-    Constructive,
+    Instants(InstantProperty),
 }
 
 fn kind(property: Property) -> Kind {
@@ -79,7 +81,8 @@ fn kind(property: Property) -> Kind {
         Property::Bisimilar => Kind::Graph(GraphProperty::Bisimilar { weak: false }),
         Property::WeaklyBisimilar => Kind::Graph(GraphProperty::Bisimilar { weak: true }),
         Property::Congruent => Kind::Congruence,
-        Property::Constructive => Kind::Constructive,
+        Property::Constructive => Kind::Instants(InstantProperty::Constructive),
+        Property::SingleEmission => Kind::Instants(InstantProperty::SingleEmission),
     }
 }
 
@@ -87,7 +90,7 @@ fn kind(property: Property) -> Kind {
 pub fn relevant(modulo: Option<Modulo>, property: Property) -> Option<Modulo> {
     match kind(property) {
         Kind::States(StateProperty::Coherent | StateProperty::Observable | StateProperty::UniqueNormalForm) => modulo,
-        Kind::States(StateProperty::DeadlockFree) | Kind::Graph(_) | Kind::Congruence | Kind::Constructive => None,
+        Kind::States(StateProperty::DeadlockFree) | Kind::Graph(_) | Kind::Congruence | Kind::Instants(_) => None,
     }
 }
 
@@ -141,7 +144,7 @@ impl Task {
         }
         let provable = match kind(goal.property) {
             Kind::States(property) => Some(property),
-            Kind::Graph(_) | Kind::Congruence | Kind::Constructive => None,
+            Kind::Graph(_) | Kind::Congruence | Kind::Instants(_) => None,
         };
         Ok(Self::Family(Instances {
             model: model.clone(),
@@ -161,7 +164,7 @@ impl Task {
                 Some(Process { model: model.clone(), root: roots[0] })
             }
             Self::Congruence { model, terms } => Some(Process { model: model.clone(), root: terms[0] }),
-            Self::Graph { roots: Roots::Agents(_), .. } | Self::Constructive(_) | Self::Family(_) => None,
+            Self::Graph { roots: Roots::Agents(_), .. } | Self::Instants(..) | Self::Family(_) => None,
         }
     }
 
@@ -179,7 +182,7 @@ impl Task {
                 Subjects::Processes(model, roots) => Ok(Self::Congruence { model, terms: [roots[0], roots[1]] }),
                 Subjects::Agents(_) | Subjects::Modules(_) => Err(not_two_terms(property)),
             },
-            Kind::Constructive => subjects.into_module().map(Self::Constructive),
+            Kind::Instants(property) => Ok(Self::Instants(subjects.into_module()?, property)),
         }
     }
 }

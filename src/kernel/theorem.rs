@@ -31,6 +31,8 @@ pub enum Basis {
     Reduction(usize),
     /// An invariant of all instances of a family, with so many facts.
     Induction(usize),
+    /// A run of so many instants, of which the last emits a signal twice.
+    DoubleEmission(usize),
 }
 
 /// A statement that the kernel has checked.
@@ -77,6 +79,7 @@ impl fmt::Display for Basis {
             Self::Graph(states) => write!(out, "a graph of {}", counted(states, "state")),
             Self::Counterexample(steps) => write!(out, "a counterexample after {}", counted(steps, "step")),
             Self::Instants(last) => write!(out, "instant {last} gets stuck"),
+            Self::DoubleEmission(last) => write!(out, "instant {last} emits a signal twice"),
             Self::Reduction(states) => write!(out, "a reduced search of {}", counted(states, "state")),
             Self::Induction(facts) => write!(out, "an invariant of {} for every size", counted(facts, "fact")),
             Self::Congruence => write!(out, "the kernel's decision of ≡"),

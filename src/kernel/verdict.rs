@@ -26,7 +26,7 @@ pub fn check(task: &Task, verdict: Verdict, evidence: &Evidence, checker: &mut C
             require(congruent == (verdict == Verdict::Holds), || "≡ decides otherwise".into())?;
             Ok(Basis::Congruence)
         }
-        Task::Constructive(module) => checker.constructive(&module.circuit, evidence, verdict),
+        Task::Instants(module, property) => checker.instants(&module.circuit, *property, evidence, verdict),
         Task::Family(instances) => every_instance(instances, verdict, evidence, checker),
     }
 }

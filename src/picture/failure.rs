@@ -34,9 +34,12 @@ pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> 
             .iter()
             .try_for_each(|figure| writeln!(out, "<figure>{}</figure>", Svg(figure)))?;
     }
-    if let (Some(last), Some(causality)) = (found.instants.last(), &found.causality) {
-        instants(out, &found.trace, &format!("{};", last.inputs.join(" ")))?;
-        cycle(out, causality)?;
+    if let Some(last) = found.instants.last() {
+        instants(out, &found.trace, &format!("{};", last.inputs.join(" ")), &found.last_instant())?;
+    }
+    found.causality.iter().try_for_each(|causality| cycle(out, causality))?;
+    for (place, caption) in found.emission.iter().flat_map(|emission| emission.captions()) {
+        pointer(out, place, &caption)?;
     }
     for line in &found.explanation {
         // Indented lines set terms side by side.
@@ -49,7 +52,7 @@ pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> 
         _ => {}
     }
     let paths = [&found.trace].into_iter().chain(&found.paths).zip(["The trace", "The first path", "The second path"]);
-    for (path, name) in paths.filter(|(path, _)| is_cut(path) && found.causality.is_none()) {
+    for (path, name) in paths.filter(|(path, _)| is_cut(path) && found.instants.is_empty()) {
         writeln!(out, "<details><summary>{name}, {}</summary><ol class=\"trace\">", counted(path.len(), "step"))?;
         for TraceStep { action, target, .. } in path.iter().take(MOST) {
             writeln!(out, "<li><code><b>{}</b> → {}</code></li>", Text(action), Text(target))?;
@@ -81,19 +84,19 @@ fn transitions(out: &mut String, named: &[(&str, &Transition)]) -> fmt::Result {
     writeln!(out, "</div>")
 }
 
-/// The last instants before the one that gets stuck on the inputs `last`.
-fn instants(out: &mut String, before: &[TraceStep], last: &str) -> fmt::Result {
+/// The last instants before the one that is at fault on the inputs `last`.
+fn instants(out: &mut String, before: &[TraceStep], last: &str, [fault, word]: &[String; 2]) -> fmt::Result {
     let signals = |line: &str| match line.trim_end_matches(';') {
         "" => "none".to_owned(),
         names => format!("<code>{}</code>", Text(names)),
     };
     let stuck = before.len() + 1;
-    writeln!(out, "<p class=\"lead\">With these inputs, instant {stuck} gets stuck before its tick.</p>")?;
+    writeln!(out, "<p class=\"lead\">With these inputs, instant {stuck} {}.</p>", Text(fault))?;
     writeln!(out, "<table class=\"instants\"><tr><th>Instant</th><th>Inputs</th><th>Outputs</th></tr>")?;
     for (number, one) in (1..).zip(before).skip(before.len().saturating_sub(MOST)) {
         writeln!(out, "<tr><td>{number}</td><td>{}</td><td>{}</td></tr>", signals(&one.action), signals(&one.target))?;
     }
-    writeln!(out, "<tr class=\"stuck\"><td>{stuck}</td><td>{}</td><td>stuck</td></tr></table>", signals(last))
+    writeln!(out, "<tr class=\"stuck\"><td>{stuck}</td><td>{}</td><td>{word}</td></tr></table>", signals(last))
 }
 
 fn cycle(out: &mut String, causality: &Causality) -> fmt::Result {

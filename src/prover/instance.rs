@@ -4,6 +4,7 @@ use super::{Prover, hints};
 use crate::base::Stop;
 use crate::engines::{self, Answer, Engine, Finding, Job, Note, Question, may_grow};
 use crate::input::{Module, Process};
+use crate::kernel::constructive::InstantProperty;
 use crate::kernel::{GraphProperty, Modulo, Roots, StateProperty};
 use crate::model::{NodeId, Spt};
 
@@ -77,14 +78,14 @@ impl Prover<'_> {
         engines::congruence::check(model, terms, &self.watch.allowing(self.bounds.effort(false)))
     }
 
-    pub(super) fn constructive(&self, module: &Module) -> Answer {
+    pub(super) fn instants(&self, module: &Module, property: InstantProperty) -> Answer {
         match self.engine {
             Engine::Auto | Engine::Symbolic => {
                 let watch = self.watch.allowing(self.bounds.effort(false));
-                engines::constructive::check(&module.circuit, self.certify, self.bounds, &watch)
+                engines::constructive::check(module, property, self.certify, self.bounds, &watch)
             }
             Engine::Explicit | Engine::Compose | Engine::Reduced => {
-                Answer::unsupported("only the symbolic engine decides `constructive`", TRY_AUTO)
+                Answer::unsupported("only the symbolic engine decides `constructive` and `single-emission`", TRY_AUTO)
             }
         }
     }

@@ -39,7 +39,7 @@ impl Prover<'_> {
             }
             Task::Graph { roots, property } => self.graph(roots, *property),
             Task::Congruence { model, terms } => self.congruence(model, *terms),
-            Task::Constructive(module) => self.constructive(module),
+            Task::Instants(module, property) => self.instants(module, *property),
             Task::Family(instances) => {
                 return self.family(instances, |prover, model, goal, modulo| prover.goal(model, goal, modulo));
             }

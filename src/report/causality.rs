@@ -6,24 +6,26 @@ use crate::syntax::{Place, Source, Span};
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};
 
-/// A test or an emission on a causality cycle.
+/// A test, a read of a value or an emission on a causality cycle.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Dependency {
-    /// `test` or `emit`.
+    /// `test`, `read` or `emit`.
     pub kind: &'static str,
-    /// The signal that it tests or emits.
+    /// The signal that it tests or emits, or as `?S` the value that it reads or gives.
     pub signal: String,
     /// Where it stands.
     pub place: Place,
     #[serde(skip)]
-    test: bool,
+    waits: bool,
+    #[serde(skip)]
+    of_value: bool,
 }
 
 impl Dependency {
     /// Whether `kind` is `test`.
     pub fn is_test(&self) -> bool {
-        self.test
+        self.waits && !self.of_value
     }
 }
 
@@ -31,7 +33,7 @@ impl Dependency {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Causality {
-    /// The signals that are neither emitted nor known to be absent.
+    /// The signals that are neither emitted nor known to be absent, and as `?S` the values that are not final.
     pub undecided: Vec<String>,
     /// Each waits for the one before it, and the first for the last.
     pub cycle: Vec<Dependency>,
@@ -59,14 +61,19 @@ fn waiting_for(first: Option<u32>, circuit: &Circuit, reaction: &Reaction) -> Ve
 
 impl Causality {
     pub(crate) fn new(circuit: &Circuit, source: &Source, reaction: &Reaction) -> Self {
-        let is_signal = |wire: u32| circuit.wires[wire as usize].role == Role::Signal;
+        let is_signal = |wire: u32| matches!(circuit.wires[wire as usize].role, Role::Signal | Role::Value);
         let undecided =
             (0..circuit.wires.len() as u32).filter(|&wire| is_signal(wire) && reaction.0[wire as usize].is_none());
         let undecided: Numbered<_> = undecided.map(|wire| circuit.name(wire).to_owned()).collect();
-        let dependency = |test, wire, span: Span| {
-            let kind = if test { "test" } else { "emit" };
+        let dependency = |waits, wire: u32, span: Span| {
+            let of_value = circuit.wires[wire as usize].role == Role::Value;
+            let kind = match (waits, of_value) {
+                (true, true) => "read",
+                (true, false) => "test",
+                (false, _) => "emit",
+            };
             let place = source.place(span.start as usize, span.end as usize);
-            is_signal(wire).then(|| Dependency { kind, signal: circuit.name(wire).to_owned(), place, test })
+            is_signal(wire).then(|| Dependency { kind, signal: circuit.name(wire).to_owned(), place, waits, of_value })
         };
         let wires = reaction.cycle(circuit);
         let mut cycle = Vec::new();
@@ -75,7 +82,7 @@ impl Causality {
             cycle.extend(dependency(false, wire, span));
         }
         // It starts at the test that stands first in the text.
-        let tests = (0..cycle.len()).filter(|&index| cycle[index].test);
+        let tests = (0..cycle.len()).filter(|&index| cycle[index].waits);
         let first = tests.min_by_key(|&index| (cycle[index].place.line, cycle[index].place.column)).unwrap_or(0);
         cycle.rotate_left(first);
         let waits = waiting_for(wires.first().map(|&(wire, _)| wire), circuit, reaction);
@@ -103,13 +110,19 @@ impl Causality {
         groups
     }
 
+    pub(crate) fn has_values(&self) -> bool {
+        self.cycle.iter().any(|step| step.of_value)
+    }
+
     /// The part that one statement plays in the cycle.
     pub(crate) fn caption(&self, index: usize) -> String {
-        let Dependency { test, signal, .. } = &self.cycle[index];
-        match (test, index + 1 == self.cycle.len()) {
-            (true, _) => format!("this waits to know whether {signal} is present"),
-            (false, false) => format!("which decides whether this emits {signal}"),
-            (false, true) => format!("which decides whether this emits {signal}, closing the cycle"),
+        let Dependency { waits, of_value, signal, .. } = &self.cycle[index];
+        let closing = if index + 1 == self.cycle.len() { ", closing the cycle" } else { "" };
+        match (waits, of_value) {
+            (true, false) => format!("this waits to know whether {signal} is present"),
+            (true, true) => format!("this waits until nothing more can write {signal}"),
+            (false, false) => format!("which decides whether this emits {signal}{closing}"),
+            (false, true) => format!("which must come before this writes {signal}{closing}"),
         }
     }
 }

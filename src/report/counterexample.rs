@@ -1,6 +1,6 @@
 //! Why a property fails, as data.
 
-use super::{Causality, Gap, Prefix, Transition, Violation};
+use super::{Causality, DoubleEmission, Gap, Prefix, Transition, Violation};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -34,7 +34,7 @@ pub(crate) enum Residual {
 #[non_exhaustive]
 pub struct Counterexample {
     /// `diamond`, `observability`, `deadlock`, `normal-forms`, `congruence`, `determinacy`, `confluence`
-    /// `bisimilarity` or `causality`.
+    /// `bisimilarity`, `causality` or `double-emission`.
     pub kind: &'static str,
     /// The values of the model's parameters.
     pub parameters: BTreeMap<String, i64>,
@@ -56,13 +56,16 @@ pub struct Counterexample {
     /// A Hennessy–Milner formula that holds on the first side only, if there is a short one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub formula: Option<String>,
-    /// For an Esterel module: the inputs of each instant, as `react` reads them. The last gets stuck,
+    /// For an Esterel module: the inputs of each instant, as `react` reads them. The last is at fault,
     /// and `trace` has the others, each with its outputs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub inputs: Option<String>,
     /// Why that instant gets stuck.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub causality: Option<Causality>,
+    /// Or what it emits twice.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub emission: Option<DoubleEmission>,
     /// The fault in words, a line at a time.
     pub explanation: Vec<String>,
     /// What might mend it.
@@ -79,7 +82,7 @@ pub struct Counterexample {
     pub(crate) instants: Vec<Instant>,
 }
 
-/// One instant on the way to one that gets stuck.
+/// One instant on the way to one that is at fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Instant {
     pub inputs: Vec<String>,

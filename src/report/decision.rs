@@ -104,7 +104,7 @@ fn counterexample(failure: &Failure, task: &Task, watch: &Watch) -> Result<Count
             Ok(Counterexample { explanation, ..Counterexample::of(Violation::Congruence) })
         }
         Failure::Instants(instants) => {
-            let Task::Constructive(module) = task else { return Err(mismatch()) };
+            let Task::Instants(module, _) = task else { return Err(mismatch()) };
             Ok(Counterexample::of_instants(module, instants))
         }
     }

@@ -1,31 +1,82 @@
-//! A run of an Esterel module that gets stuck, retold.
+//! A run of an Esterel module to a fault, retold: one that is real, or one that needs tests to come out in some way.
 
 use super::counterexample::Instant;
-use super::{Causality, Counterexample, TraceStep, Violation};
+use super::{Causality, Counterexample, DoubleEmission, TraceStep, Violation};
+use crate::engines::constructive::{Need, Suspicion};
 use crate::input::Module;
+use crate::model::esterel::Ending;
+use std::fmt::{self, Display, Formatter};
+
+const WITNESS: &str = "--witness OUT saves the inputs for `react`";
+/// How many of the tests that a fault needs are shown.
+const NEEDS: usize = 4;
 
 impl Counterexample {
     /// The kernel has replayed `instants`.
     pub(crate) fn of_instants(Module { source, circuit, .. }: &Module, instants: &[Vec<String>]) -> Self {
         let line = |names: &[String]| format!("{};", names.join(" "));
         let mut this = Self::of(Violation::Causality);
-        let mut state = circuit.first_state();
+        let mut state = circuit.start();
         for inputs in instants {
-            let present = circuit.inputs.iter().map(|&wire| inputs.iter().any(|name| name == circuit.name(wire)));
-            let reaction = circuit.react(&state, &Vec::from_iter(present));
-            if !reaction.is_constructive() {
-                this.causality = Some(Causality::new(circuit, source, &reaction));
-                this.instants.push(Instant { inputs: inputs.clone(), outputs: None });
-                break;
+            let mut outputs = None;
+            match circuit.read(inputs).map(|inputs| circuit.run(&state, &inputs)) {
+                Ok(Ending::Tick(next, reaction)) => {
+                    let emitted = outputs.insert(circuit.emitted(&next, &reaction));
+                    this.trace.push(TraceStep::new(line(inputs), line(emitted)));
+                    state = next;
+                }
+                Ok(Ending::Stuck(reaction)) => this.causality = Some(Causality::new(circuit, source, &reaction)),
+                Ok(Ending::Clash(clash)) => this.emission = Some(DoubleEmission::new(circuit, source, &clash)),
+                Ok(Ending::Halt(_)) | Err(_) => {}
             }
-            let emitted = circuit.outputs.iter().filter(|&&wire| reaction.is_present(wire));
-            let outputs: Vec<_> = emitted.map(|&wire| circuit.name(wire).to_owned()).collect();
-            this.trace.push(TraceStep::new(line(inputs), line(&outputs)));
-            this.instants.push(Instant { inputs: inputs.clone(), outputs: Some(outputs) });
-            state = reaction.next_state(circuit);
+            this.instants.push(Instant { inputs: inputs.clone(), outputs });
         }
+        if this.emission.is_some() {
+            this.violation = Violation::DoubleEmission;
+            this.kind = this.violation.name();
+        }
+        let advice = match &this.causality {
+            None => "keep the emissions in different instants, or declare the signal with `combine`",
+            Some(why) if why.has_values() => {
+                "read the value of the instant before with `pre(?S)`, or break the cycle with a `pause`"
+            }
+            Some(_) => "break the cycle with a `pause`, or decide one of these signals without the others",
+        };
         this.inputs = Some(instants.iter().map(|inputs| line(inputs) + "\n").collect());
-        this.hint = Some("break the cycle with a `pause`, or decide one of these signals without the others; --witness OUT saves the inputs for `react`".into());
+        this.hint = Some(format!("{advice}; {WITNESS}"));
         this
+    }
+
+    /// What the last instant does, and the word for it in a table.
+    pub(crate) fn last_instant(&self) -> [String; 2] {
+        match &self.emission {
+            Some(emission) => [format!("emits {} twice", emission.signal), "emitted twice".into()],
+            None => ["gets stuck before its tick".into(), "stuck".into()],
+        }
+    }
+}
+
+impl Display for Suspicion {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Module { source, circuit, .. } = &self.module;
+        write!(out, "with tests on data left open, instant {} ", self.instants)?;
+        match &self.clash {
+            Some(clash) => {
+                let emission = DoubleEmission::new(circuit, source, clash);
+                write!(out, "emits {} twice:\n{emission}", emission.signal)?;
+            }
+            None => write!(out, "gets stuck:\n{}", Causality::new(circuit, source, &self.reaction))?,
+        }
+        for &Need { instant, span, outcome } in self.needs.iter().take(NEEDS) {
+            let place = source.place(span.start as usize, span.end as usize);
+            write!(out, "{}", place.pointer(&format!("it needs this test to be {outcome} in instant {instant}")))?;
+        }
+        if let Some(halt) = &self.halt {
+            let why = halt.diagnostic(source);
+            why.place.iter().try_for_each(|place| {
+                write!(out, "{}", place.pointer(&format!("a run stops here: {}", why.message)))
+            })?;
+        }
+        Ok(())
     }
 }

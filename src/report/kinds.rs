@@ -25,6 +25,8 @@ pub enum Violation {
     Bisimilarity,
     /// An instant of an Esterel module gets stuck.
     Causality,
+    /// A signal of an Esterel module gets two values in one instant.
+    DoubleEmission,
 }
 
 /// Why a diamond stays open.
@@ -70,6 +72,7 @@ impl Violation {
             Self::Confluence => "confluence",
             Self::Bisimilarity => "bisimilarity",
             Self::Causality => "causality",
+            Self::DoubleEmission => "double-emission",
         }
     }
 }

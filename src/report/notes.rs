@@ -18,6 +18,7 @@ impl Display for Note {
                 write!(out, "the proof is for all {}", bounds.join(", "))
             }
             Self::Instants(count) => write!(out, "all is well for the first {}", counted(*count, "instant")),
+            Self::Suspicion(suspicion) => write!(out, "{}", suspicion.to_string().trim_end()),
             Self::AtLeast { states, transitions } => {
                 write!(out, "it has at least {} and {}", counted(*states, "state"), counted(*transitions, "transition"))
             }

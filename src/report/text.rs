@@ -119,7 +119,7 @@ impl Counterexample {
             Violation::Determinacy => Some("is not determinate"),
             Violation::Confluence => Some("has two steps that do not commute"),
             Violation::NormalForms => Some("has two normal forms"),
-            Violation::Congruence | Violation::Bisimilarity | Violation::Causality => None,
+            Violation::Congruence | Violation::Bisimilarity | Violation::Causality | Violation::DoubleEmission => None,
         }
     }
 }
@@ -132,13 +132,13 @@ fn trace(text: &mut String, steps: &[TraceStep]) -> fmt::Result {
     })
 }
 
-fn instants(text: &mut String, instants: &[Instant]) -> fmt::Result {
+fn instants(text: &mut String, instants: &[Instant], last: &str) -> fmt::Result {
     let signals = |side: &str, names: &[String]| match names {
         [] => format!("no {side}"),
         _ => format!("{side} {}", names.join(" ")),
     };
     numbered(text, instants, "more instant", |Instant { inputs, outputs }| {
-        let outputs = outputs.as_ref().map_or("stuck".to_owned(), |names| signals("output", names));
+        let outputs = outputs.as_ref().map_or(last.to_owned(), |names| signals("output", names));
         format!("{} → {outputs}", signals("input", inputs))
     })
 }
@@ -150,10 +150,12 @@ impl Display for Counterexample {
             writeln!(text, "From {}", self.start)?;
             trace(&mut text, &self.trace)?;
         }
-        if let Some(causality) = &self.causality {
-            writeln!(text, "With these inputs, instant {} gets stuck before its tick:", self.trace.len() + 1)?;
-            instants(&mut text, &self.instants)?;
-            write!(text, "\n{causality}")?;
+        if !self.instants.is_empty() {
+            let [fault, word] = self.last_instant();
+            writeln!(text, "With these inputs, instant {} {fault}:", self.instants.len())?;
+            instants(&mut text, &self.instants, &word)?;
+            self.causality.iter().try_for_each(|causality| write!(text, "\n{causality}"))?;
+            self.emission.iter().try_for_each(|emission| write!(text, "\n{emission}"))?;
         }
         let state = if self.trace.is_empty() { "the process itself" } else { "this state" };
         let names: &[_] = match &self.transitions[..] {

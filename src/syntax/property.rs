@@ -33,9 +33,11 @@ pub enum Property {
     WeaklyBisimilar,
     /// No reachable instant of an Esterel module gets stuck before its tick.
     Constructive,
+    /// No signal of an Esterel module gets two values in one instant, unless it combines them.
+    SingleEmission,
 }
 
-const NAMES: [(Property, &str); 12] = [
+const NAMES: [(Property, &str); 13] = [
     (Property::Coherent, "coherent"),
     (Property::Observable, "observable"),
     (Property::DeadlockFree, "deadlock-free"),
@@ -45,6 +47,7 @@ const NAMES: [(Property, &str); 12] = [
     (Property::WeaklyDeterminate, "weakly-determinate"),
     (Property::WeaklyConfluent, "weakly-confluent"),
     (Property::Constructive, "constructive"),
+    (Property::SingleEmission, "single-emission"),
     (Property::Congruent, "congruent"),
     (Property::Bisimilar, "bisimilar"),
     (Property::WeaklyBisimilar, "weakly-bisimilar"),
@@ -72,7 +75,8 @@ impl Property {
             | Self::Confluent
             | Self::WeaklyDeterminate
             | Self::WeaklyConfluent
-            | Self::Constructive => 1,
+            | Self::Constructive
+            | Self::SingleEmission => 1,
         }
     }
 

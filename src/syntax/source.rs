@@ -28,6 +28,8 @@ pub struct Source {
     characters: Arc<[u32]>,
     language: Language,
     origin: Option<Arc<(Self, Origins)>>,
+    /// If it is joined from several files: each, with the offset of its text.
+    files: Arc<[(usize, Self)]>,
 }
 
 /// Offsets into a translation, in order, each with the range of the original that it comes from.
@@ -63,6 +65,7 @@ impl Source {
             text: text.into(),
             language: Language::of(name),
             origin: None,
+            files: Arc::default(),
         })
     }
 
@@ -98,6 +101,26 @@ impl Source {
             Err(cause) => Err(Diagnostic::error(format!("cannot read {name}: {cause}"))
                 .hint("give the path of a model file, or `-` for standard input")),
         }
+    }
+
+    /// An Esterel program with the modules of other files. Their texts come first, and messages point into each.
+    pub fn with_files(self, paths: &[impl AsRef<Path>]) -> Result<Self, Diagnostic> {
+        if paths.is_empty() {
+            return Ok(self);
+        } else if self.language != Language::Esterel {
+            let error = Diagnostic::error(format!("{} is not an Esterel program", self.name));
+            return Err(error.hint("a model in any other language is one file"));
+        }
+        let mut text = String::new();
+        let mut files = Vec::new();
+        for file in paths.iter().map(Self::read).chain([Ok(self.clone())]) {
+            let file = file?;
+            let offset = text.len();
+            text.push_str(&file.text);
+            text.push('\n');
+            files.push((offset, file));
+        }
+        Ok(Self { files: files.into(), language: self.language, ..Self::new(&self.name, &text)? })
     }
 
     /// Decodes bytes in UTF-8, UTF-16 or Windows-1252.
@@ -140,6 +163,9 @@ impl Source {
             let near = origins.get(origins.partition_point(|&(at, _)| at < start)).or(origins.last());
             let Span { start, end, .. } = near.map(|&(_, span)| span).unwrap_or_default();
             return original.place(start as usize, end as usize);
+        }
+        if let Some((offset, file)) = self.files.iter().rfind(|(offset, _)| *offset <= start) {
+            return file.place((start - offset).min(file.text.len()), end.saturating_sub(*offset));
         }
         let line = self.line_starts.partition_point(|&at| at as usize <= start);
         let from = self.line_starts[line - 1] as usize;

@@ -41,6 +41,7 @@ export function colourer({ properties, keywords }) {
     }),
     esterel: lexer({
       comment: /%\{[^]*?(?:\}%|$)|%.*/,
+      plain: /"[^"\n]*"/,
       clock: oneOf(["pause", "tick"]),
       output: oneOf(["emit", "sustain"]),
       keyword: oneOf(keywords),

@@ -1,4 +1,4 @@
-// Runs an Esterel module: toggles for its inputs, and its signals over the instants.
+// Runs an Esterel module: toggles and values for its inputs, and its signals over the instants.
 
 import { Channel, explain } from "./api.js";
 import { button, fill, find, html, part } from "./dom.js";
@@ -8,11 +8,47 @@ import * as tabs from "./tabs.js";
 
 const channel = new Channel();
 
-/** @type {string[][]} The inputs that are present in each instant. */
+/** @type {string[][]} The inputs that are present in each instant, as `A` or `I(3)`. */
 let instants = [];
 let valid = false;
+/** The interface that the toggles were made for. */
+let drawn = "";
 
-const toggles = () => [...part("inputs").querySelectorAll("input")];
+const FIRST_VALUES = new Map([["boolean", "true"], ["integer", "0"], ["float", "0.0"], ["double", "0.0"]]);
+
+const toggles = () => [...part("inputs").querySelectorAll("input")].filter(({ type }) => type === "checkbox");
+
+/** @param {string} signal */
+const nameOf = (signal) => signal.split("(")[0];
+
+/**
+ * There is none if the signal is absent, and an empty one if it is pure.
+ * @param {string[]} present
+ * @param {string} name
+ */
+const valueIn = (present, name) => present.find((signal) => nameOf(signal) === name)?.slice(name.length + 1, -1);
+
+/**
+ * An input as the next instant would have it.
+ * @param {string} name
+ */
+function chosen(name) {
+  const field = document.getElementById(`value of ${name}`);
+  return field instanceof HTMLInputElement ? `${name}(${field.value.trim()})` : name;
+}
+
+/**
+ * @param {string} name
+ * @param {string | undefined} type
+ */
+function toggle(name, type) {
+  const box = html("input", { type: "checkbox", name });
+  if (type === undefined) return html("label", {}, box, name);
+  const value = FIRST_VALUES.get(type) ?? '""';
+  const field = html("input", { class: "value", id: `value of ${name}`, "aria-label": `value of ${name}`, title: type, value });
+  field.addEventListener("input", () => toggles().forEach((one) => (one.checked ||= one === box)));
+  return html("label", {}, box, name, field);
+}
 
 /** @param {string[][]} inputs */
 export function replay(inputs) {
@@ -24,24 +60,43 @@ export function replay(inputs) {
 /**
  * @param {string} name
  * @param {number} time
+ * @param {string[]} own What the instant is to have of this input.
  */
-function flip(name, time) {
-  const others = instants[time].filter((other) => other !== name);
-  instants = instants.with(time, instants[time].includes(name) ? others : [...others, name]);
+function change(name, time, own) {
+  instants = instants.with(time, [...instants[time].filter((other) => nameOf(other) !== name), ...own]);
   void refresh();
 }
 
+/**
+ * The cell of an input with a value. It is absent while its field is empty.
+ * @param {string} name
+ * @param {number} time
+ */
+function valuedInput(name, time) {
+  const value = valueIn(instants[time], name);
+  const field = html("input", { id: `${name} ${time}`, "aria-label": `${name} in instant ${time + 1}`, value: value ?? "" });
+  field.addEventListener("change", () => {
+    const text = find(field.id, HTMLInputElement).value.trim();
+    change(name, time, text ? [`${name}(${text})`] : []);
+  });
+  return html("td", { class: value === undefined ? "absent valued" : "present valued" }, field);
+}
+
 /** @param {Answers["react"]} answer */
-function table({ inputs, outputs, reactions, stuck }) {
+function table({ inputs, outputs, types, reactions, stuck }) {
+  const valued = new Map(types);
   const times = instants.map((_, time) => time);
   /** @type {(name: string, time: number) => HTMLElement} */
   const input = (name, time) => {
-    const present = instants[time].includes(name);
+    if (valued.has(name)) return valuedInput(name, time);
+    const present = valueIn(instants[time], name) !== undefined;
     const label = { id: `${name} ${time}`, "aria-label": `${name} in instant ${time + 1}`, "aria-pressed": `${present}` };
-    return html("td", { class: present ? "present" : "absent" }, button(label, () => flip(name, time)));
+    return html("td", { class: present ? "present" : "absent" }, button(label, () => change(name, time, present ? [] : [name])));
   };
   /** @type {(name: string, time: number) => HTMLElement} */
   const output = (name, time) => {
+    const value = valueIn(reactions[time] ?? [], name);
+    if (value) return html("td", { class: "present valued" }, value);
     const status = time >= reactions.length ? "undecided" : reactions[time].includes(name) ? "present" : "absent";
     return html("td", { class: status, "aria-label": status });
   };
@@ -60,9 +115,11 @@ function table({ inputs, outputs, reactions, stuck }) {
 
 /** @param {Answers["react"]} answer */
 function draw(answer) {
-  const { inputs, reactions, stuck } = answer;
-  if (toggles().map(({ name }) => name).join() !== inputs.join()) {
-    fill(part("inputs"), ...inputs.map((name) => html("label", {}, html("input", { type: "checkbox", name }), name)));
+  const { inputs, types, reactions, stuck } = answer;
+  if (drawn !== JSON.stringify([inputs, types])) {
+    drawn = JSON.stringify([inputs, types]);
+    const valued = new Map(types);
+    fill(part("inputs"), ...inputs.map((name) => toggle(name, valued.get(name))));
   }
   const focused = part("signals").contains(document.activeElement) && document.activeElement?.id;
   fill(part("signals"), table(answer));
@@ -115,7 +172,7 @@ changes.addEventListener("edit", () => {
 });
 tabs.shown.addEventListener("timeline", refresh);
 part("react").addEventListener("click", () => {
-  const present = toggles().flatMap(({ checked, name }) => (checked ? name : []));
+  const present = toggles().flatMap(({ checked, name }) => (checked ? chosen(name) : []));
   if (part("react").ariaDisabled !== "true") runWith([...instants, present]);
 });
 part("undo").addEventListener("click", () => runWith(instants.slice(0, -1)));

@@ -64,6 +64,8 @@ interface Answers {
   react: {
     inputs: string[];
     outputs: string[];
+    /** Each input that has a value, with its type. */
+    types: [string, string][];
     reactions: string[][];
     stuck: { message: string; details: string; marks: Mark[] } | null;
   };

@@ -19,7 +19,7 @@ pub enum Counter {
     Share(u32, u32),
     /// The number of the step that is taken.
     Choice,
-    /// An input of an Esterel program, or what a wire on a cycle is assumed to be: a kind and a number.
+    /// An input or a test of an Esterel program, or what a wire on a cycle is assumed to be: a kind and a number.
     Free(u8, u32),
 }
 

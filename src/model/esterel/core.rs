@@ -1,5 +1,6 @@
 //! Esterel's kernel statements, in which the derived ones are written.
 
+use super::data::Data;
 use crate::syntax::Span;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -10,6 +11,8 @@ pub enum Test {
     Tick,
     /// With the place that names it.
     Signal(usize, Span),
+    /// Whether the signal was present in the instant before. `None` is `tick`.
+    Pre(Option<usize>),
     Not(usize),
     Or(Vec<usize>),
 }
@@ -21,7 +24,12 @@ pub enum Core {
     Code(u32),
     Pause,
     Emit(usize),
+    /// Emits a signal, with the value that an action gives it.
+    Write(usize, usize),
+    Act(usize),
     Present(usize, usize, usize),
+    /// Branches on the outcome of an action.
+    If(usize, usize, usize),
     Sequence(Vec<usize>),
     Parallel(usize, usize),
     Loop(usize),
@@ -42,6 +50,11 @@ pub struct Declaration {
     pub span: Span,
     /// Whether the program declares it, and not the expansion of a derived statement.
     pub visible: bool,
+    /// Where its value is kept, unless it is pure.
+    pub cell: Option<usize>,
+    pub is_sensor: bool,
+    /// Whether `pre` asks for its presence.
+    pub remembered: bool,
 }
 
 #[derive(Default)]
@@ -50,6 +63,7 @@ pub struct Program {
     pub tests: Vec<Test>,
     /// The interface comes first.
     pub signals: Vec<Declaration>,
+    pub data: Data,
     pub body: usize,
     /// The work that has gone into it, which `MOST_NODES` bounds.
     pub size: usize,
@@ -72,8 +86,8 @@ impl Program {
         let codes = match core {
             Core::Code(code) => BTreeSet::from([code]),
             Core::Pause => BTreeSet::from([1]),
-            Core::Emit(_) => BTreeSet::from([0]),
-            Core::Present(_, then, otherwise) => of(then) | of(otherwise),
+            Core::Emit(_) | Core::Write(..) | Core::Act(_) => BTreeSet::from([0]),
+            Core::Present(_, then, otherwise) | Core::If(_, then, otherwise) => of(then) | of(otherwise),
             Core::Sequence(ref parts) => parts.iter().fold(BTreeSet::from([0]), |mut codes, &part| {
                 if codes.remove(&0) {
                     codes.extend(of(part));
@@ -106,7 +120,7 @@ impl Program {
     }
 
     pub fn declare(&mut self, name: Arc<str>, span: Span, visible: bool) -> usize {
-        self.signals.push(Declaration { name, span, visible });
+        self.signals.push(Declaration { name, span, visible, cell: None, is_sensor: false, remembered: false });
         self.signals.len() - 1
     }
 }

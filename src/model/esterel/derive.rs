@@ -1,13 +1,19 @@
 //! Resolves names, and writes derived statements and `run` out in kernel statements.
 
+mod counts;
+mod modules;
+mod terms;
+mod values;
+
 use super::core::{Core, Program, Test};
-use super::scope::{Names, Scope};
+use super::scope::Scope;
 use super::{Esterel, MOST_NODES};
-use crate::base::{Numbered, Ordered, deep};
+use crate::base::{Numbered, deep};
 use crate::syntax::ast::Word;
-use crate::syntax::esterel::{Cases, Delay, Expression, Module, Statement};
+use crate::syntax::esterel::{Cases, Count, Delay, Expression, Kind, Module, Signal, Statement};
 use crate::syntax::{Diagnostic, Span, nearest};
 use std::sync::Arc;
+use values::Use;
 
 type Built<T = usize> = Result<T, Diagnostic>;
 /// A part of a derived statement, built once the traps round it are open.
@@ -17,6 +23,12 @@ pub struct Deriver<'e> {
     esterel: &'e Esterel,
     program: Program,
     scope: Scope,
+    /// The scopes at each `run` that is being written out, outermost first.
+    callers: Vec<Scope>,
+    /// The signals whose values the action in hand reads.
+    reads: Vec<(usize, Span)>,
+    /// Each use of a variable so far.
+    uses: Vec<Use>,
     /// How many traps are open.
     depth: u32,
     /// The modules whose `run` is being written out, outermost first.
@@ -30,8 +42,18 @@ pub fn program(esterel: &Esterel, module: &Module, spent: usize) -> Built<Progra
     let program = Program { size: spent, modules: vec![module.name.text.clone()], ..Program::default() };
     let running = Numbered::from_iter([&*module.name.text]);
     let span = module.name.span;
-    let mut deriver = Deriver { esterel, program, scope: Scope::default(), depth: 0, running, span };
-    deriver.declare(module.signals.iter().map(|(name, _)| name))?;
+    let mut deriver = Deriver {
+        esterel,
+        program,
+        scope: Scope::default(),
+        callers: Vec::new(),
+        reads: Vec::new(),
+        uses: Vec::new(),
+        depth: 0,
+        running,
+        span,
+    };
+    deriver.interface(module)?;
     let body = deriver.statement(module.body)?;
     Ok(Program { body, ..deriver.program })
 }
@@ -48,33 +70,12 @@ impl<'e> Deriver<'e> {
         if fits { Ok(()) } else { Err(self.esterel.too_large(self.span)) }
     }
 
-    /// The first copy tells whether the others will fit.
-    fn copies(&mut self, count: u64, mut copy: impl FnMut(&mut Self) -> Built) -> Built {
-        let before = self.program.size;
-        let mut parts = vec![copy(self)?];
-        self.afford((count - 1).saturating_mul((self.program.size - before) as u64))?;
-        for _ in 1..count {
-            parts.push(copy(self)?);
-        }
-        Ok(self.sequence(parts))
-    }
-
     fn distinct<'w>(&self, names: impl IntoIterator<Item = &'w Word>, verb: &str) -> Built<()> {
         let mut seen = Numbered::default();
         let again = names.into_iter().find(|name| !seen.insert(&name.text));
         again.map_or(Ok(()), |name| {
             Err(self.esterel.error(name.span, format!("`{}` is {verb} twice", name.text), "remove one"))
         })
-    }
-
-    fn declare<'w>(&mut self, names: impl Iterator<Item = &'w Word> + Clone) -> Built<Vec<usize>> {
-        self.distinct(names.clone(), "declared")?;
-        let declare = |name: &Word| {
-            let signal = self.program.declare(name.text.clone(), name.span, true);
-            self.scope.signals.open(&name.text, Some(signal));
-            signal
-        };
-        Ok(names.map(declare).collect())
     }
 
     fn unknown<'k>(&self, kind: &str, name: &Word, known: impl Iterator<Item = &'k Arc<str>>) -> Diagnostic {
@@ -92,7 +93,17 @@ impl<'e> Deriver<'e> {
             .ok_or_else(|| self.unknown("signal", name, self.scope.signals.all()))
     }
 
-    fn emit(&mut self, name: &Word) -> Built {
+    /// A signal that is to be tested or emitted, which a sensor cannot be.
+    fn status(&self, name: &Word) -> Built<Option<usize>> {
+        let signal = self.signal(name)?;
+        if signal.is_some_and(|signal| self.program.signals[signal].is_sensor) {
+            let message = format!("`{}` is a sensor, which is neither present nor absent", name.text);
+            return Err(self.esterel.error(name.span, message, format!("read it as `?{}`", name.text)));
+        }
+        Ok(signal)
+    }
+
+    fn emit(&mut self, name: &Word, value: Option<usize>) -> Built {
         let tick = || {
             self.esterel.error(
                 name.span,
@@ -100,8 +111,8 @@ impl<'e> Deriver<'e> {
                 "rename it to a signal",
             )
         };
-        let signal = self.signal(name)?.ok_or_else(tick)?;
-        Ok(self.add(Core::Emit(signal)))
+        let signal = self.status(name)?.ok_or_else(tick)?;
+        self.emission(name, Some(signal), value)
     }
 
     fn test(&mut self, expression: usize) -> Built {
@@ -114,7 +125,14 @@ impl<'e> Deriver<'e> {
         };
         let test = match &esterel.file.expressions[expression] {
             Expression::Tick => Test::Tick,
-            Expression::Signal(name) => self.signal(name)?.map_or(Test::Tick, |signal| Test::Signal(signal, name.span)),
+            Expression::Signal(name) => self.status(name)?.map_or(Test::Tick, |signal| Test::Signal(signal, name.span)),
+            Expression::Pre(name) => {
+                let signal = self.status(name)?;
+                if let Some(signal) = signal {
+                    self.program.signals[signal].remembered = true;
+                }
+                Test::Pre(signal)
+            }
             Expression::Not(inner) => return Ok(all(&[*inner], true)?[0]),
             Expression::Or(parts) => Test::Or(all(parts, false)?),
             Expression::And(parts) => {
@@ -199,15 +217,6 @@ impl<'e> Deriver<'e> {
         cases.map(exit).collect()
     }
 
-    /// `await e`, that many times.
-    fn wait(&mut self, test: usize, count: u64) -> Built {
-        let once = |this: &mut Self, trap| {
-            let exits = this.exits([(test, trap)].into_iter());
-            Ok(this.each_instant(None, exits))
-        };
-        self.copies(count, |this| this.trap(once))
-    }
-
     /// `[weak] abort body when cases`. Without a body it is `await`.
     fn abort(&mut self, weak: bool, body: Option<Part<'_, 'e>>, cases: &Cases<Delay>) -> Built {
         let end = |this: &mut Self, end| this.handled(weak, body, cases, &mut Vec::new(), end);
@@ -251,15 +260,17 @@ impl<'e> Deriver<'e> {
         let mut tests = Vec::new();
         let mut threads = Vec::new();
         let mut counters = Vec::new();
+        let mut start = Vec::new();
         // Whether an earlier case fires. Then a later one is not tested, so it is not counted either.
         let mut any = self.program.test(Test::Or(Vec::new()));
         for (delay, _) in cases {
             let mut test = self.test(delay.expression)?;
             // A thread of its own counts, and raises a signal at the last occurrence.
-            if delay.count > 1 {
+            let count = self.count(delay.count)?;
+            if !matches!(count, Count::Fixed(0 | 1)) {
                 let signal = self.program.declare("count".into(), self.span, false);
                 let counts = self.program.but(test, any);
-                let parts = vec![self.wait(counts, delay.count)?, self.add(Core::Emit(signal))];
+                let parts = vec![self.wait(counts, count, &mut start)?, self.add(Core::Emit(signal))];
                 threads.push(self.sequence(parts));
                 counters.push(signal);
                 test = self.program.test(Test::Signal(signal, self.span));
@@ -280,8 +291,9 @@ impl<'e> Deriver<'e> {
             }
             threads.insert(0, self.then_exit(body, done));
         }
-        at_once.push(self.parallel(&threads));
-        let whole = self.sequence(at_once);
+        start.extend(at_once);
+        start.push(self.parallel(&threads));
+        let whole = self.sequence(start);
         Ok(counters.into_iter().fold(whole, |inner, signal| self.add(Core::Signal(signal, inner))))
     }
 
@@ -314,22 +326,30 @@ impl<'e> Deriver<'e> {
             Statement::Nothing => Core::Code(0),
             Statement::Pause => Core::Pause,
             Statement::Halt => return Ok(self.each_instant(None, Vec::new())),
-            Statement::Emit(name) => return self.emit(name),
-            Statement::Sustain(name) => return self.emit(name).map(|emit| self.each_instant(Some(emit), Vec::new())),
-            Statement::Exit(name) => {
+            Statement::Emit(name, value) => return self.emit(name, *value),
+            Statement::Sustain(name, value) => {
+                return self.emit(name, *value).map(|emit| self.each_instant(Some(emit), Vec::new()));
+            }
+            Statement::Exit(name, value) => {
                 let found = self.scope.traps.get(&name.text);
                 let (trap, flag) = found.ok_or_else(|| self.unknown("trap", name, self.scope.traps.all()))?;
-                let flag = self.add(flag.map_or(Core::Code(0), Core::Emit));
-                return Ok(self.then_exit(flag, trap));
+                return self.emission(name, flag, *value).map(|flag| self.then_exit(flag, trap));
             }
+            Statement::Assign(name, value) => return self.assign(name, *value),
+            Statement::Call(call) => return self.call(Kind::Procedure, call),
+            Statement::Exec(tasks, cases) => {
+                let mut parts = tasks.iter().map(|task| self.call(Kind::Task, task)).collect::<Built<Vec<_>>>()?;
+                parts.push(self.abort(false, None, cases)?);
+                Core::Sequence(parts)
+            }
+            Statement::If(cases, otherwise) => return self.conditional(cases, *otherwise),
+            Statement::Var(variables, body) => return self.var(variables, *body),
             Statement::Sequence(parts) => Core::Sequence(self.statements(parts.iter().copied())?),
             Statement::Parallel(parts) => {
-                return self.statements(parts.iter().copied()).map(|parts| self.parallel(&parts));
+                return self.branches(parts.iter().copied().map(Some)).map(|parts| self.parallel(&parts));
             }
             Statement::Loop(body) => return self.statement(*body).and_then(|body| self.repeat(body)),
-            // With a count of 0 the body is still checked.
-            Statement::Repeat(0, body) => self.statement(*body).map(|_| Core::Code(0))?,
-            Statement::Repeat(count, body) => return self.copies(*count, |this| this.statement(*body)),
+            Statement::Repeat { positive, count, body } => return self.repeated(*positive, *count, *body),
             Statement::Present(cases, otherwise) => {
                 let cases = cases
                     .iter()
@@ -340,12 +360,7 @@ impl<'e> Deriver<'e> {
                     .into_iter()
                     .rfold(last, |otherwise, (test, then)| self.add(Core::Present(test, then, otherwise))));
             }
-            Statement::Signal(names, body) => {
-                let signals = self.declare(names.iter())?;
-                let body = self.statement(*body)?;
-                names.iter().for_each(|name| self.scope.signals.close(&name.text));
-                return Ok(signals.into_iter().fold(body, |inner, signal| self.add(Core::Signal(signal, inner))));
-            }
+            Statement::Signal(declared, body) => return self.local(declared, *body),
             Statement::Trap(names, body, handlers) => return self.handlers(names, *body, handlers),
             Statement::Suspend(body, delay) => return self.suspend(*body, *delay),
             Statement::Await(cases) => return self.abort(false, None, cases),
@@ -364,8 +379,31 @@ impl<'e> Deriver<'e> {
         Ok(self.add(core))
     }
 
+    /// `body` after the actions of `start`, within the declarations of `signals`.
+    fn declaring(&mut self, signals: impl IntoIterator<Item = usize>, mut start: Vec<usize>, body: usize) -> usize {
+        start.push(body);
+        let whole = if start.len() == 1 { body } else { self.sequence(start) };
+        signals.into_iter().fold(whole, |inner, signal| self.add(Core::Signal(signal, inner)))
+    }
+
+    fn local(&mut self, declared: &[Signal], body: usize) -> Built {
+        self.distinct(declared.iter().map(|signal| &signal.name), "declared")?;
+        let mut start = Vec::new();
+        let signals = declared.iter().map(|signal| self.enter(signal, true, &mut start)).collect::<Built<Vec<_>>>()?;
+        for (Signal { name, .. }, &signal) in declared.iter().zip(&signals) {
+            self.scope.signals.open(&name.text, Some(signal));
+        }
+        let body = self.statement(body)?;
+        declared.iter().for_each(|signal| self.scope.signals.close(&signal.name.text));
+        Ok(self.declaring(signals, start, body))
+    }
+
     fn suspend(&mut self, body: usize, delay: Delay) -> Built {
         let test = self.test(delay.expression)?;
+        let count = self.count(delay.count)?;
+        if !matches!(count, Count::Fixed(0 | 1)) {
+            return self.suspend_counted(body, test, count);
+        }
         let mut parts = Vec::new();
         if delay.immediate {
             parts.push(self.trap(|this, trap| {
@@ -381,18 +419,22 @@ impl<'e> Deriver<'e> {
 
     /// Each exit raises a signal of the trap's name, and the handlers test those in parallel. If the
     /// body just ends, none runs, not even that of `not T`.
-    fn handlers(&mut self, names: &[Word], body: usize, handlers: &Cases<usize>) -> Built {
-        self.distinct(names, "declared")?;
+    fn handlers(&mut self, traps: &[Signal], body: usize, handlers: &Cases<usize>) -> Built {
+        let names: Vec<_> = traps.iter().map(|trap| &trap.name).collect();
+        self.distinct(names.iter().copied(), "declared")?;
         self.program.size += names.len();
-        let mut flag =
-            |name: &Word| (!handlers.is_empty()).then(|| self.program.declare(name.text.clone(), name.span, false));
-        let flags: Vec<_> = names.iter().map(&mut flag).collect();
+        let mut start = Vec::new();
+        let mut flags = Vec::new();
+        for trap in traps {
+            let is_needed = !handlers.is_empty() || trap.of.is_some();
+            flags.push(is_needed.then(|| self.enter(trap, false, &mut start)).transpose()?);
+        }
         let trapped = self.trap(|this, trap| {
             names.iter().zip(&flags).for_each(|(name, &flag)| this.scope.traps.open(&name.text, (trap, flag)));
             this.statement(body).inspect(|_| names.iter().for_each(|name| this.scope.traps.close(&name.text)))
         })?;
         if handlers.is_empty() {
-            return Ok(trapped);
+            return Ok(self.declaring(flags.into_iter().flatten(), start, trapped));
         }
         let signals = std::mem::take(&mut self.scope.signals);
         names.iter().zip(&flags).for_each(|(name, &flag)| self.scope.signals.open(&name.text, flag));
@@ -400,55 +442,17 @@ impl<'e> Deriver<'e> {
         let tests =
             tests.map_err(|error| Diagnostic { message: error.message.replacen("signal", "trap", 1), ..error })?;
         self.scope.signals = signals;
-        let mut threads = Vec::new();
-        for (test, &(_, handler)) in tests.into_iter().zip(handlers) {
-            let handler = self.optional(handler)?;
-            threads.push(self.only_if(test, handler));
+        for (name, &flag) in names.iter().zip(flags.iter().flatten()) {
+            self.scope.exits.open(&name.text, flag);
         }
+        let bodies = self.branches(handlers.iter().map(|&(_, handler)| handler))?;
+        names.iter().for_each(|name| self.scope.exits.close(&name.text));
+        let threads: Vec<_> = tests.into_iter().zip(bodies).map(|(test, body)| self.only_if(test, body)).collect();
         let raised = flags.iter().flatten().map(|&flag| self.program.test(Test::Signal(flag, self.span))).collect();
         let exited = self.program.test(Test::Or(raised));
         let all = self.parallel(&threads);
         let parts = vec![trapped, self.only_if(exited, all)];
         let whole = self.sequence(parts);
-        Ok(flags.into_iter().flatten().fold(whole, |inner, flag| self.add(Core::Signal(flag, inner))))
-    }
-
-    fn run(&mut self, name: &'e Word, renamings: &[[Word; 2]]) -> Built {
-        let modules = &self.esterel.file.modules;
-        let module = modules.get(&name.text).ok_or_else(|| self.unknown("module", name, modules.keys()))?;
-        if let Some(first) = self.running.get_index_of(&*name.text) {
-            let cycle: Vec<_> = self.running.iter().skip(first).copied().collect();
-            let message = format!("a module runs itself: {} → {}", cycle.join(" → "), name.text);
-            return Err(self.esterel.error(
-                name.span,
-                message,
-                "`run` copies a module's text, so it cannot recur: use `loop`",
-            ));
-        }
-        let formals = || module.signals.iter().map(|(formal, _)| formal);
-        self.distinct(renamings.iter().map(|[_, formal]| formal), "renamed")
-            .and(self.distinct(formals(), "declared"))?;
-        // A signal that is not renamed is the one of its name here.
-        let mut actuals: Ordered<_, _> =
-            formals().map(|formal| (&formal.text, Word { span: name.span, ..formal.clone() })).collect();
-        for [actual, own] in renamings {
-            let Some(entry) = actuals.get_mut(&own.text) else {
-                let message = format!("the module `{}` has no signal `{}`", name.text, own.text);
-                return Err(Diagnostic { message, ..self.unknown("signal", own, actuals.keys().copied()) });
-            };
-            entry.clone_from(actual);
-        }
-        let mut signals = Names::default();
-        for (formal, actual) in &actuals {
-            signals.open(formal, self.signal(actual)?);
-        }
-        self.program.size += actuals.len();
-        self.program.modules.push(name.text.clone());
-        let outer = std::mem::replace(&mut self.scope, Scope { signals, traps: Names::default() });
-        self.running.insert(&name.text);
-        let body = self.statement(module.body)?;
-        self.running.pop();
-        self.scope = outer;
-        Ok(body)
+        Ok(self.declaring(flags.into_iter().flatten(), start, whole))
     }
 }

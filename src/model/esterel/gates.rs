@@ -4,7 +4,7 @@
 //! wires by their order: a change to it needs a new format version.
 
 use super::core::{Core, Program, Test, untrapped};
-use super::{Circuit, Esterel, Literal, MOST_NODES, Relation, Role, Wire};
+use super::{Circuit, Esterel, Literal, MOST_NODES, Relation, Role, Store, Wire};
 use crate::base::{Numbered, deep};
 use crate::syntax::ast::Word;
 use crate::syntax::esterel::{self, Direction, Module};
@@ -30,6 +30,9 @@ struct Builder<'p> {
     circuit: Circuit,
     /// By declaration: the wire of its present incarnation.
     signals: Vec<u32>,
+    /// By declaration: whether that incarnation was present in the instant before, and the register for it.
+    before: Vec<Literal>,
+    memories: FxHashMap<usize, [u32; 2]>,
     /// By statement: the register of a pause, and whether a pause in it is set.
     registers: Vec<Option<[u32; 2]>>,
     selected: Vec<Option<Literal>>,
@@ -43,22 +46,33 @@ struct Builder<'p> {
 pub fn circuit(esterel: &Esterel, module: &Module, program: &Program) -> Result<(Circuit, usize), Diagnostic> {
     let count = program.nodes.len();
     let span = module.name.span;
-    let signals = vec![0; program.signals.len()];
-    let registers = vec![None; count];
-    let selected = vec![None; count];
-    let circuit = Default::default();
-    let mentions = Default::default();
-    let mut builder = Builder { program, circuit, signals, registers, selected, mentions, work: program.size, span };
+    let mut builder = Builder {
+        program,
+        circuit: Circuit { data: program.data.clone(), ..Circuit::default() },
+        signals: vec![0; program.signals.len()],
+        before: vec![Literal::ZERO; program.signals.len()],
+        memories: FxHashMap::default(),
+        registers: vec![None; count],
+        selected: vec![None; count],
+        mentions: FxHashMap::default(),
+        work: program.size,
+        span,
+    };
     for (index, &(_, direction)) in module.signals.iter().enumerate() {
         let wire = builder.incarnate(index);
         if direction != Direction::Output {
             builder.circuit.inputs.push(wire);
         }
-        if direction != Direction::Input {
+        if matches!(direction, Direction::Output | Direction::Both) {
             builder.circuit.outputs.push(wire);
         }
     }
     let go = Literal::of(builder.register("boot")[0]);
+    for signal in (0..module.signals.len()).filter(|&signal| program.signals[signal].remembered) {
+        let [now, next] = builder.register("pre");
+        builder.before[signal] = Literal::of(now);
+        builder.link(Literal::of(builder.signals[signal]), next);
+    }
     builder.statement(program.body, Control { go, res: Literal::ONE, susp: Literal::ZERO, kill: Literal::ZERO });
     if builder.work > MOST_NODES {
         return Err(esterel.too_large(span));
@@ -92,7 +106,65 @@ impl Builder<'_> {
         let declaration = &self.program.signals[signal];
         let role = if declaration.visible { Role::Signal } else { Role::Control };
         self.signals[signal] = self.wire(declaration.name.clone(), role, declaration.span);
+        if let Some(cell) = declaration.cell {
+            let value = self.wire(format!("?{}", declaration.name), Role::Value, declaration.span);
+            self.circuit.stores.push(Store { signal: self.signals[signal], value, cell, emitters: Vec::new() });
+        }
         self.signals[signal]
+    }
+
+    /// The store of the present incarnation of a valued signal.
+    fn store(&mut self, signal: usize) -> &mut Store {
+        let position = self.circuit.stores.partition_point(|store| store.signal < self.signals[signal]);
+        &mut self.circuit.stores[position]
+    }
+
+    /// When an action runs, which is once its values are final; and its outcome.
+    fn act(&mut self, action: usize, go: Literal) -> [Literal; 2] {
+        if go == Literal::ZERO {
+            return [go; 2];
+        }
+        let mut unready = vec![!go];
+        for &(signal, span) in &self.program.data.actions[action].reads {
+            let value = self.store(signal).value;
+            self.mentions.insert(value, span);
+            self.work += 1;
+            unready.push(!Literal::of(value));
+        }
+        let ready = !self.or(unready);
+        let kind = if self.program.data.test(action as u32).is_some() { "test" } else { "action" };
+        let wire = self.wire(kind, Role::Action(action as u32), self.span);
+        self.link(ready, wire);
+        [ready, Literal::of(wire)]
+    }
+
+    /// Presence comes first, and does not wait for the value.
+    fn write(&mut self, signal: usize, action: usize, go: Literal) -> Literal {
+        let [_, done] = self.act(action, go);
+        if go != Literal::ZERO {
+            let span = self.span;
+            let store = self.store(signal);
+            store.emitters.push((go, span));
+            let value = store.value;
+            self.link(go, self.signals[signal]);
+            self.link(done, value);
+        }
+        done
+    }
+
+    /// A local signal that `pre` asks for. Only the incarnation that lives on writes the register.
+    fn remember(&mut self, signal: usize, body: usize, control: Control) -> Codes {
+        let present = Literal::of(self.incarnate(signal));
+        let [now, next] = self.memories.get(&signal).copied().unwrap_or_else(|| self.register("pre"));
+        self.memories.insert(signal, [now, next]);
+        self.before[signal] = if control.res == Literal::ZERO { Literal::ZERO } else { Literal::of(now) };
+        let codes = self.statement(body, control);
+        let fresh = self.and([present, codes.get(&1).copied().unwrap_or(Literal::ZERO)]);
+        let held = self.and([control.susp, Literal::of(now)]);
+        let set = self.or([fresh, held]);
+        let kept = self.and([set, !control.kill]);
+        self.link(kept, next);
+        codes
     }
 
     fn register(&mut self, name: &str) -> [u32; 2] {
@@ -140,6 +212,8 @@ impl Builder<'_> {
                 self.mentions.insert(self.signals[*signal], *span);
                 Literal::of(self.signals[*signal])
             }
+            Test::Pre(Some(signal)) => self.before[*signal],
+            Test::Pre(None) => !Literal::of(self.circuit.registers[0][0]),
             Test::Not(inner) => !deep(|| self.test(*inner)),
             Test::Or(parts) => {
                 let literals: Vec<_> = parts.iter().map(|&part| deep(|| self.test(part))).collect();
@@ -155,8 +229,8 @@ impl Builder<'_> {
         }
         let parts = match self.program.nodes[node].core {
             Core::Pause => return Literal::of(self.pause(node)[0]),
-            Core::Code(_) | Core::Emit(_) => Vec::new(),
-            Core::Present(_, left, right) | Core::Parallel(left, right) => vec![left, right],
+            Core::Code(_) | Core::Emit(_) | Core::Write(..) | Core::Act(_) => Vec::new(),
+            Core::Present(_, left, right) | Core::If(_, left, right) | Core::Parallel(left, right) => vec![left, right],
             Core::Sequence(ref parts) => parts.clone(),
             Core::Loop(body) | Core::Signal(_, body) | Core::Suspend(body, _) | Core::Trap(body) => vec![body],
         };
@@ -198,6 +272,13 @@ impl Builder<'_> {
                 self.link(go, self.signals[signal]);
                 vec![(0, go)]
             }
+            Core::Write(signal, action) => vec![(0, self.write(signal, action, go))],
+            Core::Act(action) => vec![(0, self.act(action, go)[1])],
+            Core::If(action, then, otherwise) => {
+                let [ready, holds] = self.act(action, go);
+                let branches = [(then, holds), (otherwise, self.and([ready, !holds]))];
+                branches.into_iter().flat_map(|(body, go)| self.statement(body, Control { go, ..control })).collect()
+            }
             Core::Pause => {
                 let [now, next] = self.pause(node);
                 let held = self.and([susp, Literal::of(now)]);
@@ -227,6 +308,9 @@ impl Builder<'_> {
                 // The restarted body is a copy with fresh signal, trap and join wires: its reincarnation.
                 let again = Control { go: ended(&mut codes), res: Literal::ZERO, susp: Literal::ZERO, kill };
                 codes.into_iter().chain(self.statement(body, again)).collect()
+            }
+            Core::Signal(signal, body) if self.program.signals[signal].remembered => {
+                Vec::from_iter(self.remember(signal, body, control))
             }
             Core::Signal(signal, body) => {
                 self.incarnate(signal);

@@ -1,17 +1,27 @@
-//! A pure Esterel program as a circuit of wires and registers, which is also a network of threads.
+//! An Esterel program as a circuit of wires and registers, which is also a network of threads.
 //!
 //! `docs/esterel.md` describes the encoding.
 
 mod core;
+mod data;
 mod derive;
 mod gates;
+mod memory;
 mod network;
 mod reaction;
+mod run;
 mod scope;
+mod value;
 
 pub use network::network;
+pub use run::{Ending, Inputs};
 #[cfg(feature = "prover")]
-pub use reaction::Reaction;
+pub use {
+    memory::Halt,
+    reaction::{Clash, Reaction},
+    run::{BadInput, State, split_input},
+    value::{Type, written},
+};
 
 use crate::syntax::esterel::{self, File, Statement};
 use crate::syntax::{Diagnostic, Source, Span, nearest};
@@ -22,6 +32,8 @@ use std::ops::Not;
 pub struct Esterel {
     pub source: Source,
     file: File,
+    /// The greatest constant count that is written out. A greater one gets a counter.
+    unrolled: u64,
 }
 
 /// 0, 1, a wire or a negated wire.
@@ -55,9 +67,13 @@ pub enum Role {
     /// The value of a register in this instant.
     Now(u32),
     Control,
+    /// It is present once the value of a signal is final: when each link, which is a writer, is decided.
+    Value,
+    /// It runs this action once its one link is present, and is then the outcome: present, unless a test fails.
+    Action(u32),
 }
 
-/// It is present if one of its links is, and absent if all are.
+/// Unless its role says otherwise, it is present if one of its links is, and absent if all are.
 #[derive(Clone, Debug)]
 pub struct Wire {
     /// A signal's name, or the kind of gate.
@@ -75,6 +91,17 @@ pub enum Relation {
     Implies([usize; 2]),
 }
 
+/// One incarnation of a valued signal.
+#[derive(Clone, Debug)]
+pub struct Store {
+    /// The wires of its presence and of its value.
+    pub signal: u32,
+    pub value: u32,
+    pub cell: usize,
+    /// What starts each emission.
+    pub emitters: Vec<(Literal, Span)>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Circuit {
     pub wires: Vec<Wire>,
@@ -83,29 +110,62 @@ pub struct Circuit {
     pub inputs: Vec<u32>,
     pub outputs: Vec<u32>,
     pub relations: Vec<Relation>,
+    /// In the order of their wires.
+    pub stores: Vec<Store>,
+    pub data: data::Data,
 }
 
 impl Circuit {
     pub fn name(&self, wire: u32) -> &str {
         &self.wires[wire as usize].name
     }
+
+    /// The store of a signal's wire, unless the signal is pure.
+    pub fn store(&self, signal: u32) -> Option<&Store> {
+        self.stores.binary_search_by_key(&signal, |store| store.signal).ok().map(|position| &self.stores[position])
+    }
+
+    /// The stores that take one value in an instant, each with its position among the inputs if it is one.
+    pub fn singles(&self) -> impl Iterator<Item = (&Store, Option<usize>)> {
+        let singles = self.stores.iter().filter(|store| self.data.cells[store.cell].combine.is_none());
+        singles.map(|store| (store, self.inputs.binary_search(&store.signal).ok()))
+    }
+
+    pub fn has_data(&self) -> bool {
+        !self.stores.is_empty() || !self.data.actions.is_empty()
+    }
 }
 
 impl Esterel {
     pub fn new(source: &Source) -> Result<Self, Diagnostic> {
-        let this = Self { source: source.clone(), file: esterel::parse_file(source)? };
+        let file = esterel::parse_file(source)?;
+        // A count that is written out is reasoned about exactly. Stored proofs of pure programs rely on that.
+        let unrolled = if file.has_types { SMALL_COUNT } else { u64::MAX };
+        let mut this = Self { source: source.clone(), file, unrolled };
+        let too_large = this.too_large(Span::default()).message;
+        loop {
+            match this.check() {
+                Err(error) if error.message == too_large && this.file.has_counts && this.unrolled > 1 => {
+                    this.unrolled = if this.unrolled > SMALL_COUNT { SMALL_COUNT } else { 1 };
+                }
+                outcome => return outcome.map(|()| this),
+            }
+        }
+    }
+
+    fn check(&self) -> Result<(), Diagnostic> {
         let mut reached = rustc_hash::FxHashSet::default();
         let mut spent = 0;
         // Modules that no root reaches run each other, which is an error that this finds.
-        for name in this.roots().chain(this.file.modules.keys().map(|name| &**name)) {
+        for name in self.roots().chain(self.file.modules.keys().map(|name| &**name)) {
             if !reached.contains(name) {
-                let module = &this.file.modules[name];
-                let program = derive::program(&this, module, spent)?;
-                spent = gates::circuit(&this, module, &program)?.1;
+                let module = &self.file.modules[name];
+                let program = derive::program(self, module, spent)?;
+                spent = gates::circuit(self, module, &program)?.1;
                 reached.extend(program.modules);
             }
         }
-        Ok(this)
+        Ok(())
     }
 
     #[cfg(feature = "prover")]
@@ -145,8 +205,14 @@ impl Esterel {
             "written out, the program has more than the limit of {} statements and wires",
             crate::base::grouped(MOST_NODES)
         );
-        self.error(span, message, "counts, `run` and nested loops are all written out: use smaller ones")
+        self.error(
+            span,
+            message,
+            "`run`, nested loops and a `repeat` that need not pause are written out: use smaller ones",
+        )
     }
 }
 
 const MOST_NODES: usize = 2_000_000;
+/// Stored proofs of programs with data depend on it.
+const SMALL_COUNT: u64 = 16;

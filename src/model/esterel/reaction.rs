@@ -1,11 +1,19 @@
 //! One instant of a circuit, in three-valued logic. The network is coherent, so any order will do.
 
 use super::{Circuit, Literal, Relation, Role};
-#[cfg(feature = "prover")]
 use crate::syntax::Span;
 
 /// The value of each wire, or `None` where it stays undecided.
 pub struct Reaction(pub Vec<Option<bool>>);
+
+/// Two values for one signal in one instant.
+#[cfg_attr(not(feature = "prover"), expect(dead_code, reason = "only reports read it"))]
+pub struct Clash {
+    pub signal: u32,
+    /// `None` is the environment.
+    pub first: Option<Span>,
+    pub second: Span,
+}
 
 impl Circuit {
     pub fn first_state(&self) -> Vec<bool> {
@@ -20,8 +28,16 @@ impl Circuit {
         })
     }
 
-    pub fn react(&self, state: &[bool], inputs: &[bool]) -> Reaction {
-        let mut readers = vec![Vec::new(); self.wires.len()];
+    /// `perform` is given the wire and the number of each action that runs. Without an outcome the wire stays undecided.
+    pub fn react(
+        &self,
+        state: &[bool],
+        inputs: &[bool],
+        mut perform: impl FnMut(u32, u32) -> Option<bool>,
+    ) -> Reaction {
+        // The readers of each wire are a chain through one list.
+        let mut last_reader = vec![None; self.wires.len()];
+        let mut readers = Vec::new();
         let mut pending = Vec::new();
         let mut open: Vec<_> = self.wires.iter().map(|wire| wire.links.len()).collect();
         let mut given: Vec<_> = self
@@ -33,23 +49,32 @@ impl Circuit {
         for (number, wire) in self.wires.iter().enumerate() {
             for (Literal { wire, negated }, _) in &wire.links {
                 match wire {
-                    Some(source) => readers[*source as usize].push((number, *negated)),
+                    Some(source) => {
+                        readers.push((number, *negated, last_reader[*source as usize].replace(readers.len())))
+                    }
                     None => given[number] = true,
                 }
             }
             if given[number] || open[number] == 0 {
-                pending.push((number, given[number]));
+                pending.push((number, given[number] || wire.role == Role::Value));
             }
         }
         let mut values = vec![None; self.wires.len()];
         pending.iter().for_each(|&(wire, value)| values[wire] = Some(value));
         while let Some((source, value)) = pending.pop() {
-            for &(wire, negated) in &readers[source] {
+            for reader in std::iter::successors(last_reader[source], |&reader| readers[reader].2) {
+                let (wire, negated, _) = readers[reader];
+                let present = value != negated;
                 open[wire] -= 1;
-                if values[wire].is_none() && (value != negated || open[wire] == 0) {
-                    values[wire] = Some(value != negated);
-                    pending.push((wire, value != negated));
+                if values[wire].is_some() {
+                    continue;
                 }
+                values[wire] = match self.wires[wire].role {
+                    Role::Value => (open[wire] == 0).then_some(true),
+                    Role::Action(action) if present => perform(wire as u32, action),
+                    _ => (present || open[wire] == 0).then_some(present),
+                };
+                pending.extend(values[wire].map(|value| (wire, value)));
             }
         }
         Reaction(values)
@@ -64,6 +89,20 @@ impl Reaction {
 
     pub fn is_present(&self, wire: u32) -> bool {
         self.0[wire as usize] == Some(true)
+    }
+
+    pub fn holds(&self, Literal { wire, negated }: Literal) -> bool {
+        wire.map_or(Some(false), |wire| self.0[wire as usize]) == Some(!negated)
+    }
+
+    /// A signal without `combine` of which two emissions have started, an input being one.
+    pub fn clash(&self, circuit: &Circuit, inputs: &[bool]) -> Option<Clash> {
+        circuit.singles().find_map(|(store, input)| {
+            let given = input.is_some_and(|input| inputs[input]);
+            let mut started = store.emitters.iter().filter(|&&(go, _)| self.holds(go)).map(|&(_, span)| span);
+            let first = if given { None } else { Some(started.next()?) };
+            Some(Clash { signal: store.signal, first, second: started.next()? })
+        })
     }
 
     pub fn next_state(&self, circuit: &Circuit) -> Vec<bool> {

@@ -1,24 +1,14 @@
 //! The grammar of Esterel's statements and signal expressions.
 
-use super::{Cases, Delay, Expression, Reader, Statement, is_name};
-use crate::base::{grouped, limits};
-use crate::syntax::ast::Word;
+use super::token::{is_name, is_number};
+use super::{Cases, Count, Delay, Expression, Operator, Reader, Statement};
 use crate::syntax::cursor::{Read, nested};
 
 const STATEMENT: &str = "a statement starts with a keyword such as `emit`, `pause`, `await`, `present` or `loop`";
 /// The words that may follow `end`.
-const CLOSERS: [&str; 12] =
-    ["abort", "await", "every", "loop", "module", "present", "repeat", "signal", "suspend", "timeout", "trap", "weak"];
+const CLOSERS: &str = "abort await every exec if loop module present repeat signal suspend timeout trap var weak";
 
 impl Reader<'_> {
-    fn within_limit(&self) -> Read<()> {
-        if self.file.statements.len() + self.file.expressions.len() >= limits::NODES {
-            let message = format!("the program has more than the limit of {} operators", grouped(limits::NODES));
-            return Err(self.cursor.refuse(message, "check a smaller one"));
-        }
-        Ok(())
-    }
-
     fn add(&mut self, statement: Statement, start: usize) -> Read<usize> {
         self.within_limit()?;
         self.file.statements.push((statement, self.cursor.since(start)));
@@ -44,7 +34,7 @@ impl Reader<'_> {
         let start = self.cursor.offset();
         let mut parts = vec![self.statement()?];
         // A last statement may have its `;` too.
-        let ends = ["end", "]", "||", ".", "else", "case", "when", "each", "handle", "watching", "upto"];
+        let ends = ["end", "]", "||", ".", "else", "elsif", "case", "when", "each", "handle", "watching", "upto"];
         while self.cursor.eat(";") && !ends.contains(&self.cursor.peek()) {
             parts.push(self.statement()?);
         }
@@ -57,7 +47,7 @@ impl Reader<'_> {
         if keyword == "abort" {
             self.cursor.eat("weak");
         }
-        if !self.cursor.eat(keyword) && CLOSERS.contains(&self.cursor.peek()) {
+        if !self.cursor.eat(keyword) && CLOSERS.split(' ').any(|closer| closer == self.cursor.peek()) {
             let hint = "close the inner statement first; or, if a new one starts here, put `;` before it";
             return Err(self.cursor.refuse(format!("this `end` closes the `{keyword}`"), hint));
         }
@@ -79,14 +69,18 @@ impl Reader<'_> {
         let start = self.cursor.offset();
         let keyword = self.cursor.peek();
         let before = self.cursor.clone();
-        self.cursor.take();
+        let first = self.cursor.take();
         let statement = match keyword {
             "nothing" => Statement::Nothing,
             "pause" => Statement::Pause,
             "halt" => Statement::Halt,
-            "emit" => Statement::Emit(self.pure("a signal")?),
-            "sustain" => Statement::Sustain(self.pure("a signal")?),
-            "exit" => Statement::Exit(self.pure("a trap")?),
+            "emit" => Statement::Emit(self.name("a signal")?, self.value()?),
+            "sustain" => Statement::Sustain(self.name("a signal")?, self.value()?),
+            "exit" => Statement::Exit(self.name("a trap")?, self.value()?),
+            "call" => Statement::Call(Box::new(self.call("a procedure")?)),
+            "exec" => self.exec()?,
+            "if" => self.conditional()?,
+            "var" => self.var()?,
             "[" => {
                 let inner = self.parallel()?;
                 return self.expect("]", "statements are joined by `;` or `||`").map(|()| inner);
@@ -98,7 +92,7 @@ impl Reader<'_> {
             "repeat" | "positive" => self.repeat(keyword == "positive")?,
             "present" => self.present()?,
             "signal" => {
-                let names = self.separated(",", |this| this.pure("a signal"))?;
+                let names = self.separated(",", |this| this.signal("a signal"))?;
                 self.expect("in", "write `signal S in … end`")?;
                 let body = self.parallel()?;
                 self.end("signal").map(|()| Statement::Signal(names, body))?
@@ -122,6 +116,7 @@ impl Reader<'_> {
                 self.end("every").map(|()| Statement::Every(delay, body))?
             }
             "run" | "copymodule" => self.run()?,
+            _ if is_name(keyword) && self.cursor.eat(":=") => Statement::Assign(first, self.term()?),
             _ => {
                 self.cursor = before;
                 return Err(self.expected("a statement", STATEMENT));
@@ -130,21 +125,65 @@ impl Reader<'_> {
         self.add(statement, start)
     }
 
-    fn count(&mut self) -> Read<Option<u64>> {
-        if !self.cursor.peek().starts_with(|c: char| c.is_ascii_digit()) {
-            return Ok(None);
+    fn count(&mut self) -> Read<Count> {
+        self.file.has_counts = true;
+        let token = self.cursor.peek();
+        if !is_number(token) || Operator::of(self.cursor.second()).is_some() {
+            return self.term().map(Count::Computed);
         }
-        let count =
-            self.cursor.peek().parse().map_err(|_| self.cursor.expected("a count", "a count is a whole number"))?;
+        let count = token.parse().map_err(|_| self.cursor.expected("a count", "a count is a whole number"))?;
         self.cursor.take();
-        if matches!(self.cursor.peek(), "+" | "-" | "*" | "/") {
-            return Err(self.computed());
-        }
-        Ok(Some(count))
+        Ok(Count::Fixed(count))
     }
 
-    fn computed(&self) -> crate::syntax::Diagnostic {
-        self.cursor.refuse("a computed count is data, and only pure Esterel is read", "write the count as a number")
+    /// A count and a signal can start alike, as in `N S` and `(N) S`. Only a count has a signal after it.
+    fn count_of_delay(&mut self) -> Read<Option<Count>> {
+        if is_number(self.cursor.peek()) || matches!(self.cursor.peek(), "?" | "??" | "-") {
+            return self.count().map(Some);
+        }
+        let before = self.cursor.clone();
+        let terms = self.file.terms.len();
+        let term = self.term();
+        let next = self.cursor.peek();
+        let signal_follows =
+            is_name(next) && self.cursor.second() != ":=" || matches!(next, "tick" | "[" | "(" | "not" | "pre");
+        if let (Ok(term), true) = (term, signal_follows) {
+            self.file.has_counts = true;
+            return Ok(Some(Count::Computed(term)));
+        }
+        self.cursor = before;
+        self.file.terms.truncate(terms);
+        Ok(None)
+    }
+
+    fn var(&mut self) -> Read<Statement> {
+        let variables = self.variables("a variable", ":=")?;
+        self.expect("in", "write `var x := 0 : integer in … end`")?;
+        let body = self.parallel()?;
+        self.end("var").map(|()| Statement::Var(variables, body))
+    }
+
+    fn conditional(&mut self) -> Read<Statement> {
+        let cases = self.separated("elsif", |this| Ok((this.term()?, this.after("then")?)))?;
+        let otherwise = self.after("else")?;
+        self.end("if").map(|()| Statement::If(cases, otherwise))
+    }
+
+    /// One task with or without a handler, or several cases.
+    fn exec(&mut self) -> Read<Statement> {
+        let listed = self.cursor.peek() == "case";
+        let mut tasks = Vec::new();
+        let mut cases = Cases::new();
+        while cases.is_empty() || listed && self.cursor.peek() == "case" {
+            self.cursor.eat("case");
+            tasks.push(self.call("a task")?);
+            self.expect("return", "write `exec T(x)(1) return R`")?;
+            let signal = Expression::Signal(self.name("a return signal")?);
+            let delay = Delay { expression: self.condition(signal)?, immediate: false, count: Count::Fixed(1) };
+            cases.push((delay, self.cursor.eat("do").then(|| self.block("exec")).transpose()?));
+        }
+        if listed || cases[0].1.is_some() { self.end("exec") } else { self.spare_end("exec") }?;
+        Ok(Statement::Exec(tasks, cases))
     }
 
     fn repeat(&mut self, positive: bool) -> Read<Statement> {
@@ -152,10 +191,10 @@ impl Reader<'_> {
         if positive {
             self.expect("repeat", HINT)?;
         }
-        let count = self.count()?.ok_or_else(|| self.computed())?;
+        let count = self.count()?;
         self.expect("times", HINT)?;
         let body = self.parallel()?;
-        self.end("repeat").map(|()| Statement::Repeat(count.max(positive.into()), body))
+        self.end("repeat").map(|()| Statement::Repeat { positive, count, body })
     }
 
     fn present(&mut self) -> Read<Statement> {
@@ -171,7 +210,7 @@ impl Reader<'_> {
     }
 
     fn trap(&mut self) -> Read<Statement> {
-        let names = self.separated(",", |this| this.pure("a trap"))?;
+        let names = self.separated(",", |this| this.signal("a trap"))?;
         self.expect("in", "write `trap T in … end`")?;
         let body = self.parallel()?;
         let mut handlers = Cases::new();
@@ -186,8 +225,7 @@ impl Reader<'_> {
     fn suspend(&mut self) -> Read<Statement> {
         let body = self.parallel()?;
         self.expect("when", "write `suspend … when S`")?;
-        let immediate = self.cursor.eat("immediate");
-        let delay = Delay { expression: self.expression()?, immediate, count: 1 };
+        let delay = self.delay(true)?;
         self.spare_end("suspend").map(|()| Statement::Suspend(body, delay))
     }
 
@@ -219,43 +257,25 @@ impl Reader<'_> {
     fn delay(&mut self, may_be_immediate: bool) -> Read<Delay> {
         let start = self.cursor.offset();
         let immediate = self.cursor.eat("immediate");
-        let count = self.count()?;
+        let count = self.count_of_delay()?;
         let wrong = match (immediate, count) {
             (true, _) if !may_be_immediate => Some("`loop … each` cannot be immediate"),
             (true, Some(_)) => Some("a delay cannot be both immediate and counted"),
-            (_, Some(0)) => Some("a delay counts to at least 1"),
             _ => None,
         };
         if let Some(message) = wrong {
             return Err(self.cursor.error(self.cursor.since(start), message, "a delay is `S`, `immediate S` or `3 S`"));
         }
-        let expression = self.expression()?;
-        if is_name(self.cursor.peek()) && self.cursor.second() != ":=" || self.cursor.peek() == "tick" {
-            return Err(self.computed());
-        }
-        Ok(Delay { expression, immediate, count: count.unwrap_or(1) })
+        Ok(Delay { expression: self.expression()?, immediate, count: count.unwrap_or(Count::Fixed(1)) })
     }
 
     fn run(&mut self) -> Read<Statement> {
-        const HINT: &str = "write `run M [signal A / I, B / O]`";
         let mut name = self.name("a module")?;
         // `run Copy / M` only gives the instance a name of its own.
         if self.cursor.eat("/") {
             name = self.name("a module")?;
         }
-        let mut renamings = Vec::new();
-        if self.cursor.eat("[") {
-            while self.cursor.eat("signal") {
-                renamings.extend(self.separated(",", |this| -> Read<[Word; 2]> {
-                    let actual = if this.cursor.peek() == "tick" { this.cursor.take() } else { this.name("a signal")? };
-                    this.expect("/", HINT)?;
-                    Ok([actual, this.name("a signal")?])
-                })?);
-                self.cursor.eat(";");
-            }
-            self.expect("]", HINT)?;
-        }
-        Ok(Statement::Run(name, renamings))
+        Ok(Statement::Run(name, self.renamings()?))
     }
 
     fn condition(&mut self, expression: Expression) -> Read<usize> {
@@ -276,6 +296,11 @@ impl Reader<'_> {
             Expression::Not(nested(self, Self::factor)?)
         } else if self.cursor.eat("tick") {
             Expression::Tick
+        } else if self.cursor.eat("pre") {
+            const HINT: &str = "`pre` takes one signal, as in `pre(S)`; a value is tested with `if`";
+            self.expect("(", HINT)?;
+            let name = if self.cursor.peek() == "tick" { self.cursor.take() } else { self.name("a signal")? };
+            self.expect(")", HINT).map(|()| Expression::Pre(name))?
         } else if let open @ ("[" | "(") = self.cursor.peek() {
             self.cursor.take();
             let inner = self.expression()?;
