@@ -93,6 +93,11 @@ fn the_ccs_theories_meet_their_specifications() {
 fn the_esterel_theories_do_what_their_comments_say() {
     for (name, inputs, outputs) in [
         ("abro", "A; A; B; A B; R; A B;", ";;O;;;O"),
+        (
+            "till",
+            "Left(3) Right(4); Paid(5); Left(1) Paid(10); Right(2);",
+            "Total(7);Short;Total(8) Change(2);Total(2)",
+        ),
         ("arbiter", "R2 R3; R1 R3; R1 R2; ; R1 R2 R3;", "G2;G3;G1;;G2"),
         (
             "crossing",
