@@ -1,10 +1,10 @@
-//! The suite `esterel`: the time to prove a program constructive, and to verify that.
+//! The suites `esterel` and `data`: the time to decide whether a program is constructive, and to verify that.
 
-use crate::measure::measure;
+use crate::measure::{measure, run_to_any_end};
 use crate::{COHERER, met, verify};
 use anyhow::{Result, ensure};
 use serde_json::Value;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// These programs are not ours to ship, so they are measured only where they lie beside the repository.
 const PUBLIC: &str = "../shared/public/esterel";
@@ -68,17 +68,65 @@ impl Row {
     }
 }
 
+/// The public programs in one folder, in order.
+fn programs(folder: &str) -> Result<Vec<PathBuf>> {
+    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join(PUBLIC).join(folder).read_dir().into_iter().flatten();
+    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|ending| ending == "strl"));
+    paths.sort();
+    Ok(paths)
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Prints the row of a program if it is large or misses the target, and says whether it meets that.
+fn decide(folder: &Path, name: &str, text: &[u8], shown: bool) -> Result<bool> {
+    const SECONDS: f64 = 10.0;
+    const MEBIBYTES: f64 = 1e9 / (1 << 20) as f64;
+    std::fs::write(folder.join("model.strl"), text)?;
+    let proof = run_to_any_end(folder, &[COHERER, "check", "model.strl", "--certificate", "model.cert"], &[0, 1, 3])?;
+    let check = verify(folder, "model.strl")?;
+    let claims = serde_json::from_str::<Value>(&check.output)?;
+    let verdict = claims["claims"][0]["verdict"].as_str().unwrap_or("unknown");
+    let mebibytes = proof.mebibytes().max(check.mebibytes());
+    let is_met = verdict != "unknown" && proof.seconds + check.seconds < SECONDS && mebibytes < MEBIBYTES;
+    if shown || !is_met || verdict != "holds" {
+        let times = format!("{:.2} s | {:.2} s", proof.seconds, check.seconds);
+        println!("| {name} | {verdict} | {times} | {mebibytes:.0} MiB | {} |", met(is_met));
+    }
+    Ok(is_met)
+}
+
+pub fn with_data(folder: &Path) -> Result<()> {
+    const LARGE_BYTES: usize = 10_000;
+    println!("### data: deciding plus verifying Esterel as it is written\n");
+    println!(
+        "| Program | Verdict | Decide | Verify | Peak memory | Decided in 10 s and 1 GB |\n|---|---|--:|--:|--:|---|"
+    );
+    for count in [10, 1_000_000] {
+        let text = format!("module M: input A; output O; every {count} A do emit O end end module");
+        decide(folder, &format!("a count of {count}"), text.as_bytes(), true)?;
+    }
+    let paths = [programs("")?, programs("data")?].concat();
+    let mut within = 0;
+    for path in &paths {
+        let text = std::fs::read(path)?;
+        within += usize::from(decide(folder, &file_name(path), &text, text.len() > LARGE_BYTES)?);
+    }
+    println!("\n{within} of the {} programs in {PUBLIC} meet the target.\n", paths.len());
+    Ok(())
+}
+
 pub fn suite(folder: &Path) -> Result<()> {
     println!("### esterel: proving plus verifying\n");
     println!("| Program | Prove | Verify | Total | Peak memory | Target |\n|---|--:|--:|--:|--:|---|");
     Row::new(folder, "ABRO with 64 inputs", abro(64))?.print("", 10.0);
     Row::new(folder, "arbiter with 20 stations", arbiter(20))?.print("", 60.0);
     let mut rows = Vec::new();
-    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join(PUBLIC).read_dir().into_iter().flatten() {
-        let entry = entry?;
-        if let Some(name) = entry.file_name().to_str().filter(|name| name.ends_with(".strl")) {
-            rows.push(Row::new(folder, name, std::fs::read(entry.path())?)?);
-        }
+    for path in programs("")? {
+        rows.push(Row::new(folder, &file_name(&path), std::fs::read(&path)?)?);
     }
     rows.iter().filter(|row| row.name == WIDEST).for_each(|row| row.print("", 60.0));
     match rows.iter().max_by(|one, other| one.total().total_cmp(&other.total())) {

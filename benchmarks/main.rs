@@ -33,6 +33,7 @@ const OTHERS: &[(&str, Table)] = &[
     ("for-all", for_all),
     ("repair", repair::suite),
     ("esterel", esterel::suite),
+    ("data", esterel::with_data),
 ];
 
 type Table = fn(&Path) -> Result<()>;
