@@ -216,6 +216,18 @@ visit("an Esterel module runs on the timeline, up to its stuck instant", async (
   assert.match(await marked(page, "firing"), /emit S/);
 });
 
+visit("the timeline takes values and shows them", async (page) => {
+  await choose(page, "Esterel (new.strl)");
+  await editor(page).fill("module M:\ninput I : integer;\noutput O : integer;\nsustain O(12 / ?I)\nend module");
+  await page.getByLabel("value of I", { exact: true }).fill("3");
+  await press(page, "Next instant");
+  await sees(page, "#signals .outputs td", "4");
+  const first = page.getByLabel("I in instant 1");
+  await first.fill("0");
+  await first.press("Enter");
+  await sees(page, "#reaction", "Instant 1: division by zero");
+});
+
 visit("the repair of a CCS agent opens as its translation", async (page) => {
   await choose(page, "Classical CCS (new.ccs)");
   await write(page, "A = a.A + b.0;");

@@ -5,7 +5,7 @@ use super::{generate, parameterised, read};
 use coherer::{Cause, Certificate, Engine, Error, Format, Options, Request, Verdict};
 use std::process::Command;
 
-const OF_ONE: [&str; 9] = [
+const OF_ONE: [&str; 10] = [
     "coherent",
     "observable",
     "deadlock-free",
@@ -15,6 +15,7 @@ const OF_ONE: [&str; 9] = [
     "weakly-determinate",
     "weakly-confluent",
     "constructive",
+    "single-emission",
 ];
 const OF_TWO: [&str; 3] = ["congruent", "bisimilar", "weakly-bisimilar"];
 

@@ -4,6 +4,7 @@
 
 #![cfg(feature = "prover")]
 
+mod data_programs;
 mod generate;
 mod networks;
 mod parameterised;
@@ -18,6 +19,7 @@ mod commands;
 mod composition;
 mod congruence;
 mod constructs;
+mod data;
 mod esterel;
 mod families;
 mod invariants;

@@ -2,6 +2,7 @@
 
 pub mod agents;
 mod congruence;
+pub mod data;
 pub mod esterel;
 pub mod milner;
 mod properties;
