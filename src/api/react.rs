@@ -19,7 +19,7 @@ pub enum NoReaction {
     Stuck(Causality),
     /// A signal without `combine` gets two values.
     #[error("{0}")]
-    EmittedTwice(DoubleEmission),
+    EmittedTwice(Box<DoubleEmission>),
     /// The module reads an undefined value, or divides by zero.
     #[error(transparent)]
     Failed(Diagnostic),
@@ -125,7 +125,7 @@ impl Reactor {
                 Ok(circuit.emitted(state, &reaction))
             }
             Ending::Stuck(reaction) => Err(NoReaction::Stuck(Causality::new(circuit, source, &reaction))),
-            Ending::Clash(clash) => Err(NoReaction::EmittedTwice(DoubleEmission::new(circuit, source, &clash))),
+            Ending::Clash(clash) => Err(NoReaction::EmittedTwice(DoubleEmission::new(circuit, source, &clash).into())),
             Ending::Halt(halt @ Halt::Host(..)) => Err(NoReaction::Host(halt.diagnostic(source))),
             Ending::Halt(halt) => Err(NoReaction::Failed(halt.diagnostic(source))),
         }

@@ -195,7 +195,7 @@ fn decide(arguments: &arguments::Check, pending: &mut Pending) -> Result<Status>
     }
     match (witness, report.goals.iter().find_map(|goal| goal.counterexample.as_ref()?.inputs.as_ref())) {
         (Some(witness), Some(inputs)) => outputs.write(&witness, |out| out.write_all(inputs.as_bytes()))?,
-        (Some(_), None) => warn("warning: no witness is written: no instant was found to get stuck"),
+        (Some(_), None) => warn("warning: no witness is written: no instant was found to be at fault"),
         _ => {}
     }
     if let (Some(folder), Some(certificate)) = (&arguments.export_cnf, &report.certificate) {

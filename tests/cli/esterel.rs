@@ -21,35 +21,11 @@ fn check(text: &str, options: &[&str]) -> Run {
 
 /// The text has `«` where the error must point.
 #[track_caller]
-fn refused(text: &str, message: &str) {
+pub fn refused(text: &str, message: &str) {
     let before = text.split_once('«').unwrap().0;
     let (line, column) = (before.split('\n').count(), before.split('\n').next_back().unwrap().len() + 1);
     let run = check(&text.replace('«', ""), &[]).exits(2).warns(&format!("--> m.strl:{line}:{column}\n"));
     assert!(run.err.lines().next().unwrap().contains(message) && run.err.contains("= hint: "), "{run}");
-}
-
-#[test]
-fn what_is_not_pure_is_refused_by_name() {
-    for (body, message) in [
-        ("«var x : integer in nothing end", "`var` is about data"),
-        ("pause; «x := 1", "an assignment is about data"),
-        ("«if true then emit O end", "`if` is about data"),
-        ("«call F()()", "`call` is about data"),
-        ("emit O«(3)", "`O` has a value"),
-        ("signal S «: integer in nothing end", "`S` has a value"),
-        ("trap T in exit T«(1) end", "`T` has a value"),
-        ("present «pre(A) then emit O end", "`pre` looks at the previous instant"),
-        ("await «?A B", "`?` reads the value"),
-        ("await N «A", "a computed count"),
-        ("repeat 2 «+ 1 times pause end", "a computed count"),
-        ("«exec Job()() return A", "`exec` is about tasks"),
-        ("run N [«constant 3 / K]", "`constant` is about data"),
-    ] {
-        refused(&module(body), message);
-    }
-    for word in ["type", "constant", "function", "procedure", "sensor", "task", "return"] {
-        refused(&format!("module M: input A; «{word} X; halt end module"), &format!("`{word}` is about"));
-    }
 }
 
 #[test]
@@ -63,7 +39,6 @@ fn a_slip_is_refused_at_its_place() {
         ("signal S, «S in nothing end", "declared twice"),
         ("loop pause end «present", "this `end` closes the `loop`"),
         ("emit O «emit P", "expected `end`"),
-        ("await «0 A", "at least 1"),
         ("await «immediate 2 A", "both immediate and counted"),
         ("loop pause each «immediate A", "cannot be immediate"),
         ("await «99999999999999999999 A", "expected a count"),
@@ -98,11 +73,10 @@ fn an_instantaneous_loop_is_refused() {
 #[test]
 fn what_is_too_large_to_write_out_is_refused() {
     const LIMIT: &str = "more than the limit of 2,000,000 statements and wires";
-    for body in ["«await 1999000 A", "«repeat 18446744073709551615 times nothing end", "«abort halt when 1000000 A"]
-    {
+    for body in ["«await 4000000000 A", "«repeat 18446744073709551615 times nothing end"] {
         refused(&module(body), LIMIT);
     }
-    refused(&module("«repeat 2000 times repeat 2000 times pause end end"), LIMIT);
+    refused(&module("«repeat 1999000 times emit O end"), LIMIT);
     let doubling: String = (0..64).map(|k| format!("module D{k}: run D{0}; run D{0} end\n", k + 1)).collect();
     check(&(doubling + "module D64: nothing end"), &[]).exits(2).warns(LIMIT);
     check(&module(&format!("await {} end", "case A do nothing ".repeat(20_000))), &[]).exits(2).warns(LIMIT);

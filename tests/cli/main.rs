@@ -7,6 +7,7 @@ mod bounds;
 mod ccs;
 mod commands;
 mod counterexamples;
+mod data;
 mod encodings;
 mod errors;
 mod esterel;

@@ -1,7 +1,7 @@
 //! The grammar of Esterel's statements and signal expressions.
 
 use super::token::{is_name, is_number};
-use super::{Cases, Count, Delay, Expression, Operator, Reader, Statement};
+use super::{Cases, Count, Delay, Expression, Operator, Reader, Statement, Term};
 use crate::syntax::cursor::{Read, nested};
 
 const STATEMENT: &str = "a statement starts with a keyword such as `emit`, `pause`, `await`, `present` or `loop`";
@@ -125,10 +125,19 @@ impl Reader<'_> {
         self.add(statement, start)
     }
 
+    /// `mod` may also be the signal that is counted. Then no value follows it.
+    fn is_operator_second(&self) -> bool {
+        let mut ahead = self.cursor.clone();
+        ahead.take();
+        let operator = Operator::of(&ahead.take().text);
+        let is_value = |next: &str| is_number(next) || is_name(next) || matches!(next, "(" | "-" | "?" | "??" | "pre");
+        operator.is_some_and(|operator| operator != Operator::Modulo || is_value(ahead.peek()))
+    }
+
     fn count(&mut self) -> Read<Count> {
         self.file.has_counts = true;
         let token = self.cursor.peek();
-        if !is_number(token) || Operator::of(self.cursor.second()).is_some() {
+        if !is_number(token) || self.is_operator_second() {
             return self.term().map(Count::Computed);
         }
         let count = token.parse().map_err(|_| self.cursor.expected("a count", "a count is a whole number"))?;
@@ -153,6 +162,13 @@ impl Reader<'_> {
         }
         self.cursor = before;
         self.file.terms.truncate(terms);
+        // In `N (A or B)` the brackets were no arguments.
+        if is_name(self.cursor.peek()) && self.cursor.second() == "(" {
+            let name = self.cursor.take();
+            self.file.has_counts = true;
+            self.file.terms.push((Term::Name(name.clone()), name.span));
+            return Ok(Some(Count::Computed(terms)));
+        }
         Ok(None)
     }
 

@@ -86,12 +86,13 @@ impl<'e> Deriver<'e> {
     /// Also checks that no name is declared or renamed twice.
     fn actuals(&self, module: &Module, renamings: &'e [Renaming]) -> Built<Actuals<'e>> {
         for kind in KINDS {
-            let formals = renamings.iter().filter(|renaming| renaming.kind == kind).map(|renaming| &renaming.formal);
+            let mut formals =
+                renamings.iter().filter(|renaming| renaming.kind == kind).map(|renaming| &renaming.formal);
             let names = declared(module, kind);
             self.distinct(formals.clone(), "renamed")?;
             self.distinct(names.iter().copied(), "declared")?;
             let names: Numbered<_> = names.into_iter().map(|name| &name.text).collect();
-            if let Some(formal) = formals.into_iter().find(|formal| !names.contains(&formal.text)) {
+            if let Some(formal) = formals.find(|formal| !names.contains(&formal.text)) {
                 let message = format!("the module `{}` has no {} `{}`", module.name.text, kind.keyword(), formal.text);
                 return Err(Diagnostic { message, ..self.unknown(kind.keyword(), formal, names.into_iter()) });
             }

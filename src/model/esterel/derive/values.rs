@@ -11,6 +11,9 @@ use crate::syntax::esterel::{Call, Cases, Kind, Operator, Signal, Variable};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
+/// The cell of a signal, and the term of its initial value.
+type Valued = (usize, Option<usize>);
+
 /// One place that names a variable.
 #[derive(Clone, Copy)]
 pub struct Use {
@@ -62,8 +65,8 @@ impl Deriver<'_> {
         }
     }
 
-    /// Declares a signal. If it is valued, also gives its cell and the term of its initial value.
-    pub(super) fn declare(&mut self, signal: &Signal, visible: bool) -> Built<(usize, Option<(usize, Option<usize>)>)> {
+    /// Gives the number of the new signal, and what it has unless it is pure.
+    pub(super) fn declare(&mut self, signal: &Signal, visible: bool) -> Built<(usize, Option<Valued>)> {
         let number = self.program.declare(signal.name.text.clone(), signal.name.span, visible);
         let Some(of) = &signal.of else { return Ok((number, None)) };
         let of = self.type_named(of)?;
