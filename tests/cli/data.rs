@@ -35,7 +35,7 @@ fn each_statement_computes_as_the_language_says() {
             &("O;".repeat(20) + "V(20);"),
         ),
         ("constant N = 2 : integer; await N (A or I); emit O", ";A;I(1);", ";;O;"),
-        ("input mod; await 2 mod; await 5 mod 4 mod; emit O", ";mod;mod;mod;", ";;;O;"),
+        ("input mod; await 2 mod; await 5 mod 4 A; emit O", ";mod;mod;A;", ";;;O;"),
         ("await ?I tick; emit O", "I(2);I(7);;", ";;O;"),
         ("suspend sustain O when 2 A", ";A;A;;A;", "O;O;;O;;"),
         ("trap T := 4 : integer, U in exit U handle U do emit V(??T) end", ";", "V(4);"),
