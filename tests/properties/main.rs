@@ -4,6 +4,7 @@
 
 #![cfg(feature = "prover")]
 
+mod data_programs;
 mod generate;
 mod networks;
 mod parameterised;
@@ -20,6 +21,7 @@ mod commands;
 mod composition;
 mod congruence;
 mod constructs;
+mod data;
 mod enabling;
 mod esterel;
 mod families;
