@@ -69,5 +69,6 @@ pub use {
         Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, Edit, Fix, Format, Gap, Lts,
         Obstacle, Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep, Transition, Violation,
     },
+    syntax::questions::Unanswered,
     theories::theories,
 };

@@ -33,9 +33,12 @@ fn check_goals(model: &Model, options: &Options) -> Result<Report, Diagnostic> {
         let claim = if options.certify { claim(goal, decision, &outcome) } else { None };
         Ok((outcome, claim))
     };
-    let (goals, claims): (Vec<_>, Vec<_>) = prover.goals(model, options.modulo, conclude)?.into_iter().unzip();
+    let (mut goals, claims): (Vec<Outcome>, Vec<_>) =
+        prover.goals(model, options.modulo, conclude)?.into_iter().unzip();
+    goals[0].note_unasked(model);
+    let unanswered = model.unanswered.clone();
     let claims = claims.into_iter().flatten().collect();
-    Ok(Report { goals, certificate: options.certify.then(|| Certificate::new(model.source(), claims)) })
+    Ok(Report { goals, unanswered, certificate: options.certify.then(|| Certificate::new(model.source(), claims)) })
 }
 
 fn claim(goal: &Goal, decision: Decision, outcome: &Outcome) -> Option<Claim> {
@@ -48,6 +51,8 @@ fn claim(goal: &Goal, decision: Decision, outcome: &Outcome) -> Option<Claim> {
     Some(Claim {
         property: goal.property,
         processes: goal.processes.clone(),
+        formula: goal.formula.clone(),
+        as_of: goal.as_of,
         parameters: decision.model.settings().iter().cloned().collect(),
         for_all,
         modulo: outcome.modulo,

@@ -16,6 +16,7 @@ pub fn compare(model: &Model, process: Option<&str>, options: &Options) -> Resul
     let has_instants = !matches!(Task::new(&model, &goal(Property::Constructive), None), Err(Unfit::Unsupported(_)));
     let applies = |&property: &Property| property.arity() == 1 && (has_instants || property != Property::Constructive);
     model.goals = Property::all().filter(applies).map(goal).collect();
+    model.unanswered.clear();
     let mut options = options.clone();
     options.suggest = false;
     let separation = in_calculus.ok().and_then(|process| Separation::of(&process.model, process.root.into()));

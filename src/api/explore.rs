@@ -3,17 +3,22 @@
 use super::{Error, Options};
 use crate::base::Stop;
 use crate::engines::Finding;
-use crate::input::{Goal, Model, Origin, Subjects};
+use crate::input::{Goal, Model, Origin, Process, Subjects};
 use crate::kernel::{Calculus, Task};
+use crate::model::ccs::System;
 use crate::report::{Comparison, Steps};
 use crate::syntax::{Diagnostic, Property};
 
 /// The strategic transitions of `process`, or of the process that the file is about, and the steps
-/// that are blocked.
+/// that are blocked. A CCS agent steps by Milner's rules, and its states are in its own notation.
 pub fn steps(model: &Model, process: Option<&str>, options: &Options) -> Result<Steps, Error> {
     let watch = options.watch().allowing(options.effort(false));
-    let process = options.within(|| model.subject(process)?.in_calculus())?;
-    Ok(Steps::new(&Calculus::new(&process.model, process.root, &watch))?)
+    let subject = options.within(|| model.subject(process))?;
+    let translation = options.within(|| subject.in_calculus());
+    let of_process = |process: Process| Steps::new(&Calculus::new(&process.model, process.root, &watch));
+    let Subjects::Agents(agents) = subject else { return Ok(of_process(translation?)?) };
+    let translated = translation.ok().map(of_process).transpose()?;
+    Ok(Steps::of_agent(System::new(agents.program()?, &watch), translated)?)
 }
 
 /// `process`, or the process that the file is about, as a program in SynpaTick's own syntax.

@@ -18,3 +18,11 @@ pub const WIDTH: u64 = 2_000_000;
 pub const COMPARISONS: usize = 4_000_000;
 /// Warnings that a reader keeps: a generated file may repeat one slip thousands of times.
 pub const WARNINGS: usize = 20;
+/// Operators and listed actions in a modal formula, once its names are written out.
+pub const FORMULA_SIZE: usize = 10_000;
+/// Levels of operators and brackets in such a formula.
+pub const FORMULA_NESTING: usize = 1_000;
+/// Files that the Workbench's `input` reads in all.
+pub const INPUTS: usize = 1_000;
+/// Transitions in an Aldebaran file.
+pub const TRANSITIONS: usize = NODES / 4;

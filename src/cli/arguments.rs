@@ -42,12 +42,20 @@ pub struct Check {
     #[command(flatten)]
     pub input: Input,
     /// Prove this in place of the file's goals: coherent, observable, deadlock-free, unique-normal-form,
-    /// [weakly-]determinate, [weakly-]confluent, [weakly-]bisimilar, congruent or constructive
+    /// [weakly-]determinate, [weakly-]confluent, [weakly-]bisimilar, [weakly-]trace-included,
+    /// [weakly-]trace-equivalent, [weakly-]simulated, [weakly-]simulation-equivalent, observationally-congruent,
+    /// congruent or constructive
     #[arg(long)]
     pub property: Option<Property>,
     /// Prove it of this process: a name, or any term over the file's definitions. Give it twice to compare two
     #[arg(long, value_name = "NAME")]
     pub process: Vec<String>,
+    /// Prove this modal formula of the process, such as 'max(X. <->tt and [-]X)'
+    #[arg(long, conflicts_with_all = ["property", "compare"])]
+    pub formula: Option<String>,
+    /// Answer the questions that a CAAL project or a Workbench file stores
+    #[arg(long, conflicts_with_all = ["property", "process", "compare", "formula"])]
+    pub questions: bool,
     /// Show a table of every property of the process
     #[arg(long, conflicts_with = "property")]
     pub compare: bool,

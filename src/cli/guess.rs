@@ -33,6 +33,7 @@ fn names(language: Language) -> Option<Names> {
         Language::Ccs => Some(Names { title: "CCS", flag: "ccs", ending: "ccs" }),
         Language::Caal => Some(Names { title: "a CAAL project", flag: "caal", ending: "caal" }),
         Language::Esterel => Some(Names { title: "Esterel", flag: "esterel", ending: "strl" }),
+        Language::Aut => Some(Names { title: "an Aldebaran graph", flag: "aut", ending: "aut" }),
         _ => None,
     }
 }
@@ -41,6 +42,10 @@ fn names(language: Language) -> Option<Names> {
 fn guess(text: &str, code: &str) -> Option<Language> {
     if text.trim_start().starts_with('{') {
         return text.contains("\"ccs\"").then_some(Language::Caal);
+    }
+    let after_des = text.trim_start().strip_prefix("des").and_then(|rest| rest.trim_start().strip_prefix('('));
+    if after_des.is_some_and(|rest| rest.trim_start().starts_with(|c: char| c.is_ascii_digit())) {
+        return Some(Language::Aut);
     }
     if code.lines().any(opens_module) {
         return Some(Language::Esterel);

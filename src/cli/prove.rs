@@ -30,13 +30,29 @@ fn source(input: &Input) -> Result<Source, Diagnostic> {
 }
 
 fn read<'a>(input: &Input, source: Source, terms: impl IntoIterator<Item = &'a String>) -> Result<Model> {
-    let model =
-        Model::with_parameters(source.clone(), &input.set).map_err(|error| guess::blame_language(error, &source))?;
+    let model = parse(input, &source)?;
+    show_warnings(&model, terms);
+    Ok(model)
+}
+
+/// The model with its stored questions for goals.
+fn read_questions(input: &Input, source: &Source) -> Result<Model> {
+    let whole = source.with_inputs().map_err(|error| guess::blame_language(error, source))?;
+    let mut model = parse(input, &whole)?;
+    model.ask_stored_questions()?;
+    show_warnings(&model, []);
+    Ok(model)
+}
+
+fn parse(input: &Input, source: &Source) -> Result<Model, Diagnostic> {
+    Model::with_parameters(source.clone(), &input.set).map_err(|error| guess::blame_language(error, source))
+}
+
+fn show_warnings<'a>(model: &Model, terms: impl IntoIterator<Item = &'a String>) {
     // A term that is not valid is reported where it is used.
     let own = terms.into_iter().flat_map(|term| model.warnings_about(term).unwrap_or_default());
     let warnings: IndexSet<_> = model.warnings().into_iter().chain(own).map(|warning| warning.to_string()).collect();
     warnings.iter().for_each(|warning| warn(format_args!("{warning}\n")));
-    Ok(model)
 }
 
 impl Bounds {
@@ -116,7 +132,7 @@ pub fn check(arguments: arguments::Check) -> Result<Status> {
         source: Source::new(&arguments.input.file.display().to_string(), "")?,
         model: None,
         values: arguments.input.set.clone(),
-        property: arguments.property,
+        property: arguments.property.or(arguments.formula.as_ref().map(|_| coherer::Property::Satisfies)),
         processes: arguments.process.clone(),
         json: arguments.json,
     };
@@ -139,12 +155,20 @@ fn decide(arguments: &arguments::Check, pending: &mut Pending) -> Result<Status>
     let witness = outputs.claim_if_given(arguments.witness.as_deref())?;
     pending.source = source(&arguments.input)?;
     pending.arm();
-    let mut model = read(&arguments.input, pending.source.clone(), &arguments.process)?;
+    let mut model = match arguments.questions {
+        true => read_questions(&arguments.input, &pending.source)?,
+        false => read(&arguments.input, pending.source.clone(), &arguments.process)?,
+    };
     let property = arguments.property.unwrap_or(model.default_property());
     let process = arguments.process.first();
     match &arguments.process[..] {
-        [left, right] if !arguments.compare => model.set_goal_between(property, left, right)?,
+        [left, right] if !arguments.compare && arguments.formula.is_none() => {
+            model.set_goal_between(property, left, right)?
+        }
         [_, _, ..] => bail!("--process is given too often"),
+        _ if arguments.formula.is_some() => {
+            model.set_formula(arguments.formula.as_deref().unwrap_or_default(), process.map(String::as_str))?
+        }
         _ if arguments.compare || arguments.property.is_none() && process.is_none() => {}
         _ => model.set_goal(property, process.map(String::as_str))?,
     }

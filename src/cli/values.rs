@@ -11,6 +11,7 @@ pub enum Syntax {
     Caal,
     #[value(alias = "strl")]
     Esterel,
+    Aut,
 }
 
 impl From<Syntax> for Language {
@@ -20,6 +21,7 @@ impl From<Syntax> for Language {
             Syntax::Ccs | Syntax::Cwb => Self::Ccs,
             Syntax::Caal => Self::Caal,
             Syntax::Esterel => Self::Esterel,
+            Syntax::Aut => Self::Aut,
         }
     }
 }

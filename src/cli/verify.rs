@@ -161,6 +161,9 @@ fn mismatch(certificate: &Certificate, file: &Source, syntax_given: bool) -> Opt
 }
 
 fn judge(certificate: &Certificate, against: Option<&Source>, arguments: &Verify) -> Result<Judgement> {
+    // The certificate of a file's questions holds the files that it reads with `input` too.
+    let whole = against.filter(|file| !certificate.has_text_of(file)).and_then(|file| file.with_inputs().ok());
+    let against = whole.as_ref().or(against);
     if let Some(reason) = against.and_then(|file| mismatch(certificate, file, arguments.syntax.is_some())) {
         return Ok(Judgement::refused(reason));
     }

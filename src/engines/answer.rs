@@ -1,12 +1,13 @@
 //! What an engine is asked, and the one kind of answer that every method gives.
 
 use super::every::Invariant;
+use super::graph::behaviour::Reason;
 use super::graph::fault::Told;
 use super::growth::Growth;
 use super::method::Method;
 use crate::base::Stop;
 use crate::kernel::Demand;
-use crate::kernel::format::{Evidence, Quotient, Refutation, Step};
+use crate::kernel::format::{Evidence, Quotient, Refutation, Step, Witness};
 use crate::model::Term;
 use crate::syntax::Place;
 
@@ -54,6 +55,7 @@ pub enum Failure {
     /// A run of a process to a state that is at fault.
     Run(Refutation),
     Graph(Quotient, Box<Told>),
+    Behaviour(Box<Witness>, Box<Reason>),
     /// Two terms are not congruent.
     Congruence,
     /// The inputs of each instant, of which the last gets stuck.
@@ -90,6 +92,8 @@ pub enum Note {
         registers: usize,
         clauses: usize,
     },
+    /// A formula names these actions, and no derivative has them.
+    NeverDone(Vec<String>),
     LeastFailure(Values),
     /// The proof covers all values from these on.
     ForAll(Values),
@@ -130,6 +134,7 @@ impl Failure {
         match self {
             Self::Run(refutation) => Evidence::Refutation(refutation.clone()),
             Self::Graph(quotient, _) => Evidence::Quotient(quotient.clone()),
+            Self::Behaviour(witness, _) => Evidence::Witness(witness.clone()),
             Self::Congruence => Evidence::Congruence,
             Self::Instants(instants) => Evidence::Instants(instants.clone()),
         }

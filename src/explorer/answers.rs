@@ -2,6 +2,7 @@
 
 use super::document::{Document, Mark};
 use super::jobs::{Answer, Failure};
+use super::questions;
 use crate::api::{self, NoReaction, Options, Reactor, Request};
 use crate::base::Numbered;
 use crate::engines::Engine;
@@ -14,7 +15,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 /// The most messages, names or parameters that are listed.
-const MOST_LISTED: usize = 200;
+pub const MOST_LISTED: usize = 200;
 const CERTIFICATE_BYTES: usize = 64 << 20;
 
 fn problem(source: &Source, one: &Diagnostic) -> Value {
@@ -59,6 +60,7 @@ pub fn read(document: Document, _: Options) -> Answer {
         "parameters": declared.map(|names| names.iter().map(field).collect::<Vec<_>>()),
         "processes": model.as_ref().map(processes),
         "process": own,
+        "questions": model.as_ref().map(|model| questions::listed(&document, model)),
         "property": model.as_ref().map(Model::default_property),
     }))
 }
@@ -74,6 +76,9 @@ pub struct Check {
     modulo: Option<Modulo>,
     #[serde(default)]
     certify: bool,
+    /// Whether the goals are the stored questions.
+    #[serde(default)]
+    questions: bool,
 }
 
 fn engine(name: Option<&str>) -> Result<Engine, Failure> {
@@ -113,6 +118,7 @@ pub fn check(request: Check, mut options: Options) -> Answer {
     let process = request.document.process.as_deref();
     let property = request.property.unwrap_or(model.default_property());
     match (process, &request.other) {
+        _ if request.questions => model = questions::asked(&request.document)?,
         (Some(left), Some(right)) => model.set_goal_between(property, left, right)?,
         _ if property.arity() == 2 => {
             return Err(Failure::new(format!("`{property}` is about two processes"), "name both"));

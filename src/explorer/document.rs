@@ -4,7 +4,7 @@ use super::jobs::Answer;
 use crate::input::Model;
 use crate::syntax::{self, Diagnostic, Language, Place, Property, Source};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -15,7 +15,14 @@ pub const TEXT_BYTES: usize = 1 << 20;
 pub struct Named {
     path: PathBuf,
     /// What it held at first, for a pipe cannot be read twice.
-    first: Source,
+    first: Editable,
+}
+
+#[derive(Clone, Debug)]
+struct Editable {
+    source: Source,
+    /// The `properties` of a CAAL project.
+    stored: Option<Value>,
 }
 
 fn admit(source: Source) -> Result<Source, Diagnostic> {
@@ -27,12 +34,14 @@ fn admit(source: Source) -> Result<Source, Diagnostic> {
 }
 
 /// A CAAL project is edited as the CCS inside it.
-fn editable(path: &Path) -> Result<Source, Diagnostic> {
+fn editable(path: &Path) -> Result<Editable, Diagnostic> {
     let source = Source::read(path)?;
     if source.language() != Language::Caal {
-        return admit(source);
+        return Ok(Editable { source: admit(source)?, stored: None });
     }
-    admit(Source::new(&path.with_extension("ccs").display().to_string(), syntax::ccs::unpack(&source)?.text())?)
+    let text = Source::new(&path.with_extension("ccs").display().to_string(), syntax::ccs::unpack(&source)?.text())?;
+    let project: Value = serde_json::from_str(source.text()).unwrap_or_default();
+    Ok(Editable { source: admit(text)?, stored: project.get("properties").cloned() })
 }
 
 impl Named {
@@ -41,7 +50,7 @@ impl Named {
     }
 
     /// As it is now, so that a reload shows what another editor has saved.
-    fn current(&self) -> Source {
+    fn current(&self) -> Editable {
         let again = (self.path != Path::new("-") && self.path.is_file()).then(|| editable(&self.path).ok());
         again.flatten().unwrap_or_else(|| self.first.clone())
     }
@@ -54,8 +63,15 @@ pub fn start(file: Option<&Named>) -> Answer {
         json!({"name": name, "language": source.language(), "text": source.text()})
     };
     let theories = crate::theories::theories().map(|(name, text)| Source::new(name, text).map(|one| entry(&one)));
+    let own = file.map(Named::current).map(|Editable { source, stored }| {
+        let mut entry = entry(&source);
+        if let Some(stored) = stored {
+            entry["stored"] = stored;
+        }
+        entry
+    });
     Ok(json!({
-        "file": file.map(|file| entry(&file.current())),
+        "file": own,
         "path": file.map(|file| std::path::absolute(&file.path).unwrap_or_default().display().to_string()),
         "theories": theories.collect::<Result<Vec<_>, _>>()?,
         "properties": Property::all().map(|one| json!({"name": one, "arity": one.arity()})).collect::<Vec<_>>(),
@@ -74,6 +90,8 @@ pub struct Document {
     parameters: BTreeMap<String, i64>,
     /// A term over the definitions, in place of the process that the file is about.
     pub process: Option<String>,
+    /// The `properties` of the CAAL project that the text comes from.
+    pub stored: Option<Value>,
 }
 
 impl Document {

@@ -35,15 +35,15 @@ pub fn graph(request: Request, options: Options) -> Answer {
     let watch = options.watch();
     let model = request.document.model()?;
     let subject = model.subject(request.document.process.as_deref())?;
-    match (subject.in_calculus(), subject) {
-        (Ok(process), _) => {
+    match subject {
+        Subjects::Processes(..) | Subjects::Modules(_) => {
+            let process = subject.in_calculus()?;
             let calculus = Calculus::new(&process.model, process.root, &watch);
             expand(Derivatives::new(model.source(), &calculus)?, &request, &watch)
         }
-        (Err(_), Subjects::Agents(agents)) => {
+        Subjects::Agents(agents) => {
             expand(Agents::new(model.source(), System::new(agents.program()?, &watch))?, &request, &watch)
         }
-        (Err(error), Subjects::Processes(..) | Subjects::Modules(_)) => Err(error.into()),
     }
 }
 

@@ -11,6 +11,7 @@ mod graph;
 mod guard;
 mod jobs;
 mod moves;
+mod questions;
 mod server;
 
 use crate::syntax::Diagnostic;

@@ -52,7 +52,7 @@ impl Step {
             Some((Role::HiddenTick, first)) => (Kind::Tick, format!("τ {}", first.action)),
             Some((Role::Tick, _)) => (Kind::Tick, action.to_owned()),
             Some((Role::Handshake, first)) => (Kind::Handshake, format!("τ {}", first.name)),
-            // The step of an agent has no prefixes.
+            // An agent adds its own prefixes.
             _ if action == "tau" => (Kind::Silent, "τ".to_owned()),
             _ => (Kind::Visible, action.to_owned()),
         };
@@ -148,7 +148,7 @@ impl Space for Derivatives<'_, '_> {
     }
 }
 
-/// The derivatives of a CCS agent that the calculus cannot express, by Milner's own rules.
+/// The derivatives of a CCS agent, by Milner's own rules.
 pub struct Agents<'m> {
     source: &'m Source,
     system: System<'m>,
@@ -173,11 +173,22 @@ impl Space for Agents<'_> {
     }
 
     fn steps(&mut self, state: usize) -> Result<(Vec<Step>, bool), Stop> {
-        let all: Numbered<_> = self.system.steps(self.states[state])?.into_iter().collect();
-        let steps = all.iter().take(MOST_STEPS).map(|&(action, target)| Step {
-            target: Some(self.states.insert_full(target).0),
-            ..Step::new(self.source, &self.system.program.action(action), &[])
-        });
-        Ok((steps.collect(), all.len() > MOST_STEPS))
+        let all = self.system.firings(self.states[state])?;
+        let mut steps = Vec::new();
+        for firing in all.iter().take(MOST_STEPS) {
+            let mut step = Step::new(self.source, &self.system.program.action(firing.action), &[]);
+            step.target = Some(self.states.insert_full(firing.target).0);
+            for &prefix in &firing.prefixes {
+                let Some((text, place)) = self.system.prefix(prefix) else { continue };
+                let thread = self.system.program.print(prefix, 60);
+                step.prefixes.push(Part { text, thread, mark: Mark::new(self.source, &place) });
+            }
+            if let [first, _] = &step.prefixes[..] {
+                step.kind = Kind::Handshake;
+                step.label = format!("τ {}", first.text.trim_start_matches('\''));
+            }
+            steps.push(step);
+        }
+        Ok((steps, all.len() > MOST_STEPS))
     }
 }

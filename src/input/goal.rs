@@ -18,6 +18,13 @@ pub struct Goal {
     pub property: Property,
     /// Their texts. The main process has none.
     pub processes: Vec<Option<String>>,
+    /// That of `satisfies`.
+    pub formula: Option<String>,
+    /// How many statements of a CCS file count, unless all do.
+    pub as_of: Option<usize>,
+    /// The stored question that it is.
+    #[cfg(feature = "prover")]
+    pub question: Option<std::sync::Arc<crate::syntax::questions::Question>>,
     /// Each parameter of `for all`, and its least value.
     pub for_all: Vec<(String, i64)>,
     #[cfg_attr(not(feature = "prover"), expect(dead_code, reason = "only hints depend on it"))]
@@ -27,7 +34,22 @@ pub struct Goal {
 impl Goal {
     /// To prove a property at the model's own values.
     pub fn new(property: Property, processes: Vec<Option<String>>, origin: Origin) -> Self {
-        Self { prove: true, property, processes, for_all: Vec::new(), origin }
+        Self {
+            prove: true,
+            property,
+            processes,
+            formula: None,
+            as_of: None,
+            #[cfg(feature = "prover")]
+            question: None,
+            for_all: Vec::new(),
+            origin,
+        }
+    }
+
+    /// The title of its processes, and after that its formula.
+    pub fn with_formula(&self, title: &str) -> String {
+        self.formula.as_ref().map_or_else(|| title.to_owned(), |formula| format!("{title}, {formula}"))
     }
 
     /// The goals of an `.spt` file. With none, it is to prove its main process coherent.
@@ -38,10 +60,10 @@ impl Goal {
         let text = |start: u32, end: u32| Some(source.text()[start as usize..end as usize].to_owned());
         let stated = |goal: &ast::Goal| Self {
             prove: goal.prove,
-            property: goal.property,
+            formula: goal.formula.clone(),
             processes: goal.processes.iter().map(|(_, span)| text(span.start, span.end)).collect(),
             for_all: goal.for_all.iter().map(|(name, least)| (name.text.to_string(), *least)).collect(),
-            origin: Origin::File,
+            ..Self::new(goal.property, Vec::new(), Origin::File)
         };
         file.goals.iter().map(stated).collect()
     }

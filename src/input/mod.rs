@@ -3,6 +3,8 @@
 //! Each language is one variant of [`Text`], and of [`Subjects`]. Nothing matches on them with a wildcard.
 
 mod goal;
+#[cfg(feature = "prover")]
+mod questions;
 mod select;
 mod subject;
 
@@ -30,6 +32,9 @@ pub struct Model {
     source: Source,
     pub(crate) text: Text,
     pub(crate) goals: Vec<Goal>,
+    /// If the goals are the stored questions: the commands that are none.
+    #[cfg(feature = "prover")]
+    pub(crate) unanswered: Vec<crate::syntax::questions::Unanswered>,
 }
 
 impl Text {
@@ -41,7 +46,7 @@ impl Text {
         };
         Ok(match source.language() {
             Language::Spt => Self::Spt(Arc::new(Spt::read(source.clone(), values)?)),
-            Language::Ccs | Language::Caal => {
+            Language::Ccs | Language::Caal | Language::Aut => {
                 without_parameters()?;
                 Self::Ccs(Arc::new(Ccs::new(source)?))
             }
@@ -56,7 +61,11 @@ impl Text {
         let about = |name: &str, origin| Goal::new(property, vec![Some(name.to_owned())], origin);
         match self {
             Self::Spt(model) => Goal::stated(&model.syntax.file, model.source()),
-            Self::Ccs(ccs) => Vec::from_iter(ccs.agents().next_back().map(|name| about(name, Origin::Guessed))),
+            Self::Ccs(ccs) => {
+                // A graph names its initial state.
+                let origin = if ccs.source.language() == Language::Aut { Origin::File } else { Origin::Guessed };
+                Vec::from_iter(ccs.agents().next_back().map(|name| about(name, origin)))
+            }
             Self::Esterel(esterel) => vec![about(esterel.main(), Origin::File)],
         }
     }
@@ -71,7 +80,13 @@ impl Model {
     /// Reads a model, overriding the values of some of its `param` declarations.
     pub fn with_parameters(source: Source, values: &[(String, i64)]) -> Result<Self, Diagnostic> {
         let text = Text::read(&source, values)?;
-        Ok(Self { goals: text.goals(Property::default_in(source.language())), source, text })
+        Ok(Self {
+            goals: text.goals(Property::default_in(source.language())),
+            source,
+            text,
+            #[cfg(feature = "prover")]
+            unanswered: Vec::new(),
+        })
     }
 
     /// The text that it was read from.
@@ -83,7 +98,9 @@ impl Model {
     pub fn warnings(&self) -> Vec<Diagnostic> {
         match &self.text {
             Text::Spt(model) => model.warnings(),
-            Text::Ccs(ccs) => ccs.warnings.clone(),
+            #[cfg(feature = "prover")]
+            Text::Ccs(ccs) if self.is_asked() => ccs.warnings.clone(),
+            Text::Ccs(ccs) => ccs.warnings.iter().chain(&ccs.file.skipped).cloned().collect(),
             Text::Esterel(_) => Vec::new(),
         }
     }

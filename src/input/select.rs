@@ -4,6 +4,7 @@ use super::goal::{Goal, Origin};
 use super::subject::{Agents, Module, Subjects};
 use super::{Model, Text};
 use crate::model::{NodeId, Operator, Spt};
+use crate::syntax::formula::Formula;
 use crate::syntax::{self, Diagnostic, Property};
 use std::sync::Arc;
 
@@ -29,7 +30,7 @@ impl Text {
                 Ok(Subjects::Processes(model.clone(), roots))
             }
             Self::Ccs(ccs) => {
-                let agents = Agents { file: ccs.clone(), texts: named()? };
+                let agents = Agents { file: ccs.clone(), texts: named()?, idles: false };
                 agents.program()?;
                 Ok(Subjects::Agents(agents))
             }
@@ -50,6 +51,9 @@ impl Model {
     /// process, or else about the process of the file's first goal.
     pub fn set_goal(&mut self, property: Property, process: Option<&str>) -> Result<(), Diagnostic> {
         require_arity(property, 1)?;
+        if property == Property::Satisfies {
+            return Err(Diagnostic::error("`satisfies` needs a formula").hint("give it with --formula"));
+        }
         self.set_goal_of(property, vec![self.choose(process)?])
     }
 
@@ -59,9 +63,21 @@ impl Model {
         self.set_goal_of(property, vec![Some(left.to_owned()), Some(right.to_owned())])
     }
 
+    /// Replaces the file's goals with one: to prove that `process` satisfies a modal formula.
+    ///
+    /// The formula is in the syntax of CAAL or of the Workbench. `process` is as for [`Model::set_goal`].
+    pub fn set_formula(&mut self, formula: &str, process: Option<&str>) -> Result<(), Diagnostic> {
+        let formula = Formula::parse(formula)?.to_string();
+        self.set_goal_of(Property::Satisfies, vec![self.choose(process)?])?;
+        self.goals[0].formula = Some(formula);
+        Ok(())
+    }
+
     fn set_goal_of(&mut self, property: Property, processes: Vec<Option<String>>) -> Result<(), Diagnostic> {
         self.text.select(&processes)?;
         self.goals = vec![Goal::new(property, processes, Origin::Caller)];
+        #[cfg(feature = "prover")]
+        self.unanswered.clear();
         Ok(())
     }
 
@@ -76,6 +92,17 @@ impl Model {
     /// No selection bears on the meaning of another.
     pub(crate) fn select(&self, texts: &[Option<String>]) -> Result<Subjects, Diagnostic> {
         self.text.clone().select(texts)
+    }
+
+    /// The processes of a goal, under the definitions that it sees.
+    pub(crate) fn subjects_of(&self, goal: &Goal) -> Result<Subjects, Diagnostic> {
+        match (goal.as_of, &self.text) {
+            (None, _) => self.select(&goal.processes),
+            (Some(statements), Text::Ccs(ccs)) => Text::Ccs(Arc::new(ccs.as_of(statements)?)).select(&goal.processes),
+            (Some(_), Text::Spt(_) | Text::Esterel(_)) => {
+                Err(Diagnostic::error("only a CCS file replaces definitions"))
+            }
+        }
     }
 
     /// `process`, or else the one that the file is about.

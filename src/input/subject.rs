@@ -3,7 +3,7 @@
 use crate::model::ccs::{self, Ccs, Program};
 use crate::model::esterel::{self, Circuit};
 use crate::model::{NodeId, Spt};
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Language, Source};
 use std::sync::Arc;
 
 /// A process of the calculus.
@@ -18,6 +18,7 @@ pub struct Process {
 pub struct Agents {
     pub(super) file: Arc<Ccs>,
     pub(super) texts: Vec<String>,
+    pub(super) idles: bool,
 }
 
 #[derive(Clone)]
@@ -37,11 +38,22 @@ pub enum Subjects {
 
 impl Agents {
     pub fn program(&self) -> Result<Program, Diagnostic> {
-        self.file.program(&self.texts.iter().map(String::as_str).collect::<Vec<_>>())
+        let mut program = self.file.program(&self.texts.iter().map(String::as_str).collect::<Vec<_>>())?;
+        program.idles = self.idles;
+        Ok(program)
+    }
+
+    /// The same, but only a deadlock has no step. A graph cannot tell a proper end from one.
+    pub fn idling(self) -> Self {
+        Self { idles: self.file.source.language() != Language::Aut, ..self }
     }
 
     /// As an `.spt` file, whose places lead back to the agents' own.
     pub fn translation(&self) -> Result<Source, Diagnostic> {
+        if self.file.source.language() == Language::Aut {
+            return Err(Diagnostic::error("an `.aut` file is a bare graph, and no process of the calculus")
+                .hint("Milner's properties, `deadlock-free`, formulas, equivalences, `step` and `lts` do apply"));
+        }
         let (text, origins) = ccs::translate(&self.program()?)?;
         Ok(Source::new(self.file.source.name(), &text)?.translated_from(&self.file.source, origins))
     }

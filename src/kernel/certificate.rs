@@ -11,7 +11,8 @@ use super::verdict;
 use crate::base::Watch;
 use crate::base::budget::Budget;
 use crate::input::{Goal, Model, Origin};
-use crate::syntax::{Diagnostic, Language, Source};
+use crate::syntax::formula::Formula;
+use crate::syntax::{Diagnostic, Language, Property, Source};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::io;
@@ -135,7 +136,12 @@ fn check(model: &Model, claim: &Claim, checker: &mut Checker) -> Result<Theorem,
     require(relevant(claim.modulo, claim.property) == claim.modulo, || {
         format!("no congruence bears on `{}`", claim.property)
     })?;
+    require(claim.formula.is_some() == (claim.property == Property::Satisfies), || {
+        "a formula goes with `satisfies`, and with nothing else".into()
+    })?;
     let goal = Goal {
+        formula: claim.formula.as_deref().map(Formula::parse).transpose()?.map(|formula| formula.to_string()),
+        as_of: claim.as_of,
         for_all: Vec::from_iter(claim.for_all.clone()),
         ..Goal::new(claim.property, claim.processes.clone(), Origin::Caller)
     };
@@ -147,9 +153,11 @@ fn check(model: &Model, claim: &Claim, checker: &mut Checker) -> Result<Theorem,
         Evidence::Member(member) => verdict::member((model, &goal, &task), claim.verdict, member, checker)?,
         evidence => verdict::check(&task, claim.verdict, evidence, checker)?,
     };
+    let as_of = goal.as_of.map(|statements| format!(" as of statement {statements}")).unwrap_or_default();
     Ok(Theorem {
-        process: model.title(&goal.processes)?,
-        written: model.title_as_written(&goal.processes)?,
+        process: model.title(&goal.processes)? + &as_of,
+        written: goal.with_formula(&(model.title_as_written(&goal.processes)? + &as_of)),
+        formula: goal.formula,
         property: goal.property,
         modulo: claim.modulo,
         verdict: claim.verdict,

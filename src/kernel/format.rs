@@ -57,6 +57,12 @@ pub struct Claim {
     pub property: Property,
     /// Terms over the model's definitions. `None` is its main process.
     pub processes: Vec<Option<String>>,
+    /// That of `satisfies`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub formula: Option<String>,
+    /// How many statements of a CCS file count, unless all do.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub as_of: Option<usize>,
     /// Values that override the model's.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, i64>,
@@ -89,6 +95,7 @@ pub enum Evidence {
     /// An invariant of all instances of a family.
     Induction(Induction),
     Member(Box<Member>),
+    Witness(Box<Witness>),
 }
 
 /// One instance, as a member of a family that is proved.
@@ -208,6 +215,30 @@ pub struct Quotient {
     pub classes: Vec<Class>,
     /// The block of each state, and for a weak property then of each block.
     pub partitions: Vec<Vec<u32>>,
+}
+
+/// Why a formula is true or false, or two processes are related or not.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Witness {
+    pub quotient: Quotient,
+    pub argument: Argument,
+}
+
+/// Its states are the blocks of the last partition.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Argument {
+    /// The winner's moves, each from a state and a node of the formula to another such pair.
+    Strategy(Vec<[[u32; 2]; 2]>),
+    Simulation(Vec<[u32; 2]>),
+    /// Pairs that are in no simulation, each after those that it rests on.
+    Separation(Vec<[u32; 2]>),
+    /// States, each with others that have its traces between them.
+    Subsets(Vec<(u32, Vec<u32>)>),
+    Trace(Vec<String>),
+    /// The kernel compares the first silent steps by itself.
+    FirstSteps,
 }
 
 /// An invariant of an Esterel circuit. Each register is a place, with one thread if it is set.

@@ -39,7 +39,7 @@ impl Goals {
         }
         let mut left = Vec::new();
         for goal in &self.goals {
-            let title = self.title(goal)?;
+            let title = goal.with_formula(&self.title(goal)?);
             let about = |theorem: &&Theorem| theorem.property == goal.property && theorem.written == title;
             if !theorems.iter().filter(about).any(|theorem| self.settles(theorem, goal, values)) {
                 let verb = if goal.prove { "prove" } else { "refute" };

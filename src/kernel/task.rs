@@ -1,12 +1,14 @@
 //! Classifies a goal. The prover and the verifier both start from the result, and match it without a wildcard.
 
 use super::format::Modulo;
+use super::graph::behaviour::{Behaviour, Relation};
 use super::property::{GraphProperty, StateProperty};
 use crate::base::Stop;
 use crate::input::{Agents, Goal, Model, Module, Process, Subjects};
 use crate::model::{NodeId, Spt, Syntax};
 use crate::syntax::ast::{ProcessId, Tree};
-use crate::syntax::{Diagnostic, Place, Property, Source, Span, parse_process, parse_process_into};
+use crate::syntax::formula::Formula;
+use crate::syntax::{Cause, Diagnostic, Place, Property, Source, Span, parse_process, parse_process_into};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -22,6 +24,11 @@ pub enum Task {
     Graph {
         roots: Roots,
         property: GraphProperty,
+    },
+    /// A formula, or a relation other than bisimilarity, which takes a witness on such a graph.
+    Behaviour {
+        roots: Roots,
+        behaviour: Behaviour,
     },
     Congruence {
         model: Arc<Spt>,
@@ -61,6 +68,8 @@ pub enum Unfit {
 enum Kind {
     States(StateProperty),
     Graph(GraphProperty),
+    Formula,
+    Related(Relation),
     Congruence,
     Constructive,
 }
@@ -78,6 +87,16 @@ fn kind(property: Property) -> Kind {
         Property::WeaklyConfluent => determinate(true, true),
         Property::Bisimilar => Kind::Graph(GraphProperty::Bisimilar { weak: false }),
         Property::WeaklyBisimilar => Kind::Graph(GraphProperty::Bisimilar { weak: true }),
+        Property::Satisfies => Kind::Formula,
+        Property::TraceIncluded => Kind::Related(Relation::Traces { weak: false, mutual: false }),
+        Property::WeaklyTraceIncluded => Kind::Related(Relation::Traces { weak: true, mutual: false }),
+        Property::TraceEquivalent => Kind::Related(Relation::Traces { weak: false, mutual: true }),
+        Property::WeaklyTraceEquivalent => Kind::Related(Relation::Traces { weak: true, mutual: true }),
+        Property::Simulated => Kind::Related(Relation::Simulation { weak: false, mutual: false }),
+        Property::WeaklySimulated => Kind::Related(Relation::Simulation { weak: true, mutual: false }),
+        Property::SimulationEquivalent => Kind::Related(Relation::Simulation { weak: false, mutual: true }),
+        Property::WeaklySimulationEquivalent => Kind::Related(Relation::Simulation { weak: true, mutual: true }),
+        Property::ObservationallyCongruent => Kind::Related(Relation::Congruence),
         Property::Congruent => Kind::Congruence,
         Property::Constructive => Kind::Constructive,
     }
@@ -88,6 +107,7 @@ pub fn relevant(modulo: Option<Modulo>, property: Property) -> Option<Modulo> {
     match kind(property) {
         Kind::States(StateProperty::Coherent | StateProperty::Observable | StateProperty::UniqueNormalForm) => modulo,
         Kind::States(StateProperty::DeadlockFree) | Kind::Graph(_) | Kind::Congruence | Kind::Constructive => None,
+        Kind::Formula | Kind::Related(_) => None,
     }
 }
 
@@ -134,14 +154,15 @@ impl From<Process> for Roots {
 impl Task {
     /// The goal must name as many processes as its property is about.
     pub fn new(model: &Model, goal: &Goal, modulo: Option<Modulo>) -> Result<Self, Unfit> {
-        let subjects = model.select(&goal.processes).map_err(Unfit::Invalid)?;
+        let subjects = model.subjects_of(goal).map_err(Unfit::Invalid)?;
         let modulo = relevant(modulo, goal.property);
         if goal.for_all.is_empty() {
-            return Self::of_instance(subjects, goal.property, modulo).map_err(Unfit::Unsupported);
+            return Self::of_instance(subjects, goal, modulo).map_err(Unfit::Unsupported);
         }
         let provable = match kind(goal.property) {
             Kind::States(property) => Some(property),
             Kind::Graph(_) | Kind::Congruence | Kind::Constructive => None,
+            Kind::Formula | Kind::Related(_) => None,
         };
         Ok(Self::Family(Instances {
             model: model.clone(),
@@ -157,24 +178,42 @@ impl Task {
     pub fn process(&self) -> Option<Process> {
         match self {
             Self::States { process, .. } => Some(process.clone()),
-            Self::Graph { roots: Roots::Processes(model, roots), .. } => {
+            Self::Graph { roots: Roots::Processes(model, roots), .. }
+            | Self::Behaviour { roots: Roots::Processes(model, roots), .. } => {
                 Some(Process { model: model.clone(), root: roots[0] })
             }
             Self::Congruence { model, terms } => Some(Process { model: model.clone(), root: terms[0] }),
             Self::Graph { roots: Roots::Agents(_), .. } | Self::Constructive(_) | Self::Family(_) => None,
+            Self::Behaviour { roots: Roots::Agents(_), .. } => None,
         }
     }
 
-    fn of_instance(subjects: Subjects, property: Property, modulo: Option<Modulo>) -> Result<Self, Diagnostic> {
+    fn of_instance(subjects: Subjects, goal: &Goal, modulo: Option<Modulo>) -> Result<Self, Diagnostic> {
+        let property = goal.property;
         match kind(property) {
             Kind::States(property) => {
-                let process = subjects.in_calculus()?;
+                let process = match (subjects.in_calculus(), subjects) {
+                    (Err(error), Subjects::Agents(agents))
+                        if property == StateProperty::DeadlockFree && error.cause() == Cause::Input =>
+                    {
+                        let behaviour = Behaviour::DeadlockFree(Formula::parse("max(X. <->tt and [-]X)")?);
+                        return Ok(Self::Behaviour { roots: Roots::Agents(agents.idling()), behaviour });
+                    }
+                    (process, _) => process?,
+                };
                 if property == StateProperty::Coherent {
                     at_most_one_clock(&process)?;
                 }
                 Ok(Self::States { process, property, modulo })
             }
             Kind::Graph(property) => Ok(Self::Graph { roots: Roots::of(subjects)?, property }),
+            Kind::Formula => {
+                let formula = Formula::parse(goal.formula.as_deref().unwrap_or_default())?;
+                Ok(Self::Behaviour { roots: Roots::of(subjects)?, behaviour: Behaviour::Satisfies(formula) })
+            }
+            Kind::Related(relation) => {
+                Ok(Self::Behaviour { roots: Roots::of(subjects)?, behaviour: Behaviour::Related(relation) })
+            }
             Kind::Congruence => match subjects {
                 Subjects::Processes(model, roots) => Ok(Self::Congruence { model, terms: [roots[0], roots[1]] }),
                 Subjects::Agents(_) | Subjects::Modules(_) => Err(not_two_terms(property)),

@@ -41,6 +41,9 @@ pub struct Theorem {
     pub process: String,
     /// The property.
     pub property: Property,
+    /// The formula of `satisfies`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formula: Option<String>,
     /// The congruence, unless it is the structural one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub modulo: Option<Modulo>,
@@ -86,7 +89,8 @@ impl fmt::Display for Basis {
 
 impl fmt::Display for Theorem {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let goal = headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo);
+        let subject = self.formula.iter().fold(self.process.clone(), |title, formula| format!("{title}, {formula}"));
+        let goal = headline(self.property, &subject, &self.parameters, &self.for_all, self.modulo);
         write!(out, "{goal}: {} ({})", self.verdict, self.evidence)
     }
 }

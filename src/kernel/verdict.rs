@@ -20,6 +20,10 @@ pub fn check(task: &Task, verdict: Verdict, evidence: &Evidence, checker: &mut C
             let Evidence::Quotient(quotient) = evidence else { return Err(Refusal::wrong_kind()) };
             graph::check::check(roots, *property, verdict, quotient, checker.watch)
         }
+        Task::Behaviour { roots, behaviour } => {
+            let Evidence::Witness(witness) = evidence else { return Err(Refusal::wrong_kind()) };
+            graph::behaviour::check(roots, behaviour, verdict, witness, checker.watch)
+        }
         Task::Congruence { model, terms: [left, right] } => {
             let Evidence::Congruence = evidence else { return Err(Refusal::wrong_kind()) };
             let congruent = Congruence::new(model, checker.watch).of_terms(&(*left).into(), &(*right).into())?;

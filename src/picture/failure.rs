@@ -6,7 +6,7 @@ use super::markup::{Prose, Text, hint, pointer};
 use super::ring::ring;
 use super::svg::Svg;
 use crate::base::counted;
-use crate::report::{Causality, Counterexample, TraceStep, Transition, entries};
+use crate::report::{Causality, Counterexample, TraceStep, Transition, Violation, entries};
 use crate::syntax::Property;
 use std::fmt::{self, Write};
 
@@ -38,6 +38,9 @@ pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> 
         instants(out, &found.trace, &format!("{};", last.inputs.join(" ")))?;
         cycle(out, causality)?;
     }
+    if found.violation == Violation::Formula {
+        run(out, found)?;
+    }
     for line in &found.explanation {
         // Indented lines set terms side by side.
         let class = if line.starts_with(' ') { " class=\"terms\"" } else { "" };
@@ -49,7 +52,7 @@ pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> 
         _ => {}
     }
     let paths = [&found.trace].into_iter().chain(&found.paths).zip(["The trace", "The first path", "The second path"]);
-    for (path, name) in paths.filter(|(path, _)| is_cut(path) && found.causality.is_none()) {
+    for (path, name) in paths.filter(|(path, _)| is_cut(path) && found.fault().is_some()) {
         writeln!(out, "<details><summary>{name}, {}</summary><ol class=\"trace\">", counted(path.len(), "step"))?;
         for TraceStep { action, target, .. } in path.iter().take(MOST) {
             writeln!(out, "<li><code><b>{}</b> → {}</code></li>", Text(action), Text(target))?;
@@ -59,6 +62,20 @@ pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> 
         writeln!(out, "</details>")?;
     }
     found.hint.iter().try_for_each(|text| hint(out, text))
+}
+
+/// The run on which a formula is lost, and the steps of the choice that ends it.
+fn run(out: &mut String, found: &Counterexample) -> fmt::Result {
+    writeln!(out, "<p class=\"lead\">From <code>{}</code></p><ol class=\"trace\">", Text(&found.start))?;
+    for TraceStep { action, target, .. } in found.trace.iter().take(MOST) {
+        writeln!(out, "<li><code><b>{}</b> → {}</code></li>", Text(action), Text(target))?;
+    }
+    writeln!(out, "</ol>")?;
+    more(out, found.trace.len(), MOST)?;
+    for (TraceStep { action, target, .. }, name) in found.paths.iter().flatten().zip(["Either", "Or"]) {
+        writeln!(out, "<p>{name} <code><b>{}</b> → {}</code></p>", Text(action), Text(target))?;
+    }
+    Ok(())
 }
 
 fn transitions(out: &mut String, named: &[(&str, &Transition)]) -> fmt::Result {

@@ -6,18 +6,18 @@ use super::outcome::{badge, outcome_html};
 use crate::base::counted;
 use crate::input::Model;
 use crate::kernel::Verdict;
-use crate::report::{Outcome, Report};
+use crate::report::Report;
 use std::fmt::{self, Write};
 
 impl Report {
     /// A page with every goal, its pictures, and the text and warnings of `model`, which the report
     /// is about. It has no script and loads nothing.
     pub fn to_html(&self, model: &Model) -> String {
-        written(|out| page(out, &self.goals, model))
+        written(|out| page(out, self, model))
     }
 }
 
-fn page(out: &mut String, goals: &[Outcome], model: &Model) -> fmt::Result {
+fn page(out: &mut String, Report { goals, unanswered, .. }: &Report, model: &Model) -> fmt::Result {
     let name = Text(model.source().name());
     let own = include_str!("page.css");
     writeln!(
@@ -42,6 +42,7 @@ fn page(out: &mut String, goals: &[Outcome], model: &Model) -> fmt::Result {
         }
         writeln!(out, "</table>")?;
     }
+    unanswered.iter().try_for_each(|command| writeln!(out, "<p class=\"note\">{}</p>", Text(&command.to_string())))?;
     let warnings = model.warnings();
     if !warnings.is_empty() {
         writeln!(out, "<h2>Warnings</h2>")?;

@@ -4,6 +4,7 @@ use super::{Prover, hints};
 use crate::base::Stop;
 use crate::engines::{self, Answer, Engine, Finding, Job, Note, Question, may_grow};
 use crate::input::{Module, Process};
+use crate::kernel::graph::behaviour::Behaviour;
 use crate::kernel::{GraphProperty, Modulo, Roots, StateProperty};
 use crate::model::{NodeId, Spt};
 
@@ -62,9 +63,19 @@ impl Prover<'_> {
     }
 
     pub(super) fn graph(&self, roots: &Roots, property: GraphProperty) -> Answer {
+        self.on_whole_graph(|| engines::graph::check(roots, property, self.certify, self.bounds, self.watch))
+    }
+
+    pub(super) fn behaviour(&self, roots: &Roots, behaviour: &Behaviour) -> Answer {
+        self.on_whole_graph(|| {
+            engines::graph::behaviour::check(roots, behaviour, self.certify, self.bounds, self.watch)
+        })
+    }
+
+    fn on_whole_graph(&self, check: impl FnOnce() -> Answer) -> Answer {
         match self.engine {
             Engine::Auto | Engine::Explicit => {
-                let answer = engines::graph::check(roots, property, self.certify, self.bounds, self.watch);
+                let answer = check();
                 Answer { hint: answer.hint.clone().or_else(|| hints::for_graph(&answer)), ..answer }
             }
             Engine::Symbolic | Engine::Compose | Engine::Reduced => {

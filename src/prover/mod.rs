@@ -19,6 +19,13 @@ use crate::syntax::{Cause, Diagnostic};
 impl Prover<'_> {
     /// It is an error if the goal's process is not valid, or if Coherer is at fault.
     pub fn goal(&self, model: &Model, goal: &Goal, modulo: Option<Modulo>) -> Result<Decision, Diagnostic> {
+        // One stored question that is not valid does not keep the others from their answers.
+        if let Some(flaw) = goal.question.as_ref().and_then(|question| question.flaw.as_ref()) {
+            let place = flaw.place.as_ref().filter(|place| place.file != "<process>");
+            let place = place.map(|place| format!("{place}: ")).unwrap_or_default();
+            let reason = format!("the question is not valid: {place}{}", flaw.message);
+            return Ok(Decision::new(Answer::unsupported(reason, &flaw.hint), None, model));
+        }
         match Task::new(model, goal, modulo) {
             Ok(task) => self.task(task, model, goal)?.without_fault(),
             Err(Unfit::Unsupported(error)) if error.cause() == Cause::Input => {
@@ -38,6 +45,7 @@ impl Prover<'_> {
                 self.or_by_family((model, goal, *property), |prover| prover.states(process, *property, *modulo))
             }
             Task::Graph { roots, property } => self.graph(roots, *property),
+            Task::Behaviour { roots, behaviour } => self.behaviour(roots, behaviour),
             Task::Congruence { model, terms } => self.congruence(model, *terms),
             Task::Constructive(module) => self.constructive(module),
             Task::Family(instances) => {

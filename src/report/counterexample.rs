@@ -33,8 +33,8 @@ pub(crate) enum Residual {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Counterexample {
-    /// `diamond`, `observability`, `deadlock`, `normal-forms`, `congruence`, `determinacy`, `confluence`
-    /// `bisimilarity` or `causality`.
+    /// `diamond`, `observability`, `deadlock`, `normal-forms`, `congruence`, `determinacy`, `confluence`,
+    /// `bisimilarity`, `causality`, `formula`, `traces`, `simulation` or `first-step`.
     pub kind: &'static str,
     /// The values of the model's parameters.
     pub parameters: BTreeMap<String, i64>,
@@ -56,6 +56,12 @@ pub struct Counterexample {
     /// A Hennessy–Milner formula that holds on the first side only, if there is a short one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub formula: Option<String>,
+    /// A shortest trace that only one of two processes has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub actions: Option<Vec<String>>,
+    /// If `trace` is a lasso: how many of its steps come before the loop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loop_start: Option<usize>,
     /// For an Esterel module: the inputs of each instant, as `react` reads them. The last gets stuck,
     /// and `trace` has the others, each with its outputs.
     #[serde(skip_serializing_if = "Option::is_none")]

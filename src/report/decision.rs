@@ -44,6 +44,7 @@ impl Outcome {
                 this.hint.get_or_insert_with(|| advice(&stop).to_owned());
             }
         }
+        this.note_question(goal);
         Ok(this)
     }
 
@@ -98,6 +99,10 @@ fn counterexample(failure: &Failure, task: &Task, watch: &Watch) -> Result<Count
     match failure {
         Failure::Run(refutation) => Counterexample::new(&calculus.ok_or_else(mismatch)?, refutation),
         Failure::Graph(_, told) => Counterexample::of_graph(told, calculus.as_ref()),
+        Failure::Behaviour(_, reason) => {
+            let Task::Behaviour { behaviour, .. } = task else { return Err(mismatch()) };
+            Counterexample::of_behaviour(behaviour, reason, calculus.as_ref())
+        }
         Failure::Congruence => {
             let Task::Congruence { model, terms } = task else { return Err(mismatch()) };
             let explanation = Comparison::new(model, *terms, false, watch)?.difference;

@@ -124,7 +124,11 @@ impl Lts {
         let rename =
             |label: Label| if label.action == "tau" { Label { action: silent.to_owned(), ..label } } else { label };
         self.labels = self.labels.into_iter().map(rename).collect();
-        let fits = |action: &str| !action.is_empty() && action.chars().all(|c| c.is_ascii_graphic() && c != '"');
+        let fits = |action: &str| {
+            // A graph that was read may have labels such as `send(1, 2)`.
+            let is_allowed = |c: char| c.is_ascii_graphic() && c != '"' || c == ' ' && action != silent;
+            !action.is_empty() && action.chars().all(is_allowed)
+        };
         match self.labels.iter().find(|label| self.format == Format::Aut && !fits(&label.action)) {
             Some(label) => {
                 Err(Diagnostic::error(format!("the Aldebaran format cannot hold the label `{}`", label.action))

@@ -25,6 +25,14 @@ pub enum Violation {
     Bisimilarity,
     /// An instant of an Esterel module gets stuck.
     Causality,
+    /// A modal formula is false.
+    Formula,
+    /// One process has a trace that the other lacks.
+    Traces,
+    /// One process does not simulate the other.
+    Simulation,
+    /// Two weakly bisimilar processes differ in a first silent step.
+    FirstStep,
 }
 
 /// Why a diamond stays open.
@@ -70,6 +78,10 @@ impl Violation {
             Self::Confluence => "confluence",
             Self::Bisimilarity => "bisimilarity",
             Self::Causality => "causality",
+            Self::Formula => "formula",
+            Self::Traces => "traces",
+            Self::Simulation => "simulation",
+            Self::FirstStep => "first-step",
         }
     }
 }

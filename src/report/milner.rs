@@ -25,7 +25,7 @@ impl Counterexample {
         Ok(this)
     }
 
-    fn follow(&mut self, runs: &Runs, calculus: Option<&Calculus>) -> Result<(), Stop> {
+    pub(super) fn follow(&mut self, runs: &Runs, calculus: Option<&Calculus>) -> Result<(), Stop> {
         match runs {
             Runs::Process(fork) => {
                 let calculus = calculus.ok_or_else(|| Stop::Fault("a run has no process".into()))?;

@@ -1,5 +1,7 @@
 //! Results in the user's own names: plain data, and its text.
 
+mod agent;
+mod behaviour;
 mod causality;
 mod congruence;
 mod counterexample;
@@ -14,6 +16,7 @@ mod mended;
 mod milner;
 mod notes;
 mod outcome;
+mod question;
 mod refutation;
 mod repair;
 mod separation;

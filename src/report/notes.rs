@@ -37,6 +37,10 @@ impl Display for Note {
                 let size = format!("{}, {}", counted(*wires, "wire"), counted(*registers, "register"));
                 write!(out, "{size}, and an invariant of {}", counted(*clauses, "clause"))
             }
+            Self::NeverDone(actions) => {
+                let more = if actions.len() > 8 { ", …" } else { "" };
+                write!(out, "the process never does `{}`{more}", actions[..actions.len().min(8)].join("`, `"))
+            }
             Self::LeastFailure(values) => write!(out, "the least instance that fails is {}", assignments(values)),
             Self::Tried { least, last, end } => {
                 write!(out, "{}", tried(least, last.as_ref()))?;

@@ -3,6 +3,7 @@
 use super::{Counterexample, Edit, Obstacle};
 use crate::engines::{Method, Outline};
 use crate::kernel::{Certificate, Modulo, Verdict};
+use crate::syntax::questions::Unanswered;
 use crate::syntax::{Diagnostic, Property};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -15,6 +16,9 @@ pub struct Outcome {
     pub process: String,
     /// The property.
     pub property: Property,
+    /// The formula of `satisfies`, with its names written out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formula: Option<String>,
     /// The values of the model's parameters, but for those that vary with `for_all`.
     pub parameters: BTreeMap<String, i64>,
     /// The parameters of a `for all` goal, with their least values.
@@ -27,6 +31,9 @@ pub struct Outcome {
     pub expected: Verdict,
     /// Whether the property holds.
     pub verdict: Verdict,
+    /// The result that a CAAL project stores for it, which may be stale.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stored: Option<Verdict>,
     /// The engine that answered, or the last one that tried.
     pub engine: &'static str,
     /// The size of the class that the explicit engine built.
@@ -83,6 +90,9 @@ impl Outcome {
 pub struct Report {
     /// One for each goal.
     pub goals: Vec<Outcome>,
+    /// If the goals are a file's stored questions: its commands that are none of them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unanswered: Vec<Unanswered>,
     /// The evidence for every decided goal, if [`Options::certify`](crate::Options::certify) asked for it.
     #[serde(skip)]
     pub certificate: Option<Certificate>,
@@ -90,12 +100,12 @@ pub struct Report {
 
 impl Report {
     /// Whether the goals came out as stated: `Fails` if one came out the other way, or else
-    /// `Unknown` if one is.
+    /// `Unknown` if one is, or if a stored question has no answer.
     pub fn verdict(&self) -> Verdict {
         let unknown = |goal: &Outcome| goal.verdict == Verdict::Unknown;
         if self.goals.iter().any(|goal| goal.verdict != goal.expected && !unknown(goal)) {
             Verdict::Fails
-        } else if self.goals.iter().any(unknown) {
+        } else if self.goals.iter().any(unknown) || self.unanswered.iter().any(|command| command.asks) {
             Verdict::Unknown
         } else {
             Verdict::Holds

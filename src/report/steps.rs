@@ -99,6 +99,9 @@ pub struct Steps {
     pub transitions: Vec<Transition>,
     /// The steps that priorities rule out.
     pub blocked: Vec<Blocked>,
+    /// For a CCS agent: the action of each transition, as its file spells it.
+    #[serde(skip)]
+    pub(super) agent_actions: Option<Vec<String>>,
 }
 
 const MOST_BLOCKERS: usize = 8;
@@ -215,6 +218,7 @@ impl Steps {
                 .map(|step| Transition::new(calculus, &state, step, most))
                 .collect::<Result<_, _>>()?,
             blocked: Blocked::all(calculus, &state, usize::MAX, |_| true)?,
+            agent_actions: None,
         })
     }
 }

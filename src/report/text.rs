@@ -68,6 +68,9 @@ impl Display for Blocker {
 impl Display for Steps {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}\n\n{}", self.state, counted(self.transitions.len(), "transition"))?;
+        if let Some(actions) = &self.agent_actions {
+            return self.write_of_agent(actions, out);
+        }
         for transition in &self.transitions {
             indented(out, 2, &transition.to_string())?;
             let places: Vec<_> =
@@ -120,6 +123,7 @@ impl Counterexample {
             Violation::Confluence => Some("has two steps that do not commute"),
             Violation::NormalForms => Some("has two normal forms"),
             Violation::Congruence | Violation::Bisimilarity | Violation::Causality => None,
+            Violation::Formula | Violation::Traces | Violation::Simulation | Violation::FirstStep => None,
         }
     }
 }
@@ -199,7 +203,8 @@ impl Display for Outline {
 
 impl Outcome {
     pub(crate) fn headline(&self) -> String {
-        headline(self.property, &self.process, &self.parameters, &self.for_all, self.modulo)
+        let formula = self.formula.clone().map(|formula| format!(", {}", cut(formula))).unwrap_or_default();
+        headline(self.property, &(self.process.clone() + &formula), &self.parameters, &self.for_all, self.modulo)
     }
 
     /// What follows the verdict of a `refute` goal.
@@ -255,6 +260,7 @@ impl Display for Outcome {
 
 impl Display for Report {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        self.goals.iter().try_for_each(|goal| goal.fmt(out))
+        self.goals.iter().try_for_each(|goal| goal.fmt(out))?;
+        self.unanswered.iter().try_for_each(|command| writeln!(out, "{command}"))
     }
 }

@@ -18,7 +18,11 @@ impl Report {
             let title = model.title(&goal.processes).unwrap_or_default();
             Outcome::unanswered(goal, title, model.fixed_parameters(&goal.for_all), why)
         };
-        Self { goals: model.goals.iter().map(outcome).collect(), certificate: None }
+        Self {
+            goals: model.goals.iter().map(outcome).collect(),
+            unanswered: model.unanswered.clone(),
+            certificate: None,
+        }
     }
 
     /// The same for a model that could not be read. Unless its goals are quick to list, one stands for them all.
@@ -35,7 +39,7 @@ impl Report {
             let goal = Goal::new(Property::default_in(source.language()), Vec::new(), Origin::Guessed);
             goals.push(Outcome::unanswered(&goal, source.name().to_owned(), values.iter().cloned().collect(), why));
         }
-        Self { goals, certificate: None }
+        Self { goals, unanswered: Vec::new(), certificate: None }
     }
 }
 
@@ -54,6 +58,8 @@ impl Outcome {
         Self {
             process,
             property: goal.property,
+            formula: goal.formula.clone(),
+            stored: None,
             parameters,
             for_all: goal.for_all.iter().cloned().collect(),
             modulo: None,

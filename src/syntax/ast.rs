@@ -196,6 +196,8 @@ pub struct Goal {
     pub property: Property,
     /// Each process, and its text with any brackets.
     pub processes: Vec<(ProcessId, Span)>,
+    /// That of `satisfies`, as a claim has it.
+    pub formula: Option<String>,
     /// Each parameter of `for all`, and its least value.
     pub for_all: Vec<(Word, i64)>,
 }

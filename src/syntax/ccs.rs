@@ -8,6 +8,7 @@ use nom::Parser;
 use nom::bytes::complete::{tag, take_till, take_while};
 use nom::character::complete::satisfy;
 use nom::combinator::recognize;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// `a`, `'a` or `tau`.
@@ -56,6 +57,19 @@ pub struct Definition {
     pub body: usize,
 }
 
+/// A statement that defines no agent, set or relabelling.
+#[derive(Clone, Debug)]
+pub struct Command {
+    pub name: Word,
+    /// From its name to its last token before the `;`.
+    pub arguments: Range<usize>,
+    /// The offset after that `;`.
+    pub end: usize,
+    /// How many statements come before it.
+    #[cfg_attr(not(feature = "prover"), expect(dead_code, reason = "only stored questions depend on it"))]
+    pub statement: usize,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct File {
     pub agents: Agents,
@@ -66,6 +80,11 @@ pub struct File {
     pub warnings: Vec<Diagnostic>,
     /// The restrictions that have a warning about their reach.
     pub narrow: Vec<Span>,
+    pub commands: Vec<Command>,
+    /// The number of the last statement that replaces a definition.
+    pub last_replacement: Option<usize>,
+    /// The warning that the commands are not run.
+    pub skipped: Option<Diagnostic>,
 }
 
 pub(super) fn skip(mut text: &str) -> &str {
@@ -102,6 +121,8 @@ fn is_lower(word: &str) -> bool {
 struct Reader<'a> {
     cursor: Cursor<'a>,
     file: File,
+    /// How many have been read.
+    statements: usize,
 }
 
 impl<'a> AsMut<Cursor<'a>> for Reader<'a> {
@@ -131,11 +152,17 @@ pub fn unpack(project: &Source) -> Read<Source> {
 }
 
 pub fn parse_file(source: &Source) -> Read<File> {
-    let mut reader = Reader { cursor: Cursor::new(source, 0, LEXICON)?, file: File::default() };
-    let mut skipped = Vec::new();
-    while !reader.cursor.peek().is_empty() {
-        skipped.extend(reader.statement()?);
+    parse_statements(source, usize::MAX)
+}
+
+/// The file as it is after at most so many statements.
+pub fn parse_statements(source: &Source, most: usize) -> Read<File> {
+    let mut reader = Reader { cursor: Cursor::new(source, 0, LEXICON)?, file: File::default(), statements: 0 };
+    while !reader.cursor.peek().is_empty() && reader.statements < most {
+        reader.statement()?;
+        reader.statements += 1;
     }
+    let skipped: Vec<_> = reader.file.commands.iter().map(|command| &command.name).collect();
     reader.file.definitions.sort_by_cached_key(|_, definition| definition.name.span.start);
     if let Some(first) = skipped.first() {
         let names: Numbered<_> = skipped.iter().map(|command| format!("`{}`", command.text)).collect();
@@ -143,9 +170,9 @@ pub fn parse_file(source: &Source) -> Read<File> {
         let note = reader.cursor.error(
             first.span,
             format!("Workbench commands are skipped: {}", names.join(", ")),
-            "state a goal with --property and --process",
+            "`check --questions` answers them, and follows `input`",
         );
-        reader.file.warnings.push(Diagnostic { severity: Severity::Warning, ..note });
+        reader.file.skipped = Some(Diagnostic { severity: Severity::Warning, ..note });
     }
     #[cfg(feature = "prover")]
     for span in super::narrow::restrictions(&reader.file.agents, source) {
@@ -157,7 +184,7 @@ pub fn parse_file(source: &Source) -> Read<File> {
 
 /// One agent from a further source, as the last of its list.
 pub fn parse_agent(source: &Source, number: u32) -> Read<(Agents, usize)> {
-    let mut reader = Reader { cursor: Cursor::new(source, number, LEXICON)?, file: File::default() };
+    let mut reader = Reader { cursor: Cursor::new(source, number, LEXICON)?, file: File::default(), statements: 0 };
     let agent = reader.sum()?;
     if reader.cursor.peek().is_empty() {
         Ok((reader.file.agents, agent))
@@ -167,8 +194,7 @@ pub fn parse_agent(source: &Source, number: u32) -> Read<(Agents, usize)> {
 }
 
 impl Reader<'_> {
-    /// Returns the name of a command that it has skipped.
-    fn statement(&mut self) -> Read<Option<Word>> {
+    fn statement(&mut self) -> Read<()> {
         let first = self.cursor.peek();
         let second = self.cursor.second();
         if is_lower(first) && second == "=" {
@@ -201,14 +227,15 @@ impl Reader<'_> {
                     let hint = "a statement is `A = P;`, `agent A = P;`, `set L = {a, b};` or `relabel R = [b/a];`";
                     return Err(self.cursor.error(keyword.span, format!("`{first}` does not start a statement"), hint));
                 }
-                _ => return self.skip_command(first == "prop").map(|()| Some(keyword)),
+                _ => return self.command(keyword),
             }
         }
-        self.cursor.expect(";", "a statement ends with `;`").map(|()| None)
+        self.cursor.expect(";", "a statement ends with `;`")
     }
 
     /// Stops at what looks like a definition: without its `;`, a command would swallow that.
-    fn skip_command(&mut self, mut has_own_sign: bool) -> Read<()> {
+    fn command(&mut self, name: Word) -> Read<()> {
+        let mut has_own_sign = &*name.text == "prop";
         loop {
             match (self.cursor.peek(), self.cursor.second()) {
                 (";" | "", _) => break,
@@ -224,6 +251,10 @@ impl Reader<'_> {
             }
             self.cursor.take();
         }
+        let start = name.span.end as usize;
+        let arguments = start..self.cursor.since(start).end as usize;
+        let end = self.cursor.offset() + 1;
+        self.file.commands.push(Command { name, arguments, end, statement: self.statements });
         self.cursor.expect(";", "a command ends with `;`")
     }
 
@@ -239,6 +270,7 @@ impl Reader<'_> {
     }
 
     fn redefined(&mut self, name: &Word) {
+        self.file.last_replacement = Some(self.statements);
         self.warn(|this| this.twice(name).note("as in the Workbench, the later one counts"));
     }
 

@@ -1,6 +1,7 @@
 //! The grammar of a model file: parameters, definitions, goals and the main process.
 
 use super::ast::{Definition, File, Goal, IntegerId, ProcessId, Tree, Word};
+use super::formula::{self, Dialect, Library};
 use super::token::{Parsed, Reader, Stuck, failure, identifier, keyword, skip, symbol, variable};
 use super::{Diagnostic, Property, Source};
 use nom::combinator::{opt, peek};
@@ -133,8 +134,22 @@ impl<'a> Reader<'a> {
             processes.push((process, self.span(rest, after)));
             rest = after;
         }
+        let mut formula = None;
+        if property == Property::Satisfies {
+            let (after, text) = self.formula(rest)?;
+            formula = Some(text);
+            rest = after;
+        }
         let (rest, for_all) = opt(|rest| self.for_all(rest)).parse(rest)?;
-        Ok((rest, Goal { prove: verb == "prove", property, processes, for_all: for_all.unwrap_or_default() }))
+        Ok((rest, Goal { prove: verb == "prove", property, processes, formula, for_all: for_all.unwrap_or_default() }))
+    }
+
+    fn formula(&self, input: &'a str) -> Parsed<'a, String> {
+        let (rest, _) = self.expect(input, symbol(","), "`,`", "write `prove satisfies P, <?a>tt;`")?;
+        let text = self.source.text();
+        let mut reader = formula::Reader::new(self.source, text.len() - rest.len()..text.len(), Dialect::Spt);
+        let formula = reader.formula().and_then(|written| Library::default().resolve(&written)).map_err(failure)?;
+        Ok((&text[reader.offset()..], formula.to_string()))
     }
 
     fn for_all(&self, input: &'a str) -> Parsed<'a, Vec<(Word, i64)>> {

@@ -16,6 +16,8 @@ pub enum Language {
     Caal,
     /// Pure Esterel v5.
     Esterel,
+    /// A graph in the Aldebaran format. State 3 is the agent `S3`.
+    Aut,
 }
 
 impl Language {
@@ -26,6 +28,7 @@ impl Language {
             Some("ccs" | "cwb" | "tccs") => Self::Ccs,
             Some("caal") => Self::Caal,
             Some("strl") => Self::Esterel,
+            Some("aut") => Self::Aut,
             _ => Self::Spt,
         }
     }
@@ -39,6 +42,7 @@ impl std::fmt::Display for Language {
             Self::Ccs => "ccs",
             Self::Caal => "caal",
             Self::Esterel => "esterel",
+            Self::Aut => "aut",
         })
     }
 }

@@ -1,6 +1,7 @@
 //! From bytes to a syntax tree, and the messages that point into the text.
 
 pub mod ast;
+pub mod aut;
 pub mod ccs;
 mod cursor;
 mod diagnostic;
@@ -8,14 +9,18 @@ mod diagnostic;
 mod edit;
 pub mod esterel;
 mod file;
+pub mod formula;
 #[cfg(feature = "prover")]
 mod habits;
+mod inputs;
 mod integer;
 mod language;
 #[cfg(feature = "prover")]
 mod narrow;
 mod process;
 mod property;
+#[cfg(feature = "prover")]
+pub mod questions;
 mod size;
 mod source;
 mod title;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
-/// What a goal says of its process. Each that is about one process is about every derivative.
+/// What a goal says of its process. Each that is about one process, but `Satisfies`, is about every derivative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -33,9 +33,29 @@ pub enum Property {
     WeaklyBisimilar,
     /// No reachable instant of an Esterel module gets stuck before its tick.
     Constructive,
+    /// A modal formula is true of the process itself.
+    Satisfies,
+    /// Each trace of the first process is one of the second.
+    TraceIncluded,
+    /// The same for traces without their `tau` steps.
+    WeaklyTraceIncluded,
+    /// Two processes have the same traces.
+    TraceEquivalent,
+    /// The same for traces without their `tau` steps.
+    WeaklyTraceEquivalent,
+    /// The second process matches the steps of the first for ever.
+    Simulated,
+    /// The same, where a weak step may answer.
+    WeaklySimulated,
+    /// Each of two processes simulates the other.
+    SimulationEquivalent,
+    /// The same, where a weak step may answer.
+    WeaklySimulationEquivalent,
+    /// Weakly bisimilar, and a first `tau` step is matched by at least one.
+    ObservationallyCongruent,
 }
 
-const NAMES: [(Property, &str); 12] = [
+const NAMES: [(Property, &str); 22] = [
     (Property::Coherent, "coherent"),
     (Property::Observable, "observable"),
     (Property::DeadlockFree, "deadlock-free"),
@@ -48,6 +68,16 @@ const NAMES: [(Property, &str); 12] = [
     (Property::Congruent, "congruent"),
     (Property::Bisimilar, "bisimilar"),
     (Property::WeaklyBisimilar, "weakly-bisimilar"),
+    (Property::Satisfies, "satisfies"),
+    (Property::TraceIncluded, "trace-included"),
+    (Property::WeaklyTraceIncluded, "weakly-trace-included"),
+    (Property::TraceEquivalent, "trace-equivalent"),
+    (Property::WeaklyTraceEquivalent, "weakly-trace-equivalent"),
+    (Property::Simulated, "simulated"),
+    (Property::WeaklySimulated, "weakly-simulated"),
+    (Property::SimulationEquivalent, "simulation-equivalent"),
+    (Property::WeaklySimulationEquivalent, "weakly-simulation-equivalent"),
+    (Property::ObservationallyCongruent, "observationally-congruent"),
 ];
 
 impl Property {
@@ -55,7 +85,7 @@ impl Property {
     pub(crate) fn default_in(language: super::Language) -> Self {
         match language {
             super::Language::Spt => Self::Coherent,
-            super::Language::Ccs | super::Language::Caal => Self::WeaklyConfluent,
+            super::Language::Ccs | super::Language::Caal | super::Language::Aut => Self::WeaklyConfluent,
             super::Language::Esterel => Self::Constructive,
         }
     }
@@ -64,6 +94,16 @@ impl Property {
     pub(crate) fn arity(self) -> usize {
         match self {
             Self::Congruent | Self::Bisimilar | Self::WeaklyBisimilar => 2,
+            Self::TraceIncluded
+            | Self::WeaklyTraceIncluded
+            | Self::TraceEquivalent
+            | Self::WeaklyTraceEquivalent
+            | Self::Simulated
+            | Self::WeaklySimulated
+            | Self::SimulationEquivalent
+            | Self::WeaklySimulationEquivalent
+            | Self::ObservationallyCongruent => 2,
+            Self::Satisfies => 1,
             Self::Coherent
             | Self::Observable
             | Self::DeadlockFree
@@ -76,9 +116,10 @@ impl Property {
         }
     }
 
+    /// Those that need nothing but processes.
     #[cfg(feature = "prover")]
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        NAMES.into_iter().map(|(property, _)| property)
+        NAMES.into_iter().map(|(property, _)| property).filter(|&property| property != Self::Satisfies)
     }
 }
 

@@ -28,6 +28,16 @@ pub struct Source {
     characters: Arc<[u32]>,
     language: Language,
     origin: Option<Arc<(Self, Origins)>>,
+    /// In order, if it is put together from several files.
+    pieces: Arc<[Piece]>,
+}
+
+/// From `at` on, a text is that of `source` from `from` on.
+#[derive(Debug)]
+pub struct Piece {
+    pub at: usize,
+    pub source: Source,
+    pub from: usize,
 }
 
 /// Offsets into a translation, in order, each with the range of the original that it comes from.
@@ -63,6 +73,7 @@ impl Source {
             text: text.into(),
             language: Language::of(name),
             origin: None,
+            pieces: Arc::default(),
         })
     }
 
@@ -79,6 +90,10 @@ impl Source {
     /// Marks `.spt` text as a translation, so that messages point into the original.
     pub(crate) fn translated_from(self, original: &Self, origins: Origins) -> Self {
         Self { language: Language::Spt, origin: Some(Arc::new((original.clone(), origins))), ..self }
+    }
+
+    pub(super) fn made_of(self, pieces: Vec<Piece>) -> Self {
+        Self { pieces: pieces.into(), ..self }
     }
 
     /// Reads a file, or standard input for `-`, in UTF-8, UTF-16 or Windows-1252.
@@ -140,6 +155,11 @@ impl Source {
             let near = origins.get(origins.partition_point(|&(at, _)| at < start)).or(origins.last());
             let Span { start, end, .. } = near.map(|&(_, span)| span).unwrap_or_default();
             return original.place(start as usize, end as usize);
+        }
+        if let Some(piece) = self.pieces[..self.pieces.partition_point(|piece| piece.at <= start)].last() {
+            let moved = |offset: usize| (offset.max(start) - piece.at + piece.from).min(piece.source.text.len());
+            let end = (0..=moved(end)).rfind(|&end| piece.source.text.is_char_boundary(end)).unwrap_or(0);
+            return piece.source.place(moved(start), end);
         }
         let line = self.line_starts.partition_point(|&at| at as usize <= start);
         let from = self.line_starts[line - 1] as usize;

@@ -10,7 +10,7 @@ pub fn title(text: &str, language: Language) -> Result<String, Diagnostic> {
     let source = Source::new("<process>", text)?;
     Ok(match language {
         Language::Spt => one_line(source.text()),
-        Language::Ccs | Language::Caal => joined(source.text(), ccs::skip),
+        Language::Ccs | Language::Caal | Language::Aut => joined(source.text(), ccs::skip),
         // A module is looked up by its exact name.
         Language::Esterel => text.to_owned(),
     })

@@ -69,7 +69,7 @@ pub fn keyword<'a>(word: &'static str) -> impl Fn(&'a str) -> Parsed<'a, &'a str
 
 /// The source being read, and the tree being built.
 pub struct Reader<'a> {
-    source: &'a Source,
+    pub(super) source: &'a Source,
     number: u32,
     depth: Cell<usize>,
     pub tree: RefCell<Tree>,

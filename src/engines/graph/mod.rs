@@ -1,5 +1,6 @@
 //! The graph engine: builds the whole transition system, and decides on it modulo a bisimilarity.
 
+pub mod behaviour;
 mod distinguish;
 mod explored;
 pub mod fault;
@@ -15,19 +16,33 @@ use crate::kernel::graph::build;
 use crate::kernel::graph::strategic::Strategic;
 use crate::kernel::{Calculus, GraphProperty, Refusal, Roots};
 use crate::model::{Action, Labels, Spt};
+use crate::syntax::formula::spelled;
 use fault::{Reduced, Told};
 use refine::reduce;
 
 pub fn check(roots: &Roots, property: GraphProperty, certify: bool, bounds: &Bounds, watch: &Watch) -> Answer {
     let strategic = matches!(property, GraphProperty::Strategic { .. });
-    let answer = explore(roots, certify || strategic, bounds, watch, |mut explored, watch| {
+    on_whole_graph(roots, certify || strategic, bounds, watch, |explored, watch| {
+        decide(explored, roots, property, bounds, watch)
+    })
+}
+
+/// Asks `decide` once the graph is whole. If it never is, the answer says how far it has got.
+fn on_whole_graph(
+    roots: &Roots,
+    classes: bool,
+    bounds: &Bounds,
+    watch: &Watch,
+    decide: impl FnOnce(Explored, &Watch) -> Result<Finding, Stop>,
+) -> Answer {
+    let answer = explore(roots, classes, bounds, watch, |mut explored, watch| {
         let states = Some(explored.found);
         if let Some((stop, mut notes)) = explored.stop.take() {
             notes.insert(0, Note::AtLeast { states: explored.found, transitions: explored.graph.size() });
             return Ok(Answer { states, notes, ..Answer::unknown(Method::Graph, stop) });
         }
         watch.renew();
-        let finding = decide(explored, roots, property, bounds, watch).unwrap_or_else(Finding::Unknown);
+        let finding = decide(explored, watch).unwrap_or_else(Finding::Unknown);
         Ok(Answer { states, ..Answer::new(Method::Graph, finding) })
     });
     answer.unwrap_or_else(|stop| Answer::unknown(Method::Graph, stop))
@@ -42,7 +57,7 @@ fn decide(
 ) -> Result<Finding, Stop> {
     let mut labels = Numbered::default();
     let mut actions = explored.actions.iter().cloned().collect::<Vec<_>>();
-    let mut spellings = actions.clone();
+    let mut spellings: Vec<_> = actions.iter().map(|action| spelled(action)).collect();
     if let (GraphProperty::Strategic { .. }, Roots::Processes(model, roots)) = (property, roots) {
         let calculus = Calculus::new(model, roots[0], watch);
         (explored.graph, labels, _) = build::strategic(calculus, &explored.classes[0]).map_err(Refusal::into_stop)?;

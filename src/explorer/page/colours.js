@@ -26,7 +26,7 @@ export function colourer({ properties, keywords }) {
       clock: /#\s*[A-Za-z][\w'-]*/,
       // Keywords are contextual, and `in` is a common name for a channel.
       keyword: oneOf([..."param prove refute for all par sum if then else and or not tau τ".split(" "), "in(?=\\s)"]),
-      property: oneOf(properties.map(({ name }) => name)),
+      property: oneOf(["satisfies", ...properties.map(({ name }) => name)]),
       name: /[A-Z][\w'-]*/,
       plain: /[a-z][\w'-]*/,
       number: /\d+_?/,
@@ -39,6 +39,7 @@ export function colourer({ properties, keywords }) {
       input: /\p{L}[\p{L}\d?!_'#^-]*/u,
       number: /\d+/,
     }),
+    aut: lexer({ input: /"[^"\n]*"/, keyword: oneOf(["des"]), number: /\d+/ }),
     esterel: lexer({
       comment: /%\{[^]*?(?:\}%|$)|%.*/,
       clock: oneOf(["pause", "tick"]),

@@ -37,7 +37,7 @@ let safe = true;
 /** @returns {Model} */
 export function current() {
   const { name, language, text, parameters, process } = draft;
-  return { name, language, text, parameters: { ...parameters }, process };
+  return { name, language, text, parameters: { ...parameters }, process, stored: entries.get(menu.value)?.stored };
 }
 
 const original = () => entries.get(menu.value)?.text ?? "";

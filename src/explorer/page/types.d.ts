@@ -1,11 +1,12 @@
 // What the server's routes take and give. docs/explorer.md describes them.
 
-type Language = "spt" | "ccs" | "esterel";
+type Language = "spt" | "ccs" | "esterel" | "aut";
 type Verdict = "holds" | "fails" | "unknown";
 type Point = [number, number];
 type Kind = "visible" | "silent" | "handshake" | "tick";
 
-interface Entry { name: string; language: Language; text: string }
+/** `stored` are the properties of a CAAL project. */
+interface Entry { name: string; language: Language; text: string; stored?: unknown }
 interface Model extends Entry { parameters: Record<string, number>; process: string | null }
 /** Lines and columns count from 1, in code points. */
 interface Mark { line: number; column: number; length: number }
@@ -50,6 +51,7 @@ interface Answers {
     problems: Problem[];
     parameters: { name: string; value: number | null }[] | null;
     processes: string[] | null;
+    questions: string[] | null;
     process: string | null;
     property: string | null;
   };

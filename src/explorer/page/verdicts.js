@@ -95,9 +95,11 @@ function checkAgain() {
   part("tab-verdicts").focus();
 }
 
-async function check() {
+/** @param {boolean} [questions] Whether to answer the stored questions, in place of the goals. */
+async function check(questions = false) {
   const question = {
     ...current(),
+    questions,
     property: property.value || null,
     other: (!part("against").hidden && find("other", HTMLInputElement).value.trim()) || null,
     engine: engine.value,
@@ -140,6 +142,9 @@ async function certify() {
  */
 export function update(reading) {
   property.options[0].text = current().process === null ? "the file's goals" : `${reading.property ?? "the"} (default)`;
+  if (!reading.questions) return;
+  part("questions").hidden = reading.questions.length === 0;
+  fill(part("question-list"), ...reading.questions.map((line) => html("li", {}, html("code", {}, line))));
 }
 
 /** @param {Answers["start"]} start */
@@ -157,6 +162,7 @@ export function begin({ properties }) {
 changes.addEventListener("open", () => {
   clear();
   summarise(INVITATION);
+  part("questions").hidden = true;
 });
 changes.addEventListener("edit", () => {
   cancel();
@@ -168,7 +174,8 @@ changes.addEventListener("edit", () => {
   // These would act on places in the old text.
   for (const old of part("goals").querySelectorAll(".live, .repair")) old.remove();
 });
-part("check").addEventListener("click", check);
+part("check").addEventListener("click", () => check());
+part("answer").addEventListener("click", () => check(true));
 part("save-certificate").addEventListener("click", certify);
 addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;

@@ -112,6 +112,9 @@ impl Derivatives {
                     known.entry(action).or_insert_with(|| self.actions.insert_full(system.program.action(action)).0);
                 edges.push((*label as u32, self.states.insert_full(target).0 as u32));
             }
+            if system.program.idles && edges.is_empty() && system.program.has_ended(state) {
+                edges.push((super::TAU, self.graph.states().end));
+            }
             self.graph.push(&mut edges);
         }
         Ok(())

@@ -12,9 +12,10 @@ use crate::model::ccs::System;
 use crate::model::{NodeId, Spt};
 
 /// A graph by the literal rules. Its labels are strategic ones, or else there are none.
-struct Built {
-    graph: Graph,
-    roots: Vec<u32>,
+pub(super) struct Built {
+    pub graph: Graph,
+    pub roots: Vec<u32>,
+    pub actions: Actions,
     labels: Numbered<strategic::Strategic>,
 }
 
@@ -25,7 +26,7 @@ pub fn check(
     evidence: &Quotient,
     watch: &Watch,
 ) -> Result<Basis, Refusal> {
-    let Built { graph, roots, labels } = match roots {
+    let Built { graph, roots, labels, .. } = match roots {
         Roots::Processes(model, roots) => of_processes(model, roots, property, evidence, watch)?,
         Roots::Agents(agents) => of_agents(agents, evidence, watch)?,
     };
@@ -48,7 +49,7 @@ pub fn check(
     Ok(Basis::Graph(size))
 }
 
-fn of_agents(agents: &Agents, evidence: &Quotient, watch: &Watch) -> Result<Built, Refusal> {
+pub(super) fn of_agents(agents: &Agents, evidence: &Quotient, watch: &Watch) -> Result<Built, Refusal> {
     let most = evidence.partitions.first().map_or(0, Vec::len);
     let mut system = System::new(agents.program()?, watch);
     let mut derivatives = Derivatives::new(&mut system)?;
@@ -56,10 +57,15 @@ fn of_agents(agents: &Agents, evidence: &Quotient, watch: &Watch) -> Result<Buil
         Err(Stop::States(_)) => return Err(Refusal::new("its partition has too few states")),
         outcome => outcome?,
     }
-    Ok(Built { graph: derivatives.graph, roots: derivatives.roots, labels: Numbered::default() })
+    Ok(Built {
+        graph: derivatives.graph,
+        roots: derivatives.roots,
+        actions: derivatives.actions,
+        labels: Numbered::default(),
+    })
 }
 
-fn of_processes(
+pub(super) fn of_processes(
     model: &Spt,
     roots: &[NodeId],
     property: GraphProperty,
@@ -69,7 +75,7 @@ fn of_processes(
     require(evidence.classes.len() == roots.len(), || "it does not have one class for each process".into())?;
     if let GraphProperty::Strategic { .. } = property {
         let (graph, labels, root) = build::strategic(Calculus::new(model, roots[0], watch), &evidence.classes[0])?;
-        return Ok(Built { graph, roots: vec![root], labels });
+        return Ok(Built { graph, roots: vec![root], actions: build::actions(), labels });
     }
     let mut graph = Graph::default();
     let mut actions: Actions = build::actions();
@@ -77,12 +83,12 @@ fn of_processes(
     for (&root, class) in roots.iter().zip(&evidence.classes) {
         numbers.push(build::add_plain(&mut graph, &mut actions, Calculus::new(model, root, watch), class)?);
     }
-    Ok(Built { graph, roots: numbers, labels: Numbered::default() })
+    Ok(Built { graph, roots: numbers, actions, labels: Numbered::default() })
 }
 
 /// The quotient by the certificate's partitions. A weak one is a branching bisimulation, and then
 /// a strong one of the weak steps that are left.
-fn reduced(
+pub(super) fn reduced(
     mut graph: Graph,
     mut roots: Vec<u32>,
     evidence: &Quotient,

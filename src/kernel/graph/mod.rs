@@ -1,9 +1,12 @@
 //! Finite transition systems, and the properties that are decided on them modulo a bisimilarity.
 
+pub(crate) mod behaviour;
 pub(crate) mod build;
 pub(crate) mod check;
+pub(crate) mod game;
 pub(crate) mod milner;
 pub(crate) mod partition;
+pub(crate) mod preorder;
 pub(crate) mod strategic;
 
 use crate::base::{Numbered, Stop, Watch};

@@ -40,6 +40,7 @@ impl<'c> Grounder<'c> {
             names: Default::default(),
             spans: Default::default(),
             roots: Default::default(),
+            idles: false,
         };
         Self { ccs, program, unfinished: 0, written: 0, undefined: Vec::new(), listed: Vec::new() }
     }

@@ -1,5 +1,7 @@
 //! Classical CCS: agents with general sums and true relabelling, which the calculus lacks.
 
+#[cfg(feature = "prover")]
+mod firings;
 mod ground;
 mod program;
 mod sorts;
@@ -10,11 +12,15 @@ pub use program::{Ccs, Id, Program};
 pub use steps::System;
 pub use translate::translate;
 
-use crate::syntax::{Diagnostic, Language, Source, ccs};
+use crate::syntax::{Diagnostic, Language, Source, aut, ccs};
 use ground::Grounder;
 
 impl Ccs {
     pub fn new(source: &Source) -> Result<Self, Diagnostic> {
+        if source.language() == Language::Aut {
+            let file = aut::parse_file(source)?;
+            return Ok(Self { source: source.clone(), warnings: file.warnings.clone(), file });
+        }
         let source = if source.language() == Language::Caal { ccs::unpack(source)? } else { source.clone() };
         let file = ccs::parse_file(&source)?;
         let mut this = Self { source, warnings: file.warnings.clone(), file };
@@ -22,6 +28,12 @@ impl Ccs {
         this.warnings.extend(warnings);
         this.warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.line, place.column)));
         Ok(this)
+    }
+
+    /// The file as it is after so many statements.
+    pub fn as_of(&self, statements: usize) -> Result<Self, Diagnostic> {
+        let file = ccs::parse_statements(&self.source, statements)?;
+        Ok(Self { source: self.source.clone(), warnings: Vec::new(), file })
     }
 
     /// The agents that have no parameters.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 pub struct Ccs {
     /// For a CAAL project, the text inside it.
     pub source: Source,
-    pub(super) file: File,
+    pub file: File,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -88,6 +88,8 @@ pub struct Program {
     /// Where each term is first written.
     pub(super) spans: FxHashMap<Id, Span>,
     pub roots: Vec<Id>,
+    /// Whether a state that has come to its end is to step silently to itself, so that it is no deadlock.
+    pub idles: bool,
 }
 
 impl Program {
@@ -119,6 +121,29 @@ impl Program {
         let spell =
             |label: Label| format!("{}{}", if label.is_output() { "'" } else { "" }, self.symbols.name(label.name()));
         action.label().map_or_else(|| "tau".to_owned(), spell)
+    }
+
+    /// `?a`, `!a` or `tau`, as its translation has it. The label of a graph stays as it is.
+    #[cfg(feature = "prover")]
+    pub fn signed_action(&self, action: Action) -> String {
+        match self.sources[0].language() {
+            crate::syntax::Language::Aut => self.action(action),
+            _ => self.symbols.action(action),
+        }
+    }
+
+    /// Whether nothing is left of an agent but zeros.
+    pub fn has_ended(&self, id: Id) -> bool {
+        let mut parts = Numbered::from_iter([id]);
+        let mut done = 0;
+        while let Some(&part) = parts.get_index(done) {
+            if let Term::Prefix(..) = self.term(part) {
+                return false;
+            }
+            parts.extend(self.operands(part));
+            done += 1;
+        }
+        true
     }
 
     /// An agent as text, cut with `…` after about `most` bytes.

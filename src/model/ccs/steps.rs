@@ -14,7 +14,7 @@ const EFFORT_A_TERM: usize = 300;
 
 pub struct System<'w> {
     pub program: Program,
-    watch: &'w Watch,
+    pub(super) watch: &'w Watch,
     states: FxHashMap<Id, Id>,
     /// The steps of the parts of states, which recur.
     known: FxHashMap<Id, Steps>,
@@ -54,7 +54,7 @@ impl<'w> System<'w> {
         Ok(state)
     }
 
-    fn mapped(&mut self, outer: u32, state: Id) -> Id {
+    pub(super) fn mapped(&mut self, outer: u32, state: Id) -> Id {
         let (map, inner) = match *self.program.term(state) {
             Term::Nil => return state,
             Term::Map(own, inner) => {
@@ -67,7 +67,7 @@ impl<'w> System<'w> {
         if self.program.maps[map as usize].0.is_empty() { inner } else { self.program.add(Term::Map(map, inner)) }
     }
 
-    fn parallel(&mut self, mut pending: Vec<(Id, u32)>) -> Result<Id, Stop> {
+    pub(super) fn parallel(&mut self, mut pending: Vec<(Id, u32)>) -> Result<Id, Stop> {
         let mut parts = Vec::with_capacity(pending.len());
         while let Some((part, count)) = pending.pop() {
             match self.program.term(part) {
