@@ -23,6 +23,7 @@ mod outputs;
 #[cfg(unix)]
 mod patches;
 mod pictures;
+mod questions;
 mod react;
 mod repair;
 #[cfg(target_os = "linux")]

@@ -14,6 +14,7 @@ mod rewrite;
 mod term;
 
 mod agents;
+mod behaviour;
 mod commands;
 mod composition;
 mod congruence;

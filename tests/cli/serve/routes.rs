@@ -109,6 +109,17 @@ fn a_ccs_agent_has_a_graph_with_or_without_a_translation() {
 }
 
 #[test]
+fn stored_questions_are_listed_and_answered_without_another_file() {
+    let server = Server::new();
+    let text = "agent A = a.A;\ninput \"m.spt\";\ncp(A, <b>T);";
+    let listed = server.ask("read", about(text, json!({"name": "m.cwb"})))["questions"].take();
+    assert_eq!(listed, json!(["satisfies A, <b>tt", "not answered: `input` at m.cwb:2:1"]));
+    let stored = json!([{"className": "HML", "options": {"process": "A", "topFormula": "<a>tt;"}}]);
+    let request = about("A = a.A;", json!({"name": "m.ccs", "stored": stored, "questions": true}));
+    assert_eq!(server.ask("check", request)["goals"][0]["claim"], "satisfies A, <a>tt");
+}
+
+#[test]
 fn a_race_is_shown_repaired_and_certified() {
     let server = Server::new();
     let goal = server.ask("check", about(RACE, json!({})))["goals"][0].take();

@@ -1,6 +1,7 @@
 //! The calculus, read literally from the paper and with no thought for speed.
 
 pub mod agents;
+pub mod behaviour;
 mod congruence;
 pub mod esterel;
 pub mod milner;
