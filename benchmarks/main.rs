@@ -8,6 +8,7 @@ mod esterel;
 mod families;
 mod measure;
 mod promela;
+mod questions;
 mod repair;
 mod speed;
 mod suites;
@@ -29,6 +30,7 @@ const OTHERS: &[(&str, Table)] = &[
     ("threads", speed::threads),
     ("start-up", speed::start_up),
     ("milner", milner),
+    ("questions", questions::suite),
     ("scaling", scaling),
     ("for-all", for_all),
     ("repair", repair::suite),
