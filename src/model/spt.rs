@@ -75,7 +75,6 @@ impl Spt {
     }
 
     /// The text of a piece of the file, or of an added term.
-    #[cfg(feature = "prover")]
     pub fn text(&self, span: Span) -> &str {
         &self.sources[span.source as usize].text()[span.start as usize..span.end as usize]
     }

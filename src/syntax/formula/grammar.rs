@@ -17,7 +17,6 @@ pub enum Dialect {
     Spt,
     Caal,
     /// `eps` is the weak silent step.
-    #[cfg_attr(not(feature = "prover"), expect(dead_code, reason = "only stored questions are in it"))]
     Workbench,
 }
 
