@@ -27,6 +27,23 @@ fn graph(random: &mut Random) -> Graph {
     Graph([own, copy].concat())
 }
 
+/// At times the copy also makes a choice one step early, which keeps its traces.
+fn graph_to_compare(random: &mut Random) -> Graph {
+    let Graph(mut states) = graph(random);
+    if random.chance(50) {
+        for (action, target) in states[SIZE].clone() {
+            for later in states[target].clone() {
+                let early = states.len();
+                states.push(vec![later]);
+                states[SIZE].push((action, early));
+            }
+        }
+        let is_split = |target: usize| target < 2 * SIZE && !states[target].is_empty();
+        states[SIZE] = states[SIZE].iter().copied().filter(|step| !is_split(step.1)).collect();
+    }
+    Graph(states)
+}
+
 fn text(graph: &Graph) -> String {
     let definition = |(state, steps): (usize, &Vec<(usize, usize)>)| {
         let summands: Vec<_> = steps.iter().map(|&(action, target)| format!("{}.S{target}", ACTIONS[action])).collect();
@@ -224,8 +241,8 @@ fn require_both_verdicts(tally: &Tally, property: Property) {
 #[test]
 fn traces_agree_with_the_subset_construction_and_a_failure_is_shortest() {
     let mut tally = Tally::default();
-    for mut random in cases(150) {
-        let graph = graph(&mut random);
+    for mut random in cases(100) {
+        let graph = graph_to_compare(&mut random);
         let pair = pair(&mut random);
         tally.case();
         for (property, weak, mutual) in TRACES {
@@ -247,8 +264,8 @@ fn traces_agree_with_the_subset_construction_and_a_failure_is_shortest() {
 #[test]
 fn simulation_and_congruence_agree_with_greatest_fixed_points() {
     let mut tally = Tally::default();
-    for mut random in cases(150) {
-        let graph = graph(&mut random);
+    for mut random in cases(100) {
+        let graph = graph_to_compare(&mut random);
         let pair = pair(&mut random);
         tally.case();
         for (property, weak, mutual) in SIMULATIONS {
@@ -260,11 +277,14 @@ fn simulation_and_congruence_agree_with_greatest_fixed_points() {
         }
         let truth = |[left, right]: [usize; 2]| graph.congruent(left, right);
         let outcome = relate(&graph, pair, Property::ObservationallyCongruent, &truth, &mut tally);
+        let has_traces = graph.missing_trace(pair[0], pair[1], false).is_none();
+        tally.note("traces only", has_traces && !graph.similarity(false, false).contains(&(pair[0], pair[1])));
         tally.note("first step", outcome.counterexample.is_some_and(|found| found.kind == "first-step"));
     }
     SIMULATIONS.iter().for_each(|&(property, ..)| require_both_verdicts(&tally, property));
     require_both_verdicts(&tally, Property::ObservationallyCongruent);
     tally.require("first step", 2);
+    tally.require("traces only", 3);
 }
 
 #[test]
