@@ -74,5 +74,6 @@ pub use {
         Format, Gap, Lts, Obstacle, Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep,
         Transition, Violation,
     },
+    syntax::questions::Unanswered,
     theories::theories,
 };

@@ -17,6 +17,7 @@ pub fn compare(model: &Model, process: Option<&str>, options: &Options) -> Resul
     let of_instants = |property| matches!(property, Property::Constructive | Property::SingleEmission);
     let applies = |&property: &Property| property.arity() == 1 && (has_instants || !of_instants(property));
     model.goals = Property::all().filter(applies).map(goal).collect();
+    model.unanswered.clear();
     let mut options = options.clone();
     options.suggest = false;
     let separation = in_calculus.ok().and_then(|process| Separation::of(&process.model, process.root.into()));

@@ -27,6 +27,14 @@ pub enum Violation {
     Causality,
     /// A signal of an Esterel module gets two values in one instant.
     DoubleEmission,
+    /// A modal formula is false.
+    Formula,
+    /// One process has a trace that the other lacks.
+    Traces,
+    /// One process does not simulate the other.
+    Simulation,
+    /// Two weakly bisimilar processes differ in a first silent step.
+    FirstStep,
 }
 
 /// Why a diamond stays open.
@@ -73,6 +81,10 @@ impl Violation {
             Self::Bisimilarity => "bisimilarity",
             Self::Causality => "causality",
             Self::DoubleEmission => "double-emission",
+            Self::Formula => "formula",
+            Self::Traces => "traces",
+            Self::Simulation => "simulation",
+            Self::FirstStep => "first-step",
         }
     }
 }

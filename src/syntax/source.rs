@@ -28,8 +28,16 @@ pub struct Source {
     characters: Arc<[u32]>,
     language: Language,
     origin: Option<Arc<(Self, Origins)>>,
-    /// If it is joined from several files: each, with the offset of its text.
-    files: Arc<[(usize, Self)]>,
+    /// In order, if it is put together from several files.
+    pieces: Arc<[Piece]>,
+}
+
+/// From `at` on, a text is that of `source` from `from` on.
+#[derive(Debug)]
+pub struct Piece {
+    pub at: usize,
+    pub source: Source,
+    pub from: usize,
 }
 
 /// Offsets into a translation, in order, each with the range of the original that it comes from.
@@ -65,7 +73,7 @@ impl Source {
             text: text.into(),
             language: Language::of(name),
             origin: None,
-            files: Arc::default(),
+            pieces: Arc::default(),
         })
     }
 
@@ -82,6 +90,10 @@ impl Source {
     /// Marks `.spt` text as a translation, so that messages point into the original.
     pub(crate) fn translated_from(self, original: &Self, origins: Origins) -> Self {
         Self { language: Language::Spt, origin: Some(Arc::new((original.clone(), origins))), ..self }
+    }
+
+    pub(super) fn made_of(self, pieces: Vec<Piece>) -> Self {
+        Self { pieces: pieces.into(), ..self }
     }
 
     /// Reads a file, or standard input for `-`, in UTF-8, UTF-16 or Windows-1252.
@@ -112,15 +124,15 @@ impl Source {
             return Err(error.hint("a model in any other language is one file"));
         }
         let mut text = String::new();
-        let mut files = Vec::new();
+        let mut pieces = Vec::new();
         for file in paths.iter().map(Self::read).chain([Ok(self.clone())]) {
             let file = file?;
             let offset = text.len();
             text.push_str(&file.text);
             text.push('\n');
-            files.push((offset, file));
+            pieces.push(Piece { at: offset, source: file, from: 0 });
         }
-        Ok(Self { files: files.into(), language: self.language, ..Self::new(&self.name, &text)? })
+        Ok(Self { pieces: pieces.into(), language: self.language, ..Self::new(&self.name, &text)? })
     }
 
     /// Decodes bytes in UTF-8, UTF-16 or Windows-1252.
@@ -164,8 +176,10 @@ impl Source {
             let Span { start, end, .. } = near.map(|&(_, span)| span).unwrap_or_default();
             return original.place(start as usize, end as usize);
         }
-        if let Some((offset, file)) = self.files.iter().rfind(|(offset, _)| *offset <= start) {
-            return file.place((start - offset).min(file.text.len()), end.saturating_sub(*offset));
+        if let Some(piece) = self.pieces[..self.pieces.partition_point(|piece| piece.at <= start)].last() {
+            let moved = |offset: usize| (offset.max(start) - piece.at + piece.from).min(piece.source.text.len());
+            let end = (0..=moved(end)).rfind(|&end| piece.source.text.is_char_boundary(end)).unwrap_or(0);
+            return piece.source.place(moved(start), end);
         }
         let line = self.line_starts.partition_point(|&at| at as usize <= start);
         let from = self.line_starts[line - 1] as usize;

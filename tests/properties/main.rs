@@ -16,6 +16,7 @@ mod systems;
 mod term;
 
 mod agents;
+mod behaviour;
 mod clocks;
 mod commands;
 mod composition;
