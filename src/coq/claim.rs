@@ -35,14 +35,20 @@ pub fn export(source: &Source, claim: &Claim) -> Result<Exported, Stop> {
     values.extend(claim.for_all.iter().map(|(name, &least)| (name.clone(), least.max(2))));
     let model = Model::with_parameters(source.clone(), &Vec::from_iter(values)).map_err(unread)?;
     let for_all = Vec::from_iter(claim.for_all.clone());
+    if claim.formula.is_some() || claim.as_of.is_some() || claim.enabling.is_some() {
+        let reason = "the library has no formulas, no earlier definitions and no other enabling";
+        return Err(Stop::Unsupported(reason.into()));
+    }
     let goal = Goal { for_all, ..Goal::new(claim.property, claim.processes.clone(), Origin::Caller) };
     let task = Task::new(&model, &goal, claim.modulo);
     match task.map_err(|(Unfit::Invalid(error) | Unfit::Unsupported(error))| unread(error))? {
         Task::States { process, property, .. } => of_process(&process, property, claim),
         Task::Family(instances @ Instances { provable: Some(property), .. }) => of_family(&instances, property),
-        Task::Family(_) | Task::Graph { .. } | Task::Congruence { .. } | Task::Constructive(_) => {
-            Err(Stop::Unsupported(format!("the library does not define `{}`", claim.property)))
-        }
+        Task::Family(_)
+        | Task::Graph { .. }
+        | Task::Congruence { .. }
+        | Task::Instants(..)
+        | Task::Behaviour { .. } => Err(Stop::Unsupported(format!("the library does not define `{}`", claim.property))),
     }
 }
 
@@ -138,7 +144,7 @@ fn read_family(
     let template = instances.template()?;
     let (tree, text) = template.in_file_tree()?;
     let mut writer = Writer::new(&process.model);
-    let varying = process.model.varying(template.for_all);
+    let varying = process.model.varying(&template.for_all);
     let family = Reader { writer: &mut writer, tree: &tree, for_all, varying }.family(text, &process.root.into())?;
     Ok((family, writer.finish()?))
 }

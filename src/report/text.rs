@@ -206,7 +206,8 @@ impl Display for Outline {
 impl Outcome {
     pub(crate) fn headline(&self) -> String {
         let formula = self.formula.clone().map(|formula| format!(", {}", cut(formula))).unwrap_or_default();
-        headline(self.property, &(self.process.clone() + &formula), &self.parameters, &self.for_all, self.modulo) + under(self.enabling)
+        headline(self.property, &(self.process.clone() + &formula), &self.parameters, &self.for_all, self.modulo)
+            + under(self.enabling)
     }
 
     /// What follows the verdict of a `refute` goal.

@@ -4,19 +4,24 @@ use crate::base::{Stop, Watch};
 use crate::kernel::invariant::circuit::{Circuit, Counter, Wire};
 use crate::kernel::invariant::clauses::Clauses;
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::io;
+use std::rc::Rc;
 use varisat::{ExtendFormula, Lit, ProofFormat};
 
 /// The least value of each counter that agrees with a model. Those not listed are zero.
 pub type Valuation = FxHashMap<Counter, i64>;
 
+const VARIABLES_A_WEIGHT: usize = 20_000;
+const MOST_WEIGHT: usize = 5;
+
 /// varisat has no timeout, but it stops when its proof cannot be written. What it writes also
 /// measures its work, in the same way on every machine.
-struct Meter<'w>(&'w Watch);
+struct Meter<'w>(&'w Watch, Rc<Cell<usize>>);
 
 impl io::Write for Meter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.spend(2 * bytes.len()).and_then(|()| self.0.in_time()).map_err(io::Error::other)?;
+        self.0.spend(2 * self.1.get() * bytes.len()).and_then(|()| self.0.in_time()).map_err(io::Error::other)?;
         Ok(bytes.len())
     }
 
@@ -38,14 +43,17 @@ pub fn failure(watch: &Watch, error: &varisat::solver::SolverError) -> Stop {
 pub struct Solver<'w> {
     inner: varisat::Solver<'w>,
     watch: &'w Watch,
+    /// How many times its work counts. A large formula does not fit the processor's cache.
+    weight: Rc<Cell<usize>>,
     pub clauses: Clauses,
 }
 
 impl<'w> Solver<'w> {
     pub fn new(watch: &'w Watch) -> Self {
         let mut inner = varisat::Solver::new();
-        inner.write_proof(Meter(watch), ProofFormat::Varisat);
-        Self { inner, watch, clauses: Clauses::default() }
+        let weight = Rc::new(Cell::new(1));
+        inner.write_proof(Meter(watch, weight.clone()), ProofFormat::Varisat);
+        Self { inner, watch, weight, clauses: Clauses::default() }
     }
 
     /// Whether the clauses have a model in which the `assumed` literals are true.
@@ -54,7 +62,9 @@ impl<'w> Solver<'w> {
             self.watch.spend(10 + clause.len())?;
             self.inner.add_clause(&literals(&clause));
         }
-        self.watch.spend(100 + self.clauses.variables as usize / 2)?;
+        let variables = self.clauses.variables as usize;
+        self.weight.set(MOST_WEIGHT.min(1 + variables / VARIABLES_A_WEIGHT));
+        self.watch.spend(100 + self.weight.get() * variables / 2)?;
         self.inner.assume(&literals(assumed));
         self.inner.solve().map_err(|error| failure(self.watch, &error))
     }

@@ -50,7 +50,8 @@ pub fn share<T: Send>(watch: &Watch, entrants: &[Entrant<T>], settles: impl Fn(&
         let mut runners: Vec<_> = entrants.iter().map(Runner::new).collect();
         let outcome = take_turns(scope, watch, &mut runners, settles);
         let stop = outcome.clone().err();
-        let reason = stop.clone().unwrap_or(Stop::Interrupted);
+        // With neither a bound nor a winner, only long shots are left, and they have had their share.
+        let reason = stop.clone().unwrap_or(if outcome == Ok(None) { Stop::Effort } else { Stop::Interrupted });
         let all = runners.iter_mut().map(|runner| runner.finish(&reason)).collect();
         Results { all, winner: outcome.ok().flatten(), stop }
     })

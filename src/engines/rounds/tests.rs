@@ -71,7 +71,9 @@ fn the_bound_on_effort_is_for_all_together() {
 #[test]
 fn a_minor_job_is_not_waited_for() {
     let entrants = [Entrant { minor: true, ..needing(ENDLESS) }, entrant(|_| Err(Stop::Memory(1)))];
-    assert_eq!(share(&Watch::default(), &entrants, Result::is_ok).winner, None);
+    let results = share(&Watch::default(), &entrants, Result::is_ok);
+    assert_eq!(results.winner, None);
+    assert_eq!(results.all[0], Some(Err(Stop::Effort)));
 }
 
 #[test]
