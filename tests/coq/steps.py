@@ -1,6 +1,6 @@
 """Compares the verified step function with `coherer step`, on seeded random states.
 
-Usage, in a folder with the built library: coq-steps.py BINARY SEED [MODELS]
+Usage, in a folder with the built library: steps.py BINARY SEED [MODELS]
 
 Each model is written in both languages here, so `export` has no part in it. Coq walks from the first state, and prints
 the moves of each state on the way. The two lists of transitions must be the same set: equal action, blocking, and
