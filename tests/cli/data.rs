@@ -58,6 +58,8 @@ fn data_is_renamed_or_taken_by_name() {
     );
     refused(&(module("run N [function «or / F]") + callee), "does not have the types");
     refused(&(module("run N [constant 1 / «Z]") + callee), "has no constant `Z`");
+    let body = "constant H : integer; run N [type integer / T; constant («H + ?V) / K; signal V / W]";
+    refused(&(module(body) + callee), "this is not a constant");
 }
 
 #[test]

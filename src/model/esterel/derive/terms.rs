@@ -54,13 +54,17 @@ impl Deriver<'_> {
     /// A term that is one value, or one constant of the host.
     pub(super) fn constant(&mut self, expected: &Type, term: usize) -> Built {
         let span = self.esterel.file.terms[term].1;
+        let first = self.program.data.terms.len();
         let term = self.term_of(expected, term)?;
+        // Evaluation stops at the first name of the host, so it may not meet every read.
+        let parts = &self.program.data.terms[first..];
+        let reads_a_cell = parts.iter().any(|(part, _)| matches!(part, Term::Read(_) | Term::Previous(_)));
         self.reads.clear();
         match self.folded(term) {
             Ok(value) => Ok(self.add_term(Term::Constant(value), span)),
-            Err(Halt::Host(name, _)) => Ok(self.add_term(Term::Host(name, Vec::new()), span)),
+            Err(Halt::Host(name, _)) if !reads_a_cell => Ok(self.add_term(Term::Host(name, Vec::new()), span)),
             Err(halt @ Halt::DivisionByZero(_)) => Err(halt.diagnostic(&self.esterel.source)),
-            Err(Halt::Undefined(..) | Halt::NoPrevious(..)) => {
+            Err(Halt::Undefined(..) | Halt::NoPrevious(..) | Halt::Host(..)) => {
                 Err(self.esterel.error(span, "this is not a constant", "a constant reads no variable and no signal"))
             }
         }
