@@ -153,3 +153,22 @@ fn an_aldebaran_file_is_a_graph() {
         folder("g.aut", text).run(&["check", "g.aut"]).exits(2).warns(&format!("g.aut:{place}")).warns(message);
     }
 }
+
+#[test]
+fn a_quoted_label_keeps_its_meaning() {
+    let graph = folder("g.aut", "des (0, 2, 3)\n(0,\"'tau\",1)\n(1,\"'Ack\",2)\n");
+    graph.run(&["check", "g.aut", "--formula", "<\"'tau\">tt"]).exits(0);
+    graph.run(&["check", "g.aut", "--formula", "<-><\"'Ack\">tt"]).exits(0);
+}
+
+#[test]
+fn a_claim_cannot_have_a_graph_read_as_ccs() {
+    let graph = folder("m.ccs", "S0 = b.0;");
+    graph.run(&["check", "m.ccs", "--formula", "<b>tt", "--certificate", "c"]).exits(0);
+    let mut certificate: Value = serde_json::from_str(&graph.read("c")).unwrap();
+    certificate["syntax"] = json!("aut");
+    certificate["model"] = json!("des (0,1,2)\n(0,a; S0 = b.0; x,1)\n");
+    certificate["claims"][0]["as_of"] = json!(2);
+    graph.write("c", certificate.to_string());
+    graph.run(&["verify", "c"]).exits(1).says("only a CCS file replaces definitions");
+}

@@ -32,6 +32,9 @@ impl Ccs {
 
     /// The file as it is after so many statements.
     pub fn as_of(&self, statements: usize) -> Result<Self, Diagnostic> {
+        if self.source.language() == Language::Aut {
+            return Err(Diagnostic::error("only a CCS file replaces definitions"));
+        }
         let file = ccs::parse_statements(&self.source, statements)?;
         Ok(Self { source: self.source.clone(), warnings: Vec::new(), file })
     }

@@ -99,7 +99,9 @@ fn action_length(text: &str) -> usize {
 }
 
 pub fn is_plain_action(text: &str) -> bool {
-    !text.is_empty() && action_length(text) == text.len() && !is_upper(text) && !text.contains([' ', '"', 'τ'])
+    // Without quotes, `'A` is the co-names of a set, and `'tau` is `tau`.
+    let is_other = is_upper(text.trim_start_matches('\'')) || text == "'tau";
+    !text.is_empty() && action_length(text) == text.len() && !is_other && !text.contains([' ', '"', 'τ'])
 }
 
 pub struct Reader<'a> {
