@@ -122,7 +122,7 @@ fn scaling(folder: &Path) -> Result<()> {
 }
 
 fn for_all(folder: &Path) -> Result<()> {
-    const SECONDS: f64 = 1.0;
+    const SECONDS: f64 = 2.0;
     println!("### for-all: proving plus verifying every goal of a theory\n");
     println!("| Theory | Prove | Verify | Total | Target |\n|---|--:|--:|--:|---|");
     for name in FOR_ALL {

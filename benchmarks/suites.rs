@@ -62,4 +62,4 @@ pub const SUITES: &[Suite] = &[
 pub const SCALING: &[(&str, usize)] = &[("pipeline", 10_000), ("scheduler", 2000), ("store", 2000)];
 
 /// The files of `theories/` that prove a goal for all values of a parameter.
-pub const FOR_ALL: &[&str] = &["readers-writers", "pipeline", "scheduler", "pool", "barrier"];
+pub const FOR_ALL: &[&str] = &["token-ring", "abro-n", "readers-writers", "pipeline", "scheduler", "pool", "barrier"];

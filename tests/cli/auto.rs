@@ -46,7 +46,7 @@ fn the_engines_take_turns_with_no_room_for_threads() {
 
 #[test]
 fn a_goal_that_resists_leaves_time_for_the_next() {
-    let model = format!("{PIPELINE} prove confluent Pipe for all n >= 2; prove coherent ?a:?a. 0;");
+    let model = format!("{PIPELINE} prove weakly-confluent Pipe for all n >= 2; prove coherent ?a:?a. 0;");
     let goals = run("check", model, &["--timeout", "2", "--json"]).exits(3).json()["goals"].take();
     assert_eq!(goals[0]["verdict"], "unknown");
     assert_eq!(goals[1]["verdict"], "holds");

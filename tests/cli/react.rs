@@ -52,7 +52,7 @@ fn bad_inputs_are_refused_at_their_place() {
     for (inputs, place, message) in [
         ("A;\nB O;\n", ":2:3", "`O` is not an input"),
         ("A;\n% none;\nB\n", ":3:1", "this instant has no end"),
-        ("A(3);", ":1:2", "expected an input signal"),
+        ("A(3);", ":1:1", "`A` is pure, so it takes no value"),
         (";\n%{ A;\nB;\n", ":2:1", "found `%{`"),
     ] {
         folder.write("in", inputs);

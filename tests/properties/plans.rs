@@ -93,9 +93,8 @@ fn instances_go_by_their_sum_and_then_in_order() {
 
 #[test]
 fn unknown_gives_the_range_and_the_part_that_resisted() {
-    let text =
-        "Count{k} := if k < n then ?inc:?inc. Count{k+1} else 0;  prove coherent Lock | Count{0} for all n >= 1;";
-    let outcome = resists(text, "`Count{0}` resists");
+    let text = "Wide := sum k in 1..n : ?a{k}:[?a{1..k}]. 0;  prove coherent Lock | Wide for all n >= 1;";
+    let outcome = resists(text, "`Wide` resists");
     assert_eq!(outcome.verdict, Verdict::Unknown);
     assert!(outcome.notes[0].starts_with("it holds for n = 1 to 30;"), "{outcome:#?}");
 }
