@@ -194,7 +194,9 @@ impl Net<'_, '_> {
             if blockers.is_empty() || cleared.contains(&(&own.horizon, blockers)) {
                 continue;
             }
-            self.calculus.watch.spend(view.marking.len() * (1 + blockers.len()) / 2)?;
+            // The threads of a wide state do not fit the processor's cache.
+            let weight = (1 + view.marking.len() / 500).min(4);
+            self.calculus.watch.spend(weight * view.marking.len() * (1 + blockers.len()) / 2)?;
             let threats: Labels = blockers.iter().map(Label::co).collect();
             let threatens = |labels: &Labels| !threats.intersection(labels).is_empty();
             let rival = |other: &Firing| {
