@@ -7,6 +7,7 @@ use super::rehearsal::{Rehearsal, Trace};
 use crate::base::{Stop, grouped};
 use crate::input::{Goal, Model, Origin, Process};
 use crate::kernel::format::{Claim, Evidence, Verdict};
+use crate::kernel::graph::behaviour::Behaviour;
 use crate::kernel::{Instances, StateProperty, Task, Unfit};
 use crate::syntax::{Diagnostic, Source};
 
@@ -44,6 +45,9 @@ pub fn export(source: &Source, claim: &Claim) -> Result<Exported, Stop> {
     match task.map_err(|(Unfit::Invalid(error) | Unfit::Unsupported(error))| unread(error))? {
         Task::States { process, property, .. } => of_process(&process, property, claim),
         Task::Family(instances @ Instances { provable: Some(property), .. }) => of_family(&instances, property),
+        Task::Behaviour { behaviour: Behaviour::DeadlockFree(_), .. } => {
+            Err(Stop::Unsupported("the calculus cannot express this agent".into()))
+        }
         Task::Family(_)
         | Task::Graph { .. }
         | Task::Congruence { .. }

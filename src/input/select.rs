@@ -68,6 +68,7 @@ impl Model {
     /// The formula is in the syntax of CAAL or of the Workbench. `process` is as for [`Model::set_goal`].
     pub fn set_formula(&mut self, formula: &str, process: Option<&str>) -> Result<(), Diagnostic> {
         let formula = Formula::parse(formula)?.to_string();
+        self.native().map(|model| model.formula(&formula)).transpose()?;
         self.set_goal_of(Property::Satisfies, vec![self.choose(process)?])?;
         self.goals[0].formula = Some(formula);
         Ok(())

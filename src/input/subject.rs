@@ -3,6 +3,7 @@
 use crate::model::ccs::{self, Ccs, Program};
 use crate::model::esterel::{self, Circuit};
 use crate::model::{NodeId, Spt};
+use crate::syntax::formula::Formula;
 use crate::syntax::{Diagnostic, Language, Source};
 use std::sync::Arc;
 
@@ -59,6 +60,17 @@ impl Agents {
     }
 }
 
+#[cfg(feature = "prover")]
+impl Agents {
+    /// The same translation, but its terms are printed as CCS.
+    pub fn as_written(&self, translation: &Process) -> Result<Process, Diagnostic> {
+        let glossary = Some(Arc::new(ccs::glossary(&self.program()?)?));
+        let mut model = Spt::clone(&translation.model);
+        model.glossary = glossary;
+        Ok(Process { model: Arc::new(model), root: translation.root })
+    }
+}
+
 impl Module {
     /// Its network of threads, as an `.spt` file.
     pub fn translation(&self) -> Result<Source, Diagnostic> {
@@ -83,6 +95,14 @@ impl Subjects {
             Self::Processes(model, roots) => Ok(Process { model: model.clone(), root: roots[0] }),
             Self::Agents(agents) => Process::translated(agents.translation()?),
             Self::Modules(modules) => Process::translated(modules[0].translation()?),
+        }
+    }
+
+    /// A formula about them.
+    pub fn formula(&self, text: &str) -> Result<Formula, Diagnostic> {
+        match self {
+            Self::Processes(model, _) => model.formula(text),
+            Self::Agents(_) | Self::Modules(_) => Formula::parse(text),
         }
     }
 

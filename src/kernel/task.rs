@@ -205,7 +205,7 @@ impl Task {
             }
             Kind::Graph(property) => Ok(Self::Graph { roots: Roots::of(subjects)?, property }),
             Kind::Formula => {
-                let formula = Formula::parse(goal.formula.as_deref().unwrap_or_default())?;
+                let formula = subjects.formula(goal.formula.as_deref().unwrap_or_default())?;
                 Ok(Self::Behaviour { roots: Roots::of(subjects)?, behaviour: Behaviour::Satisfies(formula) })
             }
             Kind::Related(relation) => {

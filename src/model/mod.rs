@@ -7,6 +7,7 @@ mod enabling;
 pub(crate) mod esterel;
 mod evaluate;
 mod fixpoint;
+mod formula;
 mod head;
 mod horizon;
 mod identifier;

@@ -1,6 +1,8 @@
 //! Terms and states as text that parses back to a congruent term.
 
 #[cfg(feature = "prover")]
+mod agent;
+#[cfg(feature = "prover")]
 mod state;
 
 use super::{InstanceId, Names, Operator, Renaming, Spt, Term};
@@ -19,13 +21,33 @@ enum Level {
 impl Spt {
     /// A term as text, cut with `…` after about `most` bytes.
     pub(crate) fn print(&self, term: &Term, most: usize) -> String {
-        Printer::run(self, most, |printer| printer.term(term, Level::Bind))
+        self.print_at(term, Level::Bind, most)
     }
 
     /// A term as it stands after a prefix.
     #[cfg(feature = "prover")]
     pub(crate) fn print_continuation(&self, term: &Term, most: usize) -> String {
-        Printer::run(self, most, |printer| printer.term(term, Level::Prefix))
+        self.print_at(term, Level::Prefix, most)
+    }
+
+    fn print_at(&self, term: &Term, level: Level, most: usize) -> String {
+        #[cfg(feature = "prover")]
+        if let Some(glossary) = &self.glossary {
+            return Printer::run(self, most, |printer| printer.agent(glossary, term, level));
+        }
+        Printer::run(self, most, |printer| printer.term(term, level))
+    }
+
+    /// An action in the notation of the terms.
+    #[cfg(feature = "prover")]
+    pub(crate) fn print_action(&self, action: super::Action) -> String {
+        self.as_written(self.symbols.action(action))
+    }
+
+    /// A label, or a prefix without blockers, in the notation of the terms.
+    #[cfg(feature = "prover")]
+    pub(crate) fn as_written(&self, signed: String) -> String {
+        self.glossary.as_ref().map(|glossary| glossary.action(&signed)).unwrap_or(signed)
     }
 
     /// `?r:[?w]`.

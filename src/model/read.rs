@@ -79,6 +79,8 @@ impl Spt {
             instances: Ordered::default(),
             main: None,
             terms: FxHashMap::default(),
+            #[cfg(feature = "prover")]
+            glossary: None,
         }
     }
 
@@ -100,6 +102,10 @@ impl Spt {
             terms.entry(text.text()[span.start as usize..span.end as usize].to_owned()).or_insert(node);
         }
         let pending = elaborator.finish()?;
+        for goal in &file.goals {
+            let Some(formula) = &goal.formula else { continue };
+            self.formula(formula).map_err(|error| error.at(self.place(goal.processes[0].1)))?;
+        }
         self.main = main;
         self.terms = terms;
         self.analyse(0, &pending)?;

@@ -56,6 +56,9 @@ pub struct Spt {
     pub main: Option<NodeId>,
     /// The terms outside all definitions, by their text: those of the goals, and those added later.
     pub(super) terms: FxHashMap<String, NodeId>,
+    /// With one, it is the translation of a CCS agent, and its terms are printed as CCS. Only reports set it.
+    #[cfg(feature = "prover")]
+    pub glossary: Option<Arc<super::ccs::Glossary>>,
 }
 
 impl Index<NodeId> for Spt {

@@ -159,6 +159,7 @@ pub fn figure(found: &Counterexample, property: Property, title: &str) -> Option
     if found.start.is_empty() {
         return None;
     }
+    let found = &*found.as_written();
     let mut sketch = Sketch::default();
     let start = sketch.node(Shape::Initial, &found.start, 0.0, 0);
     let fork = sketch.path(start, &found.trace, 0.0);

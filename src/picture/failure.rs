@@ -24,6 +24,7 @@ pub fn more(out: &mut String, count: usize, shown: usize) -> fmt::Result {
 }
 
 pub fn failure(out: &mut String, found: &Counterexample, property: Property) -> fmt::Result {
+    let found = &*found.as_written();
     if let Some(fault) = found.fault() {
         let steps = counted(found.trace.len(), "step");
         let subject =

@@ -89,7 +89,7 @@ fn name_laws(model: &Spt, laws: &[Law]) -> Vec<String> {
 pub fn tell_apart(model: &Spt, sides: [Group; 2], watch: &Watch) -> Result<Apart, Stop> {
     let Contrast { path, difference } = difference(model, sides, watch)?;
     let twins = matches!(difference, Difference::Twins(_));
-    let prefix = |branch: &Branch| model.print_prefix(branch.action, &branch.blockers);
+    let prefix = |branch: &Branch| model.as_written(model.print_prefix(branch.action, &branch.blockers));
     let list = |items: Vec<String>, sign| {
         if items.is_empty() { "(none)".to_owned() } else { some_of(items.into_iter(), sign) }
     };

@@ -1,8 +1,11 @@
 //! Why a property fails, as data.
 
 use super::{Causality, DoubleEmission, Gap, Prefix, Transition, Violation};
+use crate::model::ccs::Glossary;
 use serde::Serialize;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// One step of a trace.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -86,6 +89,9 @@ pub struct Counterexample {
     pub(crate) gap: Option<Gap>,
     #[serde(skip)]
     pub(crate) instants: Vec<Instant>,
+    /// If it is about the translation of a CCS agent, whose actions these fields spell with signs.
+    #[serde(skip)]
+    pub(crate) glossary: Option<Arc<Glossary>>,
 }
 
 /// One instant on the way to one that is at fault.
@@ -115,6 +121,23 @@ impl Counterexample {
     /// What `reason` says.
     pub fn gap(&self) -> Option<Gap> {
         self.gap
+    }
+
+    /// The same with its actions as the file spells them, to be shown.
+    pub(crate) fn as_written(&self) -> Cow<'_, Self> {
+        let Some(glossary) = &self.glossary else { return Cow::Borrowed(self) };
+        let respell = |action: &mut String| *action = glossary.action(action);
+        let mut this = Self { glossary: None, ..self.clone() };
+        for step in this.trace.iter_mut().chain(this.paths.iter_mut().flatten()) {
+            respell(&mut step.action);
+            step.prefixes.iter_mut().for_each(|one| respell(&mut one.prefix));
+        }
+        for step in &mut this.transitions {
+            respell(&mut step.action);
+            step.prefixes.iter_mut().for_each(|one| respell(&mut one.prefix));
+            step.prediction.iter_mut().flat_map(|entry| &mut entry.labels).for_each(respell);
+        }
+        Cow::Owned(this)
     }
 
     pub(crate) fn set_gap(&mut self, gap: Option<Gap>) {

@@ -6,7 +6,7 @@ use super::refutation::lock_warning;
 use super::{Comparison, Counterexample, Obstacle, Outcome, Violation};
 use crate::base::{Stop, Watch, optional};
 use crate::engines::{Failure, Finding};
-use crate::input::{Goal, Model, Origin};
+use crate::input::{Goal, Model, Origin, Process, Subjects, Text};
 use crate::kernel::{Calculus, Modulo, Task, Verdict, relevant};
 use crate::prover::{Decision, Lock};
 use crate::syntax::{Diagnostic, assignments};
@@ -36,7 +36,7 @@ impl Outcome {
         if goal.origin == Origin::Guessed {
             this.notes.push(format!("this is the default goal: `{}` of the last agent", goal.property));
         }
-        match this.tell(decision, watch) {
+        match this.tell(goal, decision, watch) {
             Ok(verdict) => this.verdict = verdict,
             Err(Stop::Fault(what)) => return Err(Diagnostic::fault(&what)),
             Err(stop) => {
@@ -49,7 +49,8 @@ impl Outcome {
         Ok(this)
     }
 
-    fn tell(&mut self, Decision { answer, task, model, lock }: &Decision, watch: &Watch) -> Result<Verdict, Stop> {
+    fn tell(&mut self, goal: &Goal, decision: &Decision, watch: &Watch) -> Result<Verdict, Stop> {
+        let Decision { answer, task, model, lock } = decision;
         if let Some(lock) = lock {
             self.warnings.extend(optional(warn_of(lock, &self.process, watch))?);
         }
@@ -57,7 +58,9 @@ impl Outcome {
             (Finding::Unknown(stop), _) => return Err(stop.clone()),
             (Finding::Fails(failure), Some(task)) => {
                 let parameters = model.fixed_parameters(&[]);
-                self.counterexample = Some(Counterexample { parameters, ..counterexample(failure, task, watch)? });
+                let process = as_written(model, goal, task)?;
+                self.counterexample =
+                    Some(Counterexample { parameters, ..counterexample(failure, task, process, watch)? });
                 return Ok(Verdict::Fails);
             }
             (Finding::Fails(_), None) => return Err(mismatch()),
@@ -71,13 +74,23 @@ impl Outcome {
                     .map(|(model, every)| super::induction::facts(model, every));
             }
             (Finding::Holds(_), task) => {
-                let process = task.as_ref().and_then(Task::process);
-                self.invariant =
-                    process.zip(answer.invariant.as_ref()).map(|(process, clauses)| invariant(&process.model, clauses));
+                if let (Some(task), Some(clauses)) = (task, &answer.invariant) {
+                    self.invariant = as_written(model, goal, task)?.map(|process| invariant(&process.model, clauses));
+                }
             }
         }
         Ok(Verdict::Holds)
     }
+}
+
+/// The first process of a task, which prints its terms as the goal's file writes them.
+fn as_written(model: &Model, goal: &Goal, task: &Task) -> Result<Option<Process>, Stop> {
+    let (Some(translation), Text::Ccs(_)) = (task.process(), &model.text) else { return Ok(task.process()) };
+    let written = model.subjects_of(goal).and_then(|subjects| match subjects {
+        Subjects::Agents(agents) => agents.as_written(&translation),
+        Subjects::Processes(..) | Subjects::Modules(_) => Ok(translation),
+    });
+    written.map(Some).map_err(|error| error.into_stop(Stop::Fault))
 }
 
 fn mismatch() -> Stop {
@@ -93,9 +106,13 @@ fn warn_of(Lock { process, trace, instance }: &Lock, title: &str, watch: &Watch)
     })
 }
 
-fn counterexample(failure: &Failure, task: &Task, watch: &Watch) -> Result<Counterexample, Stop> {
+fn counterexample(
+    failure: &Failure,
+    task: &Task,
+    process: Option<Process>,
+    watch: &Watch,
+) -> Result<Counterexample, Stop> {
     let unbounded = watch.allowing(u64::MAX);
-    let process = task.process();
     let calculus = process.as_ref().map(|process| Calculus::new(&process.model, process.root, &unbounded));
     match failure {
         Failure::Run(refutation) => Counterexample::new(&calculus.ok_or_else(mismatch)?, refutation),

@@ -61,7 +61,7 @@ fn titles<'t>(model: &Spt, terms: impl Iterator<Item = &'t Term>) -> Titles {
 }
 
 fn actions(model: &Spt, term: &Term) -> String {
-    model.branches(term).iter().take(4).map(|one| model.symbols.action(one.action)).collect::<Vec<_>>().join("+")
+    model.branches(term).iter().take(4).map(|one| model.print_action(one.action)).collect::<Vec<_>>().join("+")
 }
 
 /// The stages of a body that share their first actions with another, each with its rank among those in the text.

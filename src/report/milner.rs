@@ -18,7 +18,9 @@ impl Counterexample {
             Kind::Observability => Violation::Observability,
             Kind::Diamond => Violation::Diamond,
         });
-        this.explain(told);
+        let spelt =
+            |action: &String| calculus.map_or(action.clone(), |calculus| calculus.model.as_written(action.clone()));
+        this.explain(told, &Vec::from_iter(told.actions.iter().map(spelt)));
         if told.kind != Kind::Bisimilarity {
             this.follow(&told.runs, calculus)?;
         }
@@ -30,6 +32,7 @@ impl Counterexample {
             Runs::Process(fork) => {
                 let calculus = calculus.ok_or_else(|| Stop::Fault("a run has no process".into()))?;
                 let start = calculus.initial()?;
+                self.glossary.clone_from(&calculus.model.glossary);
                 self.start = print_state(calculus, &start, LONG);
                 let (trace, state) = retell(calculus, start, &fork.trace)?;
                 self.trace = trace;
@@ -50,7 +53,7 @@ impl Counterexample {
         Ok(())
     }
 
-    fn explain(&mut self, Told { kind, property, actions, difference, .. }: &Told) {
+    fn explain(&mut self, Told { kind, property, difference, .. }: &Told, actions: &[String]) {
         let (alike, bounded) = match property {
             GraphProperty::Strategic { .. } => {
                 ("strategically bisimilar", " with no more blocking and prediction than before")

@@ -37,6 +37,10 @@ fn who_blocks(blocked: &[Blocked]) -> impl Iterator<Item = String> {
     blocked.iter().flat_map(|step| step.blockers.iter().take(2)).map(ToString::to_string)
 }
 
+fn some_labels(calculus: &Calculus, labels: &Labels) -> String {
+    Vec::from_iter(labels.iter().take(8).map(|label| calculus.model.print_action(Action::Label(label)))).join(", ")
+}
+
 /// The prefixes of the text that fire in a step.
 fn fired(from: &Derivative, step: &kernel::Transition) -> BTreeSet<NodeId> {
     let thread = |one: &Move| from.calculus.thread(from.state[one.position as usize].0);
@@ -52,6 +56,7 @@ fn contested(from: &Derivative, i: usize, j: usize) -> Option<String> {
     let telling = |(one, other): &(Move, Move)| one.branch != other.branch || first.action.clock().is_none();
     let (one, other) = first.moves.iter().filter(single).filter_map(shared).find(telling)?;
     let Prefix { prefix, thread, .. } = prefixes(from.calculus, &from.state, &[one]).swap_remove(0);
+    let prefix = from.calculus.model.as_written(prefix);
     Some(if one.branch == other.branch {
         format!("They compete for one partner, the prefix `{prefix}` of `{thread}`.")
     } else {
@@ -69,11 +74,10 @@ fn no_residual(
     alone: bool,
 ) -> (Gap, String) {
     let calculus = after.calculus;
-    let symbols = &after.calculus.model.symbols;
-    let action = symbols.action(postponed.action);
+    let action = calculus.model.print_action(postponed.action);
     let same: Vec<_> = after.transitions.iter().filter(|step| step.action == postponed.action).collect();
     let place = |step: &kernel::Transition| prefixes(calculus, &after.state, &step.moves).swap_remove(0).place;
-    let list = |labels: Labels| symbols.labels(&labels.iter().take(8).collect()).join(", ");
+    let list = |labels: Labels| some_labels(calculus, &labels);
     match (same.first(), same.iter().find(|step| step.blocking.is_below(&postponed.blocking))) {
         (None, _) if alone => {
             (Gap::NotRepeatable, format!("{lead} there is no second {action}: it neither repeats nor blocks itself."))
@@ -145,6 +149,7 @@ impl Counterexample {
             start: print_state(calculus, &start, LONG),
             state: print_state(calculus, &state, LONG),
             trace,
+            glossary: calculus.model.glossary.clone(),
             ..Self::of(violation)
         };
         let last = Derivative::new(calculus, state)?;
@@ -157,7 +162,7 @@ impl Counterexample {
                 let [i, j] = this.pair(&last, pair)?;
                 this.explanation.push(format!(
                     "Both do {}, and neither predicts the other, so nothing outside can tell which is taken. Yet their targets are not congruent:",
-                    pair[0].action
+                    calculus.model.as_written(pair[0].action.clone())
                 ));
                 this.hint = Some("no blocking set can choose between two branches with one action: give them different actions, or one target".into());
                 this.blame_difference(contrast(calculus, [last.target(i)?, last.target(j)?])?);
@@ -169,11 +174,8 @@ impl Counterexample {
                     last.state.iter().map(|&(id, _)| calculus.thread(id)).filter(|thread| !thread.branches.is_empty());
                 this.explanation.extend(threads.take(6).map(|thread| {
                     let name = calculus.model.print(&thread.term, 60);
-                    let offers = calculus.model.symbols.labels(&thread.initial);
-                    format!(
-                        "`{name}` is left offering {}",
-                        if offers.is_empty() { "tau".into() } else { offers[..offers.len().min(8)].join(", ") }
-                    )
+                    let offers = some_labels(calculus, &thread.initial);
+                    format!("`{name}` is left offering {}", if offers.is_empty() { "tau" } else { &offers })
                 }));
             }
             Ending::NormalForms([left, right]) => {
@@ -210,7 +212,8 @@ impl Counterexample {
         let silent = [i, j].map(|index| last.transitions[index].action == Action::Tau);
         self.explanation.push(match () {
             () if i == j => {
-                format!("{first} does not block itself, so a second partner could take it at the same time.")
+                let action = last.calculus.model.as_written(first.clone());
+                format!("{action} does not block itself, so a second partner could take it at the same time.")
             }
             () if first == second => "They have one action and different targets, so they must reconverge.".into(),
             () => "Neither blocks the other, so they must reconverge.".into(),
@@ -225,6 +228,10 @@ impl Counterexample {
             }
             () => "give one of them priority, by adding its action to the other's blocking set".into(),
         });
+        if self.glossary.is_some() && (i == j || first != second || silent == [true; 2]) {
+            self.hint =
+                self.hint.take().map(|hint| format!("CCS has no priorities, but in its translation you can {hint}"));
+        }
         self.explanation.extend(contested(last, i, j).filter(|_| i != j));
         // One open side is the fault, so a bound met on the other must not cost the verdict.
         let side =

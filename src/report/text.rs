@@ -149,6 +149,12 @@ fn instants(text: &mut String, instants: &[Instant], last: &str) -> fmt::Result 
 
 impl Display for Counterexample {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.as_written().write(out)
+    }
+}
+
+impl Counterexample {
+    fn write(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
         if !self.start.is_empty() {
             writeln!(text, "From {}", self.start)?;

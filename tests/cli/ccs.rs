@@ -192,3 +192,14 @@ fn the_bounds_on_an_agent_are_exact_and_its_counts_are_printed() {
     check(&["--max-depth", "3"]).exits(3).says("at least 8 states and 10 transitions");
     check(&["--max-depth", "1"]).exits(3).says("at least 5 states and 5 transitions");
 }
+
+#[test]
+fn a_counterexample_is_in_the_notation_of_its_file() {
+    let text = "Cell = in?.'out.Cell; Two = (Cell[mid/out] | mid.0) \\ {mid}; Four = Two | Two;";
+    let ask = |more: &[&str]| ccs("check", text, &[&["--property", "deadlock-free"], more].concat()).exits(1);
+    ask(&[]).says("From (Cell[mid/out] | mid.0 | ").says("1. in?\n").says("`'mid.Cell[mid/out]` is left offering 'mid");
+    let found = &ask(&["--json"]).goal()["counterexample"];
+    assert_eq!(found["trace"][0]["action"], "?in_");
+    ccs("step", text, &["--process", found["state"].as_str().unwrap()]).exits(0).says("0 transitions");
+    means(text, found["start"].as_str().unwrap(), "Four");
+}

@@ -172,3 +172,17 @@ fn a_claim_cannot_have_a_graph_read_as_ccs() {
     graph.write("c", certificate.to_string());
     graph.run(&["verify", "c"]).exits(1).says("only a CCS file replaces definitions");
 }
+
+#[test]
+fn an_index_in_a_formula_follows_the_parameters() {
+    let model = |formula| Folder::with(format!("param n = 3;\nP := !a{{n - 1}}. 0;\nprove satisfies P, {formula};"));
+    let folder = model("<!a{n - 1}>tt and [!a{n}, !a{2 * n}]ff");
+    folder.run(&["check", "m.spt", "--set", "n=5", "--certificate", "c"]).exits(0).quietly();
+    folder.run(&["verify", "c", "--against", "m.spt", "--set", "n=5", "--complete"]).exits(0).says("<!a{n-1}>tt");
+    folder.run(&["check", "m.spt", "--formula", "<!a{n}>tt"]).exits(1).says("`<!a{3}>tt` is false");
+    folder.run(&["check", "m.spt", "--formula", "<!a{k}>tt"]).exits(2).warns("no parameter");
+    model("[!a{4}]ff for all n >= 1").run(&["check", "m.spt"]).exits(1).says("n = 5");
+    model("<!a{m}>tt").run(&["check", "m.spt"]).exits(2).warns("m.spt:3:").warns("no parameter");
+    model("<!a{1 2}>tt").run(&["check", "m.spt"]).exits(2).warns("not an integer expression");
+    model("<!a{1 / (n - 3)}>tt").run(&["check", "m.spt"]).exits(2).warns("division by zero");
+}

@@ -5,7 +5,7 @@ use crate::random::{Random, Tally, cases};
 use crate::read;
 use crate::reference::agents::{Action, Agent};
 use crate::reference::milner::{Graph, View};
-use coherer::{Format, Model, Options};
+use coherer::{Format, Model, Options, Property, Verdict};
 use std::rc::Rc;
 
 const NAMES: [char; 3] = ['a', 'b', 'c'];
@@ -105,4 +105,46 @@ fn milners_properties_of_agents() {
         tally.require(&format!("{property} holds and moves"), 5);
         tally.require(&format!("{property} fails"), 10);
     }
+}
+
+/// Each state of a counterexample is an agent that the one before reaches by that step, up to bisimilarity.
+#[test]
+fn the_states_of_a_counterexample_can_be_passed_back() {
+    let mut tally = Tally::default();
+    for mut random in cases(1500) {
+        let (text, _) = file(&mut random, 25);
+        let mut model = read_ccs(&text);
+        if explored(&model, 60).is_none() || translated(&model).is_none() {
+            continue;
+        }
+        let property = random.pick(&[Property::Coherent, Property::Observable, Property::DeadlockFree]);
+        model.set_goal(property, Some("tau.Main")).unwrap();
+        let mut options = Options::default();
+        options.max_states = Some(200);
+        let Some(found) = coherer::check(&model, &options).unwrap().goals.remove(0).counterexample else { continue };
+        let mut alike = |left: &str, right: &str| {
+            model.set_goal_between(Property::Bisimilar, left, right).expect(&text);
+            coherer::check(&model, &options).unwrap().goals[0].verdict != Verdict::Fails
+        };
+        let steps = found.trace.iter().map(|step| (&step.action, &step.target));
+        let sources = [&found.start].into_iter().chain(steps.clone().map(|(_, target)| target));
+        let ends = found.transitions.iter().map(|step| (&found.state, (&step.action, &step.target)));
+        assert!(alike(&found.start, "tau.Main"), "{text}{found}");
+        for (source, (action, target)) in sources.zip(steps).chain(ends) {
+            let action = action.replace('?', "").replace('!', "'");
+            // A summand that is there already changes nothing.
+            assert!(alike(source, &format!("({source}) + {action}.({target})")), "{text}{found}");
+        }
+        assert!(
+            !found.to_string().lines().any(|line| line.contains(['?', '!']) && !line.starts_with("hint")),
+            "{found}"
+        );
+        tally.case();
+        tally.note("restricted", found.state.contains('\\'));
+        tally.note("relabelled", found.state.contains('['));
+        tally.note("two steps or more", found.trace.len() > 1);
+    }
+    tally.require("restricted", 10);
+    tally.require("relabelled", 3);
+    tally.require("two steps or more", 10);
 }

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "prover")]
 mod firings;
+#[cfg(feature = "prover")]
+mod glossary;
 mod ground;
 mod program;
 mod sorts;
@@ -11,6 +13,8 @@ mod translate;
 pub use program::{Ccs, Id, Program};
 pub use steps::System;
 pub use translate::translate;
+#[cfg(feature = "prover")]
+pub use {glossary::Glossary, translate::glossary};
 
 use crate::syntax::{Diagnostic, Language, Source, aut, ccs};
 use ground::Grounder;

@@ -6,6 +6,10 @@ use crate::syntax::ccs::File;
 use crate::syntax::{Diagnostic, Place, Source, Span};
 use rustc_hash::FxHashMap;
 
+/// More of an agent's arguments than any result shows.
+#[cfg(feature = "prover")]
+const ARGUMENT_BYTES: usize = 1000;
+
 /// A file that has been read and checked.
 #[derive(Debug)]
 pub struct Ccs {
@@ -156,9 +160,21 @@ impl Program {
         }
     }
 
+    /// A definition's name with its arguments.
+    #[cfg(feature = "prover")]
+    pub(super) fn print_instance(&self, instance: u32) -> String {
+        let mut text = String::new();
+        self.write_term(Term::Agent(instance), 0, ARGUMENT_BYTES, &mut text);
+        text
+    }
+
     /// `level` is how tightly the place binds: `+` 0, `|` 1, a prefix 2, a restriction 3.
     fn write(&self, id: Id, level: u8, most: usize, text: &mut String) {
         let term = self.names.get(&id).map_or_else(|| self.term(id).clone(), |&at| Term::Agent(at));
+        self.write_term(term, level, most, text);
+    }
+
+    fn write_term(&self, term: Term, level: u8, most: usize, text: &mut String) {
         let own = match term {
             Term::Sum(_) => 0,
             Term::Par(_) => 1,

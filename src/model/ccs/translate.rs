@@ -23,30 +23,62 @@ struct Translator<'p> {
 
 /// The first root as `.spt` text, and the place in the file that each prefix of it comes from.
 pub fn translate(program: &Program) -> Result<(String, Origins), Diagnostic> {
-    let definitions = Default::default();
-    let names = Default::default();
-    let taken = Default::default();
-    let text = Default::default();
-    let origins = Default::default();
-    let mut this = Translator { program, sorts: sorts(program), definitions, names, taken, text, origins };
-    // The main process is written twice: first to find its definitions, and again to stand last.
-    this.term(program.roots[0], &Map::default(), false)?;
-    this.text = Default::default();
-    this.origins = Default::default();
-    let mut done = 0;
-    while let Some(((instance, map), name)) = this.definitions.get_index(done) {
-        let body = program.instances[*instance as usize];
-        let map = map.clone();
-        this.text += &format!("{name} := ");
-        this.term(body, &map, false)?;
-        this.text += ";\n";
-        done += 1;
-    }
-    this.term(program.roots[0], &Map::default(), false)?;
-    Ok((this.text + "\n", this.origins))
+    let translator = Translator::run(program)?;
+    Ok((translator.text + "\n", translator.origins))
 }
 
-impl Translator<'_> {
+/// What the names in that text stand for.
+#[cfg(feature = "prover")]
+pub fn glossary(program: &Program) -> Result<super::Glossary, Diagnostic> {
+    let Translator { definitions, names, sorts, .. } = Translator::run(program)?;
+    let spelt = |name: Name| program.symbols.name(name);
+    let relabelled = |instance: u32, map: &Map| {
+        let images = || map.0.iter().filter_map(|&(name, image)| Some((name, image?)));
+        let sort = &sorts[program.instances[instance as usize].0 as usize];
+        let channels = images().filter_map(|(_, image)| Some(image.label()?.name()));
+        super::glossary::Relabelled {
+            agent: program.print_instance(instance),
+            rules: images().map(|(name, image)| (spelt(name), program.action(image))).collect(),
+            added: channels.filter(|&name| !sort.contains(name)).map(spelt).collect(),
+        }
+    };
+    Ok(super::Glossary {
+        channels: names.into_iter().map(|(name, translated)| (translated, spelt(name))).collect(),
+        definitions: definitions
+            .into_iter()
+            .map(|((instance, map), name)| (name, relabelled(instance, &map)))
+            .collect(),
+    })
+}
+
+impl<'p> Translator<'p> {
+    fn run(program: &'p Program) -> Result<Self, Diagnostic> {
+        let mut this = Self {
+            program,
+            sorts: sorts(program),
+            definitions: Default::default(),
+            names: Default::default(),
+            taken: Default::default(),
+            text: Default::default(),
+            origins: Default::default(),
+        };
+        // The main process is written twice: first to find its definitions, and again to stand last.
+        this.term(program.roots[0], &Map::default(), false)?;
+        this.text = Default::default();
+        this.origins = Default::default();
+        let mut done = 0;
+        while let Some(((instance, map), name)) = this.definitions.get_index(done) {
+            let body = program.instances[*instance as usize];
+            let map = map.clone();
+            this.text += &format!("{name} := ");
+            this.term(body, &map, false)?;
+            this.text += ";\n";
+            done += 1;
+        }
+        this.term(program.roots[0], &Map::default(), false)?;
+        Ok(this)
+    }
+
     fn refuse(&self, id: Id, what: &str) -> Diagnostic {
         let error = Diagnostic::error(format!("{what}, which the calculus cannot express"));
         let span = self.program.spans.get(&id).copied().unwrap_or(Span::default());

@@ -7,7 +7,10 @@ use rustc_hash::FxHashMap;
 impl Spt {
     /// A state as text. Binders are narrowed so that their names can be the user's own.
     pub(crate) fn print_group(&self, group: &Group, most: usize) -> String {
-        Printer::run(self, most, |printer| printer.group(group, Level::Bind))
+        Printer::run(self, most, |printer| match &self.glossary {
+            Some(glossary) => printer.agent_state(glossary, group),
+            None => printer.group(group, Level::Bind),
+        })
     }
 }
 

@@ -83,7 +83,7 @@ fn name_length(text: &str) -> usize {
     text.find(|c: char| !c.is_alphanumeric() && !"?!_'-#^%`".contains(c)).unwrap_or(text.len())
 }
 
-/// Of `a`, `'a`, `?a`, `!a{1,2}`, `#c` or `"any label"`. It is 0 if none of them starts the text.
+/// Of `a`, `'a`, `?a`, `!a{1,n}`, `#c` or `"any label"`. It is 0 if none of them starts the text.
 fn action_length(text: &str) -> usize {
     if let Some(inner) = text.strip_prefix('"') {
         return inner.find(['"', '\n']).filter(|&end| inner[end..].starts_with('"')).map_or(0, |end| end + 2);
@@ -94,8 +94,19 @@ fn action_length(text: &str) -> usize {
         length => sign + length,
     };
     let Some(indices) = text[end..].strip_prefix('{') else { return end };
-    let after = indices.trim_start_matches(|c: char| c.is_ascii_digit() || ",- ".contains(c));
+    // Only the calculus has parameters, and its actions have signs.
+    let is_signed = text.starts_with(['?', '!', '#']);
+    let is_arithmetic = |c: char| is_signed && (c.is_ascii_alphabetic() || "_'+*/%^()".contains(c));
+    let after = indices.trim_start_matches(|c: char| c.is_ascii_digit() || ",- ".contains(c) || is_arithmetic(c));
     if after.starts_with('}') { text.len() - after.len() + 1 } else { end }
+}
+
+/// As in `!a{1 2}`, which would be another action without its spaces.
+fn has_words_side_by_side(action: &str) -> bool {
+    let pieces = || action.split_whitespace();
+    let meet =
+        |(left, right): (&str, &str)| left.ends_with(char::is_alphanumeric) && right.starts_with(char::is_alphanumeric);
+    !action.starts_with('"') && pieces().zip(pieces().skip(1)).any(meet)
 }
 
 pub fn is_plain_action(text: &str) -> bool {
@@ -353,8 +364,8 @@ impl<'a> Reader<'a> {
             0 => return Err(self.expected("an action", ACTIONS)),
             length => self.take(self.ahead(length)),
         };
-        if self.rest().starts_with('{') {
-            return Err(self.peek().error("an index in a formula must be a number", "write it as in `!a{2}`"));
+        if self.rest().starts_with('{') || has_words_side_by_side(word.text) {
+            return Err(word.error("its index is not an integer expression", "write it as in `!a{2}` or `!a{n-1}`"));
         }
         let signed = word.text.starts_with(['?', '!', '#', '"']) || ["tau", "τ"].contains(&word.text);
         if self.dialect == Dialect::Spt && !signed {

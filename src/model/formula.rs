@@ -1,0 +1,47 @@
+//! The formula of a goal, at the model's values of its parameters.
+
+use super::Spt;
+use super::evaluate::{evaluate, reads};
+use super::name::spell;
+use crate::syntax::ast::{Process, Range};
+use crate::syntax::formula::{Formula, Node};
+use crate::syntax::{Diagnostic, Source, parse_process};
+
+const HINT: &str = "an index in a formula is an integer expression over the parameters, as in `!a{n-1}`";
+
+impl Spt {
+    /// Reads a formula, and gives each index of an action its value. An error has no place.
+    pub fn formula(&self, text: &str) -> Result<Formula, Diagnostic> {
+        let mut formula = Formula::parse(text)?;
+        for node in &mut formula.nodes {
+            if let Node::Modal { actions, .. } = node {
+                actions.listed = actions.listed.iter().map(|action| self.action(action)).collect::<Result<_, _>>()?;
+            }
+        }
+        Ok(formula)
+    }
+
+    fn action(&self, text: &str) -> Result<String, Diagnostic> {
+        let Some((stem, _)) = text.split_once('{').filter(|_| text.starts_with(['?', '!', '#'])) else {
+            return Ok(text.to_owned());
+        };
+        let invalid = |cause: &str| Diagnostic::error(format!("`{text:.80}` in the formula: {cause}")).hint(HINT);
+        let source = Source::new("<formula>", &format!("{text}. 0"))?;
+        let (tree, process) = parse_process(&source, 0).map_err(|error| match error.stop {
+            Some(_) => error,
+            None => invalid(&error.message),
+        })?;
+        let label = match &tree[process].0 {
+            Process::Prefixed(prefixes, _) if prefixes.len() == 1 => prefixes[0].action.as_ref(),
+            _ => None,
+        };
+        let value = |&Range { from, .. }: &Range| {
+            if reads(&tree, from, &|name| !self.parameters.contains_key(name)) {
+                return Err(invalid("its index has a name that is no parameter"));
+            }
+            evaluate(&tree, from, &|name| self.parameters[name]).map_err(|(_, cause, _)| invalid(cause))
+        };
+        let ranges = &label.ok_or_else(|| invalid("it is not one action"))?.name.indices;
+        Ok(spell(stem, &ranges.iter().map(value).collect::<Result<Vec<_>, _>>()?))
+    }
+}
