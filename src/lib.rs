@@ -44,9 +44,13 @@ mod congruence;
 #[cfg(feature = "prover")]
 mod coq;
 #[cfg(feature = "prover")]
+mod editing;
+#[cfg(feature = "prover")]
 mod engines;
 #[cfg(feature = "prover")]
 mod explorer;
+#[cfg(feature = "prover")]
+mod lsp;
 #[cfg(feature = "prover")]
 mod net;
 #[cfg(feature = "prover")]
@@ -69,6 +73,7 @@ pub use {
     coq::{CoqClaim, CoqProject, export_coq},
     engines::{Engine, Method, Outline, Progress},
     explorer::Explorer,
+    lsp::language_server,
     report::{
         Blocked, Blocker, Causality, Comparison, Constraint, Counterexample, Dependency, DoubleEmission, Edit, Fix,
         Format, Gap, Lts, Obstacle, Outcome, Prefix, Repair, Report, Separation, Spot, Steps, Table, TraceStep,

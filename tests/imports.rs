@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import those before it.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 19] = [
     "base",
     "syntax",
     "model",
@@ -20,7 +20,9 @@ const LAYERS: [&str; 17] = [
     "picture",
     "api",
     "theories",
+    "editing",
     "explorer",
+    "lsp",
     "cli",
 ];
 

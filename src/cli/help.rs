@@ -30,6 +30,7 @@ const EXAMPLES: &[&str] = &[
     "translate theories/pipeline.spt --set n=2",
     "serve",
     "serve theories/store-races.spt --port 8080",
+    "lsp",
     "theories",
     "theories store",
     "theories --write theories",

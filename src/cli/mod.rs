@@ -13,6 +13,8 @@ mod guess;
 mod help;
 #[cfg(feature = "prover")]
 mod interrupt;
+#[cfg(feature = "prover")]
+mod lsp;
 mod output;
 #[cfg(feature = "prover")]
 mod prove;
@@ -84,6 +86,9 @@ enum Command {
     /// Serve the explorer, a page on which to edit, step through, check and repair a model
     #[cfg(feature = "prover")]
     Serve(serve::Serve),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    #[cfg(feature = "prover")]
+    Lsp(lsp::Lsp),
     /// List the bundled models, print one, or write them out
     #[cfg(feature = "prover")]
     Theories(theories::Theories),
@@ -135,6 +140,8 @@ fn dispatch(command: Command) -> anyhow::Result<Status> {
         Command::Repair(arguments) => arguments.bounds.clone().keep(|| prove::repair(arguments)),
         #[cfg(feature = "prover")]
         Command::Serve(arguments) => serve::serve(&arguments),
+        #[cfg(feature = "prover")]
+        Command::Lsp(arguments) => lsp::lsp(&arguments),
         #[cfg(feature = "prover")]
         Command::Theories(arguments) => theories::theories(&arguments),
         #[cfg(feature = "prover")]

@@ -5,18 +5,17 @@ use super::jobs::{Answer, Failure};
 use super::questions;
 use crate::api::{self, NoReaction, Options, Reactor, Request};
 use crate::base::Numbered;
+use crate::editing::{MOST_LISTED, culprits, is_race};
 use crate::engines::Engine;
 use crate::input::Model;
-use crate::kernel::{Certificate, Modulo, Verdict};
+use crate::kernel::{Certificate, Modulo};
 use crate::model::esterel::split_input;
 use crate::picture::{outcome_html, written};
-use crate::report::{Counterexample, Outcome};
+use crate::report::Outcome;
 use crate::syntax::{self, Diagnostic, Language, Property, Source};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-/// The most messages, names or parameters that are listed.
-pub const MOST_LISTED: usize = 200;
 const CERTIFICATE_BYTES: usize = 64 << 20;
 
 fn problem(source: &Source, one: &Diagnostic) -> Value {
@@ -96,18 +95,6 @@ fn engine(name: Option<&str>) -> Result<Engine, Failure> {
     }
 }
 
-/// The prefixes of a race, the statements of a causality cycle, or two emissions.
-fn culprits(source: &Source, found: Option<&Counterexample>) -> Vec<Mark> {
-    let Some(found) = found else { return Vec::new() };
-    let forks = found.paths.iter().filter_map(|path| path.first()).flat_map(|step| &step.prefixes);
-    let prefixes = found.transitions.iter().flat_map(|step| &step.prefixes).chain(forks).map(|one| &one.place);
-    let emissions = found.emission.iter().flat_map(|twice| &twice.places);
-    Mark::all(
-        source,
-        prefixes.chain(emissions).chain(found.causality.iter().flat_map(|why| &why.cycle).map(|one| &one.place)),
-    )
-}
-
 fn certificate_text(certificate: &Certificate) -> Result<String, Failure> {
     // Zeroed pages cost nothing until they are written.
     let mut out = std::io::Cursor::new(vec![0; CERTIFICATE_BYTES].into_boxed_slice());
@@ -136,7 +123,7 @@ pub fn check(request: Check, mut options: Options) -> Answer {
     options.certify = request.certify;
     let report = api::check(&model, &options)?;
     let goals = report.goals.iter().zip(&model.goals).map(|(outcome, goal): (&Outcome, _)| {
-        let racy = (outcome.property, outcome.verdict) == (Property::Coherent, Verdict::Fails);
+        let racy = is_race(outcome);
         // Without a process, a repair serves all that the file is to prove coherent.
         let alone = process.is_some() || request.property.is_some() || !goal.prove;
         let stuck = outcome.counterexample.as_ref().filter(|found| found.inputs.is_some());
@@ -146,7 +133,7 @@ pub fn check(request: Check, mut options: Options) -> Answer {
             "verdict": outcome.verdict,
             "expected": outcome.expected,
             "html": outcome_html(outcome),
-            "marks": culprits(model.source(), outcome.counterexample.as_ref()),
+            "marks": Mark::all(model.source(), outcome.counterexample.iter().flat_map(culprits)),
             "repair": racy.then(|| json!({"process": goal.processes[0].as_ref().filter(|_| alone)})),
             "instants": stuck.map(|found| found.instants.iter().map(|one| &one.inputs).collect::<Vec<_>>()),
         })

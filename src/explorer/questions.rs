@@ -1,7 +1,7 @@
 //! The stored questions of the page's text. No `input` is followed: the explorer reads no other file.
 
-use super::answers::MOST_LISTED;
 use super::document::Document;
+use crate::editing::MOST_LISTED;
 use crate::input::{Goal, Model};
 use crate::syntax::{Diagnostic, Language, Source};
 use serde_json::json;

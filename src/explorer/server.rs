@@ -3,6 +3,7 @@
 use super::document::{self, Named};
 use super::jobs::{self, Failure, Lane, Lines};
 use super::{answers, assets, graph, guard};
+use crate::editing::STACK_BYTES;
 use http_body_util::{BodyExt, Either, Full};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{CONTENT_TYPE, HeaderValue};
@@ -25,8 +26,6 @@ const HEAD_BYTES: usize = 64 << 10;
 const PATIENCE: Duration = Duration::from_secs(10);
 /// How often the flag that stops the server is looked at.
 const POLL: Duration = Duration::from_millis(100);
-/// Twice what a main thread has, on which the commands make the same calls.
-const STACK_BYTES: usize = 16 << 20;
 
 type Reply = Response<Either<Full<Bytes>, Lines>>;
 type Refusal = (StatusCode, String);

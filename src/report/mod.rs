@@ -41,6 +41,7 @@ pub use table::Table;
 
 pub(crate) use counterexample::Residual;
 pub(crate) use notes::advice;
+pub(crate) use repair::race;
 pub(crate) use steps::{Role, print_state};
 pub(crate) use text::entries;
 

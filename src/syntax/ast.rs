@@ -200,6 +200,9 @@ pub struct Goal {
     pub formula: Option<String>,
     /// Each parameter of `for all`, and its least value.
     pub for_all: Vec<(Word, i64)>,
+    /// From `prove` or `refute` to the end of the property.
+    #[cfg(feature = "prover")]
+    pub head: Span,
 }
 
 #[derive(Clone, Debug, Default)]

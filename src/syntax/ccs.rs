@@ -101,7 +101,7 @@ fn token(text: &str) -> Lexed<'_> {
     word.or(quoted).or(tag("++")).or(tag("||")).parse(text)
 }
 
-const LEXICON: Lexicon = Lexicon {
+pub(super) const LEXICON: Lexicon = Lexicon {
     skip,
     token,
     #[cfg(feature = "prover")]

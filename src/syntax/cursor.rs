@@ -21,6 +21,14 @@ pub struct Lexicon {
     pub habit: fn(&str, &str) -> Option<&'static str>,
 }
 
+impl Lexicon {
+    /// The token that starts a text. It is empty at the end.
+    pub fn first<'a>(&self, text: &'a str) -> &'a str {
+        let any = nom::bytes::complete::take::<_, _, ()>(1usize);
+        self.token.or(any).parse(text).map_or("", |(_, token)| token)
+    }
+}
+
 #[derive(Clone)]
 pub struct Cursor<'a> {
     pub source: &'a Source,
@@ -41,19 +49,14 @@ impl<'a> Cursor<'a> {
         Ok(Self { source, number, lexicon, rest: (lexicon.skip)(source.text()), end: 0, depth: 0, taken: 0, paced: 0 })
     }
 
-    fn first(&self, text: &'a str) -> &'a str {
-        let any = nom::bytes::complete::take::<_, _, ()>(1usize);
-        self.lexicon.token.or(any).parse(text).map_or("", |(_, token)| token)
-    }
-
     /// The next token. It is empty at the end.
     pub fn peek(&self) -> &'a str {
-        self.first(self.rest)
+        self.lexicon.first(self.rest)
     }
 
     /// The one after that.
     pub fn second(&self) -> &'a str {
-        self.first((self.lexicon.skip)(&self.rest[self.peek().len()..]))
+        self.lexicon.first((self.lexicon.skip)(&self.rest[self.peek().len()..]))
     }
 
     pub fn offset(&self) -> usize {

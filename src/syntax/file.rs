@@ -125,6 +125,8 @@ impl<'a> Reader<'a> {
                 Diagnostic::error(format!("`{}` is not a property", word.text)).at(self.place(word.span)).hint(hint),
             )
         })?;
+        #[cfg(feature = "prover")]
+        let head = self.span(input, rest);
         let mut processes = Vec::new();
         while processes.len() < property.arity() {
             if !processes.is_empty() {
@@ -141,7 +143,16 @@ impl<'a> Reader<'a> {
             rest = after;
         }
         let (rest, for_all) = opt(|rest| self.for_all(rest)).parse(rest)?;
-        Ok((rest, Goal { prove: verb == "prove", property, processes, formula, for_all: for_all.unwrap_or_default() }))
+        let goal = Goal {
+            prove: verb == "prove",
+            property,
+            processes,
+            formula,
+            for_all: for_all.unwrap_or_default(),
+            #[cfg(feature = "prover")]
+            head,
+        };
+        Ok((rest, goal))
     }
 
     fn formula(&self, input: &'a str) -> Parsed<'a, String> {

@@ -25,6 +25,8 @@ mod size;
 mod source;
 mod title;
 mod token;
+#[cfg(feature = "prover")]
+mod tokens;
 
 pub use diagnostic::{Cause, Diagnostic, Place, Severity, nearest};
 pub use file::{parse_file, parse_process, parse_process_into};
@@ -33,4 +35,9 @@ pub use property::Property;
 pub use source::{Origins, Source, Span, decode};
 pub use title::{one_line, title};
 #[cfg(feature = "prover")]
-pub use {edit::insert, title::assignments, token::skip};
+pub use {
+    edit::insert,
+    title::assignments,
+    token::skip,
+    tokens::{Token, tokens},
+};

@@ -167,6 +167,20 @@ impl Source {
         self.written.as_deref().unwrap_or(&self.text)
     }
 
+    /// The offset of each line.
+    #[cfg(feature = "prover")]
+    pub(crate) fn line_starts(&self) -> &[u32] {
+        &self.line_starts
+    }
+
+    /// The offset of a line and a column, both from 1. What is past the end of either is at that end.
+    #[cfg(feature = "prover")]
+    pub(crate) fn offset(&self, line: usize, column: usize) -> usize {
+        let Some(&start) = self.line_starts.get(line.saturating_sub(1)) else { return self.text.len() };
+        let before = self.text[start as usize..].chars().take_while(|&c| c != '\n').take(column.saturating_sub(1));
+        start as usize + before.map(char::len_utf8).sum::<usize>()
+    }
+
     /// The position of a range of bytes, with the part of its first line that is worth showing.
     pub(crate) fn place(&self, start: usize, end: usize) -> Place {
         const BEFORE: usize = 70;

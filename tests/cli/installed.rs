@@ -48,8 +48,8 @@ fn every_command_has_an_example_that_works() {
         let help = folder.run(&Vec::from_iter([command, "--help"].into_iter().filter(|word| !word.is_empty()))).out;
         let examples = help.split_once("Examples:\n").unwrap_or_else(|| panic!("{help}")).1;
         assert!(examples.contains(&format!("coherer {command}")), "{help}");
-        // A server does not end by itself.
-        for example in examples.lines().filter(|line| line.starts_with("  ") && command != "serve") {
+        // A server needs a client.
+        for example in examples.lines().filter(|line| line.starts_with("  ") && !["serve", "lsp"].contains(&command)) {
             let mut shell = std::process::Command::new("sh");
             shell.args(["-c", &format!("coherer() {{ \"$0\" \"$@\"; }}; {example}"), binary]);
             Run::from(shell.current_dir(folder.path("")).output().unwrap()).exits(0);

@@ -20,6 +20,7 @@ mod installed;
 mod language;
 mod large;
 mod limits;
+mod lsp;
 mod milner;
 mod notations;
 #[cfg(unix)]

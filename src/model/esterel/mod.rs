@@ -173,6 +173,12 @@ impl Esterel {
         self.file.modules.keys().map(|name| &**name)
     }
 
+    /// Where the main module is named.
+    #[cfg(feature = "prover")]
+    pub fn main_span(&self) -> Span {
+        self.file.modules[self.main()].name.span
+    }
+
     /// The modules that no other one runs.
     fn roots(&self) -> impl Iterator<Item = &str> {
         let run = |(statement, _): &(Statement, Span)| {

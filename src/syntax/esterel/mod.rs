@@ -9,14 +9,17 @@ mod token;
 mod tree;
 
 #[cfg(feature = "prover")]
-pub use {instants::parse_instants, token::KEYWORDS};
+pub use {
+    instants::parse_instants,
+    token::{KEYWORDS, is_name},
+};
 pub use {token::unquoted, tree::*};
 
 use super::ast::Word;
 use super::cursor::{Cursor, Read};
 use super::{Diagnostic, Source};
 use crate::base::{grouped, limits};
-use token::{LEXICON, is_name};
+pub(super) use token::LEXICON;
 
 struct Reader<'a> {
     cursor: Cursor<'a>,
@@ -61,7 +64,7 @@ impl Reader<'_> {
     }
 
     fn name(&mut self, what: &str) -> Read<Word> {
-        if is_name(self.cursor.peek()) {
+        if token::is_name(self.cursor.peek()) {
             return Ok(self.cursor.take());
         }
         Err(self.expected(&format!("the name of {what}"), "a name starts with a letter, and is no keyword"))

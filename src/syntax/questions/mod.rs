@@ -18,6 +18,8 @@ pub struct Question {
     pub as_of: Option<usize>,
     /// Where and how the file asks it.
     pub asked: String,
+    /// Where, unless it is in a CAAL project.
+    pub place: Option<Place>,
     /// Whether it holds, if the file has a result. That may be stale.
     pub stored: Option<bool>,
     /// Why it cannot be asked as it stands.
@@ -26,7 +28,16 @@ pub struct Question {
 
 impl Question {
     fn new(property: Property, asked: String) -> Self {
-        Self { property, processes: Vec::new(), formula: None, as_of: None, asked, stored: None, flaw: None }
+        Self {
+            property,
+            processes: Vec::new(),
+            formula: None,
+            as_of: None,
+            asked,
+            place: None,
+            stored: None,
+            flaw: None,
+        }
     }
 }
 

@@ -45,6 +45,7 @@ pub fn read(source: &Source, file: &File) -> Read<Stored> {
         } else if let Some(property) = property(name) {
             let text = title(&source.text()[whole], Language::Ccs)?;
             let mut question = Question::new(property, format!("{place}: {text:.200}"));
+            question.place = Some(place);
             // A command sees the definitions that are in force where it stands.
             if file.last_replacement.is_some_and(|last| last > command.statement) {
                 question.as_of = Some(command.statement);
