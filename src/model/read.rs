@@ -67,7 +67,7 @@ impl Spt {
         bare
     }
 
-    fn empty(source: Source, syntax: Arc<Syntax>) -> Self {
+    pub(super) fn empty(source: Source, syntax: Arc<Syntax>) -> Self {
         Self {
             sources: vec![source],
             syntax,

@@ -96,7 +96,9 @@ pub fn tell_apart(model: &Spt, sides: [Group; 2], watch: &Watch) -> Result<Apart
     let term = |term: Term| model.print(&term, SHORT);
     let part = |group: &Group| {
         let text = model.print_group(group, SHORT);
-        if group.bound == Names::default() { text } else { format!("({text})") }
+        // In CCS `|` binds tighter than `+`.
+        let is_loose = model.glossary.is_some() && text.contains(" + ");
+        if group.bound == Names::default() && !is_loose { text } else { format!("({text})") }
     };
     let (what, [left, right]) = match difference {
         Difference::Parts(sides) => {

@@ -202,4 +202,8 @@ fn a_counterexample_is_in_the_notation_of_its_file() {
     assert_eq!(found["trace"][0]["action"], "?in_");
     ccs("step", text, &["--process", found["state"].as_str().unwrap()]).exits(0).says("0 transitions");
     means(text, found["start"].as_str().unwrap(), "Four");
+    let fresh = ccs("check", "Q = é.((é.0) \\ {é});", &["--property", "deadlock-free"]).exits(1);
+    fresh.says("→ (é'1.0) \\ {é'1}").says("`é'1.0` is left offering é'1");
+    let ends = ccs("check", "P = tau.0 + tau.((a.0 + b.0) | c.0);", &["--property", "unique-normal-form"]);
+    ends.exits(1).says("second: (a.0 + b.0) | c.0");
 }

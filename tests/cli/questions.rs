@@ -180,9 +180,13 @@ fn an_index_in_a_formula_follows_the_parameters() {
     folder.run(&["check", "m.spt", "--set", "n=5", "--certificate", "c"]).exits(0).quietly();
     folder.run(&["verify", "c", "--against", "m.spt", "--set", "n=5", "--complete"]).exits(0).says("<!a{n-1}>tt");
     folder.run(&["check", "m.spt", "--formula", "<!a{n}>tt"]).exits(1).says("`<!a{3}>tt` is false");
-    folder.run(&["check", "m.spt", "--formula", "<!a{k}>tt"]).exits(2).warns("no parameter");
+    folder.run(&["check", "m.spt", "--formula", "<!a{k}>tt"]).exits(2).warns("in the formula");
     model("[!a{4}]ff for all n >= 1").run(&["check", "m.spt"]).exits(1).says("n = 5");
-    model("<!a{m}>tt").run(&["check", "m.spt"]).exits(2).warns("m.spt:3:").warns("no parameter");
-    model("<!a{1 2}>tt").run(&["check", "m.spt"]).exits(2).warns("not an integer expression");
+    model("<!a{m}>tt").run(&["check", "m.spt"]).exits(2).warns("m.spt:3:").warns("in the formula");
+    for joined in ["<!a{1 2}>tt", "<!a{n _1}>tt"] {
+        model(joined).run(&["check", "m.spt"]).exits(2).warns("not an integer expression");
+    }
+    model("<!a{not(n)}>tt").run(&["check", "m.spt"]).exits(2).warns("condition");
+    model("<\"!a{2}:[?b]\">tt").run(&["check", "m.spt"]).exits(1);
     model("<!a{1 / (n - 3)}>tt").run(&["check", "m.spt"]).exits(2).warns("division by zero");
 }

@@ -21,9 +21,14 @@ pub(super) struct Relabelled {
 }
 
 impl Glossary {
-    /// A fresh copy of a bound name is not in the file, and keeps its spelling.
+    /// A fresh copy of a bound name is that name with a prime and a number.
     pub fn channel(&self, name: &str) -> String {
-        self.channels.get(name).map_or(name, String::as_str).to_owned()
+        if let Some(own) = self.channels.get(name) {
+            return own.clone();
+        }
+        let respelt = |(prime, _)| Some(format!("{}{}", self.channels.get(&name[..prime])?, &name[prime..]));
+        let copy = name.rmatch_indices('\'').find_map(respelt);
+        copy.filter(|copy| self.channels.values().all(|own| own != copy)).unwrap_or_else(|| name.to_owned())
     }
 
     /// `a` for `?a`, and `'a` for `!a`.

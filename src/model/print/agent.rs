@@ -2,8 +2,7 @@
 
 use super::{Level, Printer};
 use crate::model::ccs::Glossary;
-use crate::model::{Group, InstanceId, Name, Names, Operator, Renaming, Term};
-use rustc_hash::FxHashMap;
+use crate::model::{Group, InstanceId, Names, Operator, Renaming, Term};
 
 impl Printer<'_> {
     pub(super) fn agent(&mut self, glossary: &Glossary, term: &Term, level: Level) {
@@ -38,16 +37,10 @@ impl Printer<'_> {
         }
     }
 
+    /// A fresh copy of a name keeps its number, so that a thread that is shown alone has the same names.
     pub(super) fn agent_state(&mut self, glossary: &Glossary, group: &Group) {
-        let model = self.model;
-        let used = Names::union_of(group.threads.iter().map(|(term, _)| model.free(term)));
-        let mut copies_in_use = FxHashMap::<Name, usize>::default();
-        used.iter().for_each(|name| *copies_in_use.entry(name.with_copy(0)).or_default() += 1);
-        let is_only_copy = |name: Name| group.bound.contains(name) && copies_in_use.get(&name.with_copy(0)) == Some(&1);
-        let respell = |name: Name| if is_only_copy(name) { name.with_copy(0) } else { name };
-        let threads = Vec::from_iter(group.threads.iter().map(|(term, count)| (model.rename(term, respell), *count)));
-        let bound = used.intersection(&group.bound).iter().map(respell).collect();
-        self.restricted(glossary, &threads, &bound, Level::Bind);
+        let used = Names::union_of(group.threads.iter().map(|(term, _)| self.model.free(term)));
+        self.restricted(glossary, &group.threads, &used.intersection(&group.bound), Level::Bind);
     }
 
     /// CCS has no `^`, so each copy is written.

@@ -104,8 +104,8 @@ fn action_length(text: &str) -> usize {
 /// As in `!a{1 2}`, which would be another action without its spaces.
 fn has_words_side_by_side(action: &str) -> bool {
     let pieces = || action.split_whitespace();
-    let meet =
-        |(left, right): (&str, &str)| left.ends_with(char::is_alphanumeric) && right.starts_with(char::is_alphanumeric);
+    let is_of_word = |c: char| c.is_alphanumeric() || "_'".contains(c);
+    let meet = |(left, right): (&str, &str)| left.ends_with(is_of_word) && right.starts_with(is_of_word);
     !action.starts_with('"') && pieces().zip(pieces().skip(1)).any(meet)
 }
 
