@@ -1,17 +1,16 @@
-//! The answers about a whole model: its errors, its verdicts, its repair and its reactions.
+//! The answers about a whole model: its errors, its completions and its verdicts.
 
-use super::document::{Document, Mark};
+use super::document::{Document, Mark, with_a_goal};
 use super::jobs::{Answer, Failure};
-use super::questions;
-use crate::api::{self, NoReaction, Options, Reactor, Request};
+use super::{questions, run};
+use crate::api::{self, Options};
 use crate::base::Numbered;
-use crate::editing::{MOST_LISTED, culprits, is_race};
+use crate::editing::{self, Completion, MOST_LISTED, Symbols, culprits, is_race};
 use crate::engines::Engine;
-use crate::input::Model;
+use crate::input::{Goal, Model, Origin};
 use crate::kernel::{Certificate, Modulo};
-use crate::model::esterel::split_input;
-use crate::picture::{outcome_html, written};
-use crate::report::Outcome;
+use crate::picture::outcome_html;
+use crate::report::{Outcome, TraceStep};
 use crate::syntax::{self, Diagnostic, Language, Property, Source};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -42,11 +41,12 @@ pub fn read(document: Document, _: Options) -> Answer {
     };
     let mut settings = document.settings();
     settings.retain(|(name, _)| declared.as_ref().is_some_and(|declared| declared.contains(name)));
-    let model = Model::with_parameters(source.clone(), &settings);
+    let model = Model::with_parameters(source.clone(), &settings).and_then(with_a_goal);
     let (error, warnings, own) = match &model {
         Ok(model) => {
             let own = model.choose(None).and_then(|own| model.title(&[own])).ok();
-            (model.subject(document.process.as_deref()).err(), model.warnings(), own)
+            let has_process = document.process.is_some() || !model.goals.is_empty();
+            (model.subject(document.process.as_deref()).err().filter(|_| has_process), model.warnings(), own)
         }
         Err(error) => (Some(error.clone()), Vec::new(), None),
     };
@@ -60,9 +60,29 @@ pub fn read(document: Document, _: Options) -> Answer {
         "parameters": declared.map(|names| names.iter().map(field).collect::<Vec<_>>()),
         "processes": model.as_ref().map(processes),
         "process": own,
+        "stated": model.as_ref().map(|model| model.goals.iter().any(|goal| goal.origin == Origin::File)),
         "questions": model.as_ref().map(|model| questions::listed(&document, model)),
         "property": model.as_ref().map(Model::default_property),
     }))
+}
+
+#[derive(Deserialize)]
+pub struct Cursor {
+    #[serde(flatten)]
+    document: Document,
+    line: usize,
+    column: usize,
+}
+
+/// The words that can stand at the cursor, and the text before it that they replace.
+pub fn complete(Cursor { document, line, column }: Cursor, _: Options) -> Answer {
+    let source = document.source()?;
+    let Some(Completion { typed, words }) = editing::complete(&Symbols::new(&source), source.offset(line, column))
+    else {
+        return Ok(json!({"typed": "", "words": []}));
+    };
+    let words = Vec::from_iter(words.iter().map(|(word, kind)| json!({"word": word, "kind": kind})));
+    Ok(json!({"typed": source.text()[typed], "words": words}))
 }
 
 #[derive(Deserialize)]
@@ -93,6 +113,26 @@ fn engine(name: Option<&str>) -> Result<Engine, Failure> {
             "the engines are auto, explicit, reduced, symbolic and compose",
         )),
     }
+}
+
+/// What `/api/run` needs to follow a counterexample, and the steps at its end that are at fault.
+fn replay(goal: &Goal, outcome: &Outcome) -> Option<Value> {
+    let found = outcome.counterexample.as_ref().filter(|found| !found.start.is_empty() && goal.as_of.is_none())?;
+    let keys = |steps: &[TraceStep]| Vec::from_iter(steps.iter().map(|step| step.key.clone()));
+    let pair = found.transitions.iter().map(|step| vec![step.key.clone()]);
+    let forks = Vec::from_iter(pair.chain(found.paths.iter().map(|path| keys(path))).filter(|keys| !keys.is_empty()));
+    let length = found.trace.len() + forks.iter().map(Vec::len).max().unwrap_or(0);
+    (length <= run::LONGEST).then(|| {
+        json!({
+            "process": goal.processes[0],
+            "parameters": found.parameters,
+            "translated": found.glossary.is_some(),
+            "keys": keys(&found.trace),
+            "forks": forks,
+            "fault": found.fault(),
+            "explanation": found.explanation,
+        })
+    })
 }
 
 fn certificate_text(certificate: &Certificate) -> Result<String, Failure> {
@@ -135,87 +175,10 @@ pub fn check(request: Check, mut options: Options) -> Answer {
             "html": outcome_html(outcome),
             "marks": Mark::all(model.source(), outcome.counterexample.iter().flat_map(culprits)),
             "repair": racy.then(|| json!({"process": goal.processes[0].as_ref().filter(|_| alone)})),
+            "replay": replay(goal, outcome),
             "instants": stuck.map(|found| found.instants.iter().map(|one| &one.inputs).collect::<Vec<_>>()),
         })
     });
     let certificate = report.certificate.as_ref().map(certificate_text).transpose()?;
     Ok(json!({"verdict": report.verdict(), "goals": goals.collect::<Vec<_>>(), "certificate": certificate}))
-}
-
-#[derive(Deserialize)]
-pub struct Repair {
-    #[serde(flatten)]
-    document: Document,
-    #[serde(default)]
-    any_label: bool,
-}
-
-pub fn repair(request: Repair, options: Options) -> Answer {
-    let model = request.document.model()?;
-    let wanted = Request { process: request.document.process, any_label: request.any_label, all: false };
-    let repair = api::repair(&model, &wanted, &options)?;
-    let fix = repair.change().map(|fix| {
-        json!({
-            "diff": fix.diff,
-            "text": fix.model,
-            "translated": model.native().is_none(),
-            "marks": Mark::all(model.source(), fix.edits.iter().map(|edit| &edit.place)),
-        })
-    });
-    // The page shows the diff by itself.
-    let details = written(|out| repair.explain(out));
-    Ok(
-        json!({"verdict": repair.verdict, "headline": repair.headline(), "details": details.trim_matches('\n'), "fix": fix}),
-    )
-}
-
-#[derive(Deserialize)]
-pub struct React {
-    #[serde(flatten)]
-    document: Document,
-    /// The inputs that are present in each instant.
-    #[serde(default)]
-    instants: Vec<Vec<String>>,
-}
-
-/// The outputs of each instant, up to the first that has no reaction.
-pub fn react(request: React, options: Options) -> Answer {
-    let watch = options.watch();
-    let model = request.document.model()?;
-    let mut reactor = Reactor::new(&model, request.document.process.as_deref())?;
-    let mut reactions = Vec::new();
-    let mut stuck = None;
-    for mut inputs in request.instants {
-        watch.look()?;
-        // An edit may have taken an input away since the run was made.
-        let declared = reactor.inputs();
-        inputs.retain(|name| declared.contains(&split_input(name).0));
-        stuck = match reactor.react(&inputs) {
-            Ok(outputs) => {
-                reactions.push(outputs);
-                continue;
-            }
-            Err(NoReaction::Input(error)) => {
-                Some(json!({"message": error.message, "details": error.hint, "marks": []}))
-            }
-            Err(NoReaction::Stuck(why)) => {
-                let marks = Mark::all(model.source(), why.cycle.iter().map(|one| &one.place));
-                Some(json!({"message": "the reaction is not constructive", "details": why.to_string(), "marks": marks}))
-            }
-            Err(NoReaction::EmittedTwice(why)) => {
-                let marks = Mark::all(model.source(), &why.places);
-                let message = format!("{} is emitted twice", why.signal);
-                Some(json!({"message": message, "details": why.to_string(), "marks": marks}))
-            }
-            Err(NoReaction::Failed(error) | NoReaction::Host(error)) => {
-                let marks = Mark::all(model.source(), error.place.as_deref());
-                Some(json!({"message": error.message, "details": error.hint, "marks": marks}))
-            }
-        };
-        break;
-    }
-    let inputs = reactor.inputs();
-    let outputs = reactor.outputs();
-    let types: Vec<_> = inputs.iter().filter_map(|name| Some([*name, reactor.type_of(name)?])).collect();
-    Ok(json!({"inputs": inputs, "outputs": outputs, "types": types, "reactions": reactions, "stuck": stuck}))
 }

@@ -1,6 +1,7 @@
 //! The texts that the page can open, the text that it sends back, and marks in that text.
 
-use super::jobs::Answer;
+use super::jobs::{Answer, Failure};
+use crate::api::Options;
 use crate::input::Model;
 use crate::syntax::{self, Diagnostic, Language, Place, Property, Source};
 use serde::{Deserialize, Serialize};
@@ -33,43 +34,50 @@ fn admit(source: Source) -> Result<Source, Diagnostic> {
     Err(Diagnostic::error(message).hint("the other commands take larger files"))
 }
 
-/// A CAAL project is edited as the CCS inside it.
-fn editable(path: &Path) -> Result<Editable, Diagnostic> {
-    let source = Source::read(path)?;
-    if source.language() != Language::Caal {
-        return Ok(Editable { source: admit(source)?, stored: None });
+impl Editable {
+    /// A CAAL project is edited as the CCS inside it.
+    fn new(source: Source) -> Result<Self, Diagnostic> {
+        if source.language() != Language::Caal {
+            return Ok(Self { source: admit(source)?, stored: None });
+        }
+        let name = Path::new(source.name()).with_extension("ccs").display().to_string();
+        let text = Source::new(&name, syntax::ccs::unpack(&source)?.text())?;
+        let project: Value = serde_json::from_str(source.text()).unwrap_or_default();
+        Ok(Self { source: admit(text)?, stored: project.get("properties").cloned() })
     }
-    let text = Source::new(&path.with_extension("ccs").display().to_string(), syntax::ccs::unpack(&source)?.text())?;
-    let project: Value = serde_json::from_str(source.text()).unwrap_or_default();
-    Ok(Editable { source: admit(text)?, stored: project.get("properties").cloned() })
+
+    fn read(path: &Path) -> Result<Self, Diagnostic> {
+        Source::read(path).and_then(Self::new)
+    }
+
+    /// As the page's menu has it.
+    fn entry(self) -> Value {
+        let name = Path::new(self.source.name()).file_name().unwrap_or_default().to_string_lossy();
+        let mut entry = json!({"name": name, "language": self.source.language(), "text": self.source.text()});
+        if let Some(stored) = self.stored {
+            entry["stored"] = stored;
+        }
+        entry
+    }
 }
 
 impl Named {
     pub fn new(path: &Path) -> Result<Self, Diagnostic> {
-        Ok(Self { path: path.to_owned(), first: editable(path)? })
+        Ok(Self { path: path.to_owned(), first: Editable::read(path)? })
     }
 
     /// As it is now, so that a reload shows what another editor has saved.
     fn current(&self) -> Editable {
-        let again = (self.path != Path::new("-") && self.path.is_file()).then(|| editable(&self.path).ok());
+        let again = (self.path != Path::new("-") && self.path.is_file()).then(|| Editable::read(&self.path).ok());
         again.flatten().unwrap_or_else(|| self.first.clone())
     }
 }
 
 /// What the page needs before it has a model.
 pub fn start(file: Option<&Named>) -> Answer {
-    let entry = |source: &Source| {
-        let name = Path::new(source.name()).file_name().unwrap_or_default().to_string_lossy();
-        json!({"name": name, "language": source.language(), "text": source.text()})
-    };
-    let theories = crate::theories::theories().map(|(name, text)| Source::new(name, text).map(|one| entry(&one)));
-    let own = file.map(Named::current).map(|Editable { source, stored }| {
-        let mut entry = entry(&source);
-        if let Some(stored) = stored {
-            entry["stored"] = stored;
-        }
-        entry
-    });
+    let theories = crate::theories::theories().map(|(name, text)| Source::new(name, text).and_then(Editable::new));
+    let theories = theories.map(|theory| theory.map(Editable::entry));
+    let own = file.map(Named::current).map(Editable::entry);
     Ok(json!({
         "file": own,
         "path": file.map(|file| std::path::absolute(&file.path).unwrap_or_default().display().to_string()),
@@ -77,6 +85,23 @@ pub fn start(file: Option<&Named>) -> Answer {
         "properties": Property::all().map(|one| json!({"name": one, "arity": one.arity()})).collect::<Vec<_>>(),
         "keywords": syntax::esterel::KEYWORDS.split_whitespace().collect::<Vec<_>>(),
     }))
+}
+
+/// A file that the user has picked in the browser.
+#[derive(Deserialize)]
+pub struct Upload {
+    name: String,
+    /// Two hexadecimal digits for each.
+    bytes: String,
+}
+
+/// Decodes it as the commands would.
+pub fn open(Upload { name, bytes }: Upload, _: Options) -> Answer {
+    let digit = |digit: u8| char::from(digit).to_digit(16);
+    let byte = |pair: &[u8]| Some((digit(pair[0])? * 16 + digit(*pair.get(1)?)?) as u8);
+    let bytes: Option<Vec<_>> = bytes.as_bytes().chunks(2).map(byte).collect();
+    let bytes = bytes.ok_or_else(|| Failure::new("`bytes` is not hexadecimal", "give two digits for each byte"))?;
+    Ok(Editable::new(Source::decode(&name, &bytes)?)?.entry())
 }
 
 /// A model as the page holds it. Its name is only for messages, and is never opened.
@@ -107,8 +132,16 @@ impl Document {
     }
 
     pub fn model(&self) -> Result<Model, Diagnostic> {
-        Model::with_parameters(self.source()?, &self.settings())
+        Model::with_parameters(self.source()?, &self.settings()).and_then(with_a_goal)
     }
+}
+
+/// A model that is still being written may state no goal. Then the page is about its last definition.
+pub fn with_a_goal(mut model: Model) -> Result<Model, Diagnostic> {
+    if let Some(last) = model.names().last().filter(|_| model.goals.is_empty()).map(|&name| name.to_owned()) {
+        model.set_goal(model.default_property(), Some(&last))?;
+    }
+    Ok(model)
 }
 
 /// A stretch of one line of the page's text, in characters.

@@ -1,6 +1,7 @@
 //! Gives the states and steps of a graph their captions and their places.
 
-use super::moves::{State, Step};
+use super::moves::{Kind, Step};
+use super::spaces::State;
 use crate::base::{Numbered, Ordered};
 use crate::picture::{Node, Point, Shape, labelled, wrap};
 use serde::Deserialize;
@@ -25,7 +26,12 @@ fn caption(step: &Step, show: Show) -> Vec<String> {
     let set = |name, shown: bool, set: &Option<String>| Some(format!("{name} {}", set.as_ref().filter(|_| shown)?));
     let sets = [set("B", show.blocking, &step.blocking), set("ι", show.prediction, &step.prediction)];
     let blockers: Numbered<_> = step.blockers.iter().map(|one| format!("by {} of {}", one.text, one.thread)).collect();
-    let title = if step.target.is_some() { step.label.clone() } else { format!("{} blocked", step.label) };
+    let title = match step.kind {
+        Kind::Instant => return wrap(&step.label, 26, 3),
+        Kind::Stuck => return wrap(&step.label, 26, 2).into_iter().chain(["not constructive".to_owned()]).collect(),
+        _ if step.target.is_none() => format!("{} blocked", step.label),
+        _ => step.label.clone(),
+    };
     let later = sets.into_iter().flatten().flat_map(|set| wrap(&set, 26, 3));
     let blockers = blockers.iter().take(2).flat_map(|line| wrap(line, 26, 1));
     wrap(&title, 26, 1).into_iter().chain(later).chain(blockers).collect()
@@ -44,7 +50,7 @@ pub fn draw(states: &[State], show: Show) -> Value {
     let mut arrows = Ordered::<_, Vec<_>>::default();
     for (source, state) in states.iter().enumerate() {
         let mut room = if show.blocked { MOST_BLOCKED } else { 0 };
-        for (index, step) in state.steps.iter().flatten().enumerate() {
+        for (index, step) in state.steps.iter().flatten().enumerate().filter(|(_, step)| step.kind != Kind::Idle) {
             let key = (source, step.target, step.kind, caption(step, show));
             if step.target.is_none() && !arrows.contains_key(&key) {
                 let Some(less) = room.checked_sub(1) else { continue };

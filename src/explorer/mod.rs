@@ -9,10 +9,16 @@ mod document;
 mod drawing;
 mod graph;
 mod guard;
+mod instants;
 mod jobs;
+mod minimal;
 mod moves;
 mod questions;
+mod react;
+mod repairs;
+mod run;
 mod server;
+mod spaces;
 
 use crate::syntax::Diagnostic;
 use std::io;

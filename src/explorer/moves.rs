@@ -2,19 +2,17 @@
 
 use super::document::Mark;
 use crate::base::{Numbered, Stop};
-use crate::congruence::Classes;
-use crate::kernel::Calculus;
-use crate::model::ccs::{Id, System};
-use crate::model::{Group, Names};
-use crate::net::Net;
-use crate::report::{Blocked, Prefix, Role, SHORT, Transition, entries};
+use crate::kernel::{self, Calculus};
+use crate::model::Spt;
+use crate::model::ccs::{Firing, System};
+use crate::report::{Blocked, Prefix, Role, Transition, entries};
 use crate::syntax::Source;
 use serde::Serialize;
 
 /// The most steps of one state that are shown, and again the most blocked ones.
-const MOST_STEPS: usize = 100;
+pub const MOST_STEPS: usize = 100;
 /// The most prefixes that are listed for one step. A tick has one for each thread.
-const MOST_PREFIXES: usize = 24;
+pub const MOST_PREFIXES: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -23,9 +21,15 @@ pub enum Kind {
     Silent,
     Handshake,
     Tick,
+    /// Of an Esterel module.
+    Instant,
+    /// An instant that emits nothing and changes nothing.
+    Idle,
+    /// An instant that is not constructive.
+    Stuck,
 }
 
-#[derive(PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
 pub struct Step {
     /// The action. A silent one has the channel or clock behind it.
     pub label: String,
@@ -34,161 +38,86 @@ pub struct Step {
     pub target: Option<usize>,
     pub blocking: Option<String>,
     pub prediction: Option<String>,
-    prefixes: Vec<Part>,
+    pub prefixes: Vec<Part>,
     pub blockers: Vec<Part>,
 }
 
 /// A prefix that fires, or a label that blocks, with its thread.
-#[derive(PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
 pub struct Part {
     pub text: String,
     pub thread: String,
-    mark: Option<Mark>,
+    pub mark: Option<Mark>,
 }
 
 impl Step {
-    fn new(source: &Source, action: &str, prefixes: &[Prefix]) -> Self {
-        let (kind, label) = match prefixes.first().map(|first| (first.role, first)) {
-            Some((Role::HiddenTick, first)) => (Kind::Tick, format!("τ {}", first.action)),
-            Some((Role::Tick, _)) => (Kind::Tick, action.to_owned()),
-            Some((Role::Handshake, first)) => (Kind::Handshake, format!("τ {}", first.name)),
-            // An agent adds its own prefixes.
-            _ if action == "tau" => (Kind::Silent, "τ".to_owned()),
-            _ => (Kind::Visible, action.to_owned()),
+    pub fn bare(kind: Kind, label: String) -> Self {
+        Self { label, kind, target: None, blocking: None, prediction: None, prefixes: Vec::new(), blockers: Vec::new() }
+    }
+
+    /// A step of which only the action is known.
+    pub fn of_action(action: &str) -> Self {
+        match action {
+            "tau" => Self::bare(Kind::Silent, "τ".to_owned()),
+            _ if action.starts_with('#') => Self::bare(Kind::Tick, action.to_owned()),
+            _ => Self::bare(Kind::Visible, action.to_owned()),
+        }
+    }
+
+    /// `source` is the page's text, of which the model may be a translation.
+    pub fn of_prefixes(source: &Source, model: &Spt, action: &str, prefixes: &[Prefix]) -> Self {
+        let step = match prefixes.first().map(|first| (first.role, first)) {
+            Some((Role::HiddenTick, first)) => Self::bare(Kind::Tick, format!("τ {}", first.action)),
+            Some((Role::Handshake, first)) => {
+                let channel = model.glossary.as_ref().map_or(first.name.clone(), |words| words.channel(&first.name));
+                Self::bare(Kind::Handshake, format!("τ {channel}"))
+            }
+            _ => Self::of_action(&model.as_written(action.to_owned())),
         };
         let part = |one: &Prefix| Part {
-            text: one.prefix.clone(),
+            text: model.as_written(one.prefix.clone()),
             thread: one.thread.clone(),
             mark: Mark::new(source, &one.place),
         };
-        let prefixes = prefixes.iter().take(MOST_PREFIXES).map(part).collect();
-        Self { label, kind, target: None, blocking: None, prediction: None, prefixes, blockers: Vec::new() }
-    }
-}
-
-pub struct State {
-    pub text: String,
-    /// The same without the binders round it all, which most states have in common.
-    pub brief: String,
-    /// It has none until it is expanded.
-    pub steps: Option<Vec<Step>>,
-    /// Whether some of its steps are left out.
-    pub more: bool,
-}
-
-impl State {
-    fn closed(text: String, brief: String) -> Self {
-        Self { text, brief, steps: None, more: false }
-    }
-}
-
-/// States, numbered in the order in which they are met. The first is the process.
-pub trait Space {
-    fn len(&self) -> usize;
-    fn state(&self, number: usize) -> State;
-    /// The steps of a state, the blocked ones last, and whether there are more than those.
-    fn steps(&mut self, state: usize) -> Result<(Vec<Step>, bool), Stop>;
-}
-
-/// The derivatives of a process, modulo structural congruence.
-pub struct Derivatives<'c, 'm> {
-    /// The page's text, of which the model may be a translation.
-    source: &'c Source,
-    net: Net<'c, 'm>,
-    classes: Classes<'c, 'm>,
-}
-
-impl<'c, 'm> Derivatives<'c, 'm> {
-    pub fn new(source: &'c Source, calculus: &'c Calculus<'m>) -> Result<Self, Stop> {
-        let mut net = Net::new(calculus);
-        let mut classes = Classes::new(calculus);
-        classes.number(net.initial()?)?;
-        Ok(Self { source, net, classes })
-    }
-}
-
-impl Space for Derivatives<'_, '_> {
-    fn len(&self) -> usize {
-        self.classes.states.len()
+        Self { prefixes: prefixes.iter().take(MOST_PREFIXES).map(part).collect(), ..step }
     }
 
-    fn state(&self, number: usize) -> State {
-        let calculus = self.net.calculus;
-        let group = calculus.group(&self.classes.states[number], &Names::default());
-        let text = calculus.model.print_group(&group, 2 * SHORT);
-        State::closed(text, calculus.model.print_group(&Group { bound: Names::default(), ..group }, SHORT))
-    }
-
-    fn steps(&mut self, state: usize) -> Result<(Vec<Step>, bool), Stop> {
-        let calculus = self.net.calculus;
-        let state = self.classes.states[state].clone();
-        let enabled = calculus.derive(&state, &calculus.horizons()?, true)?;
-        let mut steps = Numbered::default();
-        for step in enabled.iter().take(MOST_STEPS) {
-            let told = Transition::new(calculus, &state, step, 1)?;
-            let target = self.classes.number(self.net.marking(calculus.target(&state, &step.moves)?)?)?;
-            steps.insert(Step {
-                target: Some(target as usize),
-                blocking: Some(entries(&told.blocking, false)),
-                prediction: Some(entries(&told.prediction, true)),
-                ..Step::new(self.source, &told.action, &told.prefixes)
-            });
+    pub fn of_transition(source: &Source, model: &Spt, told: &Transition) -> Self {
+        let has_priorities = model.glossary.is_none();
+        Self {
+            blocking: has_priorities.then(|| entries(&told.blocking, false)),
+            prediction: has_priorities.then(|| entries(&told.prediction, true)),
+            ..Self::of_prefixes(source, model, &told.action, &told.prefixes)
         }
-        let blocked = Blocked::all(calculus, &state, MOST_STEPS + 1, |_| true)?;
-        for step in blocked.iter().take(MOST_STEPS) {
+    }
+
+    /// The blocked steps of a state, and whether there are more than those.
+    pub fn blocked(source: &Source, calculus: &Calculus, state: &kernel::State) -> Result<(Vec<Self>, bool), Stop> {
+        let all = Blocked::all(calculus, state, MOST_STEPS + 1, |_| true)?;
+        let step = |step: &Blocked| {
             let blockers = step.blockers.iter().map(|one| Part {
                 text: one.label.clone(),
                 thread: one.thread.clone(),
-                mark: Mark::new(self.source, &one.place),
+                mark: Mark::new(source, &one.place),
             });
             let blockers = blockers.collect::<Numbered<_>>().into_iter().collect();
-            steps.insert(Step { blockers, ..Step::new(self.source, &step.action, &step.prefixes) });
+            Self { blockers, ..Self::of_prefixes(source, calculus.model, &step.action, &step.prefixes) }
+        };
+        Ok((all.iter().take(MOST_STEPS).map(step).collect(), all.len() > MOST_STEPS))
+    }
+
+    pub fn of_firing(source: &Source, system: &System, firing: &Firing) -> Self {
+        let action = system.program.action(firing.action);
+        let mut step = if action == "tau" { Self::of_action(&action) } else { Self::bare(Kind::Visible, action) };
+        for &prefix in &firing.prefixes {
+            let Some((text, place)) = system.prefix(prefix) else { continue };
+            let thread = system.program.print(prefix, 60);
+            step.prefixes.push(Part { text, thread, mark: Mark::new(source, &place) });
         }
-        Ok((steps.into_iter().collect(), enabled.len().max(blocked.len()) > MOST_STEPS))
-    }
-}
-
-/// The derivatives of a CCS agent, by Milner's own rules.
-pub struct Agents<'m> {
-    source: &'m Source,
-    system: System<'m>,
-    states: Numbered<Id>,
-}
-
-impl<'m> Agents<'m> {
-    pub fn new(source: &'m Source, mut system: System<'m>) -> Result<Self, Stop> {
-        let states = Numbered::from_iter([system.state(system.program.roots[0])?]);
-        Ok(Self { source, system, states })
-    }
-}
-
-impl Space for Agents<'_> {
-    fn len(&self) -> usize {
-        self.states.len()
-    }
-
-    fn state(&self, number: usize) -> State {
-        let text = self.system.program.print(self.states[number], 2 * SHORT);
-        State::closed(text.clone(), text)
-    }
-
-    fn steps(&mut self, state: usize) -> Result<(Vec<Step>, bool), Stop> {
-        let all = self.system.firings(self.states[state])?;
-        let mut steps = Vec::new();
-        for firing in all.iter().take(MOST_STEPS) {
-            let mut step = Step::new(self.source, &self.system.program.action(firing.action), &[]);
-            step.target = Some(self.states.insert_full(firing.target).0);
-            for &prefix in &firing.prefixes {
-                let Some((text, place)) = self.system.prefix(prefix) else { continue };
-                let thread = self.system.program.print(prefix, 60);
-                step.prefixes.push(Part { text, thread, mark: Mark::new(self.source, &place) });
-            }
-            if let [first, _] = &step.prefixes[..] {
-                step.kind = Kind::Handshake;
-                step.label = format!("τ {}", first.text.trim_start_matches('\''));
-            }
-            steps.push(step);
+        if let [first, _] = &step.prefixes[..] {
+            step.kind = Kind::Handshake;
+            step.label = format!("τ {}", first.text.trim_start_matches('\''));
         }
-        Ok((steps, all.len() > MOST_STEPS))
+        step
     }
 }

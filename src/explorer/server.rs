@@ -2,7 +2,7 @@
 
 use super::document::{self, Named};
 use super::jobs::{self, Failure, Lane, Lines};
-use super::{answers, assets, graph, guard};
+use super::{answers, assets, graph, guard, react, repairs, run};
 use crate::editing::STACK_BYTES;
 use http_body_util::{BodyExt, Either, Full};
 use hyper::body::{Bytes, Incoming};
@@ -104,10 +104,13 @@ async fn route(request: Request<Incoming>, site: Arc<Site>) -> Result<Reply, Ref
                 .start(read(request).await?, move |_: serde::de::IgnoredAny, _| document::start(own.file.as_ref()))
         }
         (&Method::POST, "/api/read") => site.quick.start(read(request).await?, answers::read),
+        (&Method::POST, "/api/open") => site.quick.start(read(request).await?, document::open),
+        (&Method::POST, "/api/complete") => site.quick.start(read(request).await?, answers::complete),
+        (&Method::POST, "/api/run") => site.quick.start(read(request).await?, run::run),
         (&Method::POST, "/api/graph") => site.quick.start(read(request).await?, graph::graph),
-        (&Method::POST, "/api/react") => site.quick.start(read(request).await?, answers::react),
+        (&Method::POST, "/api/react") => site.quick.start(read(request).await?, react::react),
         (&Method::POST, "/api/check") => site.slow.start(read(request).await?, answers::check),
-        (&Method::POST, "/api/repair") => site.slow.start(read(request).await?, answers::repair),
+        (&Method::POST, "/api/repair") => site.slow.start(read(request).await?, repairs::repair),
         _ => return Err(missing()),
     };
     Ok(reply(jobs::MEDIA_TYPE, Either::Right(lines)))

@@ -32,9 +32,14 @@ impl Steps {
             let target = program.print(firing.target, most);
             transitions.push(match twins.get(&key(&action, places)) {
                 Some(twin) => Transition { target, ..twin.clone() },
-                None => {
-                    Transition { action, target, blocking: Vec::new(), prediction: Vec::new(), prefixes: Vec::new() }
-                }
+                None => Transition {
+                    action,
+                    target,
+                    blocking: Vec::new(),
+                    prediction: Vec::new(),
+                    prefixes: Vec::new(),
+                    key: String::new(),
+                },
             });
         }
         let agent_actions = Some(firings.iter().map(|firing| program.action(firing.action)).collect());

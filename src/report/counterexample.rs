@@ -17,6 +17,9 @@ pub struct TraceStep {
     pub target: String,
     /// The prefixes that fire.
     pub prefixes: Vec<Prefix>,
+    /// What tells it from the other steps of its state.
+    #[serde(skip)]
+    pub(crate) key: String,
 }
 
 /// What becomes of one side of a diamond once the other is taken.
@@ -104,7 +107,7 @@ pub(crate) struct Instant {
 
 impl TraceStep {
     pub(crate) fn new(action: String, target: String) -> Self {
-        Self { action, target, prefixes: Vec::new() }
+        Self { action, target, prefixes: Vec::new(), key: String::new() }
     }
 }
 

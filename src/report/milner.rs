@@ -42,8 +42,10 @@ impl Counterexample {
                 }
             }
             Runs::Agent { program, start, fork } => {
-                let step =
-                    |(action, target): &(String, Id)| TraceStep::new(action.clone(), program.print(*target, SHORT));
+                let step = |(action, target): &(String, Id)| TraceStep {
+                    key: program.key_of(action, *target),
+                    ..TraceStep::new(action.clone(), program.print(*target, SHORT))
+                };
                 self.start = program.print(*start, LONG);
                 self.trace = fork.trace.iter().map(step).collect();
                 self.state = program.print(fork.trace.last().map_or(*start, |&(_, target)| target), LONG);

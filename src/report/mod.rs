@@ -41,8 +41,8 @@ pub use table::Table;
 
 pub(crate) use counterexample::Residual;
 pub(crate) use notes::advice;
-pub(crate) use repair::race;
-pub(crate) use steps::{Role, print_state};
+pub(crate) use repair::{diff_of_lines, race};
+pub(crate) use steps::{Role, key_of, prefixes, print_state};
 pub(crate) use text::entries;
 
 /// How many bytes of a term are shown where there is one of it, and where there may be thousands.

@@ -1,7 +1,7 @@
 //! A refutation, retold so that it teaches.
 
 use super::congruence::{Apart, tell_apart};
-use super::steps::{prefixes, print_state};
+use super::steps::{key_of, prefixes, print_state};
 use super::{Blocked, Counterexample, Gap, LONG, Prefix, Residual, SHORT, TraceStep, Transition, Violation};
 use crate::base::{Stop, counted, optional};
 use crate::kernel::format::{Ending, Refutation, Step};
@@ -24,7 +24,12 @@ pub fn retell(calculus: &Calculus, mut state: State, trace: &[Step]) -> Result<(
         let prefixes = prefixes(calculus, &state, moves);
         state = calculus.target(&state, moves)?;
         let most = if trace.len() > 1000 { 80 } else { SHORT };
-        told.push(TraceStep { action: step.action.clone(), target: print_state(calculus, &state, most), prefixes });
+        told.push(TraceStep {
+            action: step.action.clone(),
+            target: print_state(calculus, &state, most),
+            prefixes,
+            key: key_of(moves),
+        });
     }
     Ok((told, state))
 }

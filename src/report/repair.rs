@@ -82,17 +82,20 @@ fn fix_or_no_edits<S: serde::Serializer>(fix: &Option<Fix>, out: S) -> Result<S:
 
 /// The insertions as a unified diff that `git apply` and `patch -p1` accept.
 pub fn diff(source: &Source, insertions: &[(usize, String)]) -> String {
-    const CONTEXT: usize = 3;
     let edited = crate::syntax::insert(source.written().as_bytes(), insertions);
-    let edited = String::from_utf8_lossy(&edited);
-    // Edits never add a line, so the lines of the two texts pair off.
-    let old: Vec<_> = source.written().split_inclusive('\n').collect();
+    diff_of_lines(source.name(), source.written(), &String::from_utf8_lossy(&edited))
+}
+
+/// The same for two texts with as many lines, which pair off.
+pub fn diff_of_lines(name: &str, written: &str, edited: &str) -> String {
+    const CONTEXT: usize = 3;
+    let old: Vec<_> = written.split_inclusive('\n').collect();
     let new: Vec<_> = edited.split_inclusive('\n').collect();
     let changed: Vec<_> = (0..old.len()).filter(|&line| old[line] != new[line]).collect();
     if changed.is_empty() {
         return String::new();
     }
-    let mut text = format!("--- a/{0}\n+++ b/{0}\n", patch_path(source.name()));
+    let mut text = format!("--- a/{0}\n+++ b/{0}\n", patch_path(name));
     for hunk in changed.chunk_by(|above, below| below - above <= 2 * CONTEXT + 1) {
         let start = hunk[0].saturating_sub(CONTEXT);
         let end = old.len().min(hunk[hunk.len() - 1] + 1 + CONTEXT);
@@ -157,7 +160,7 @@ pub fn race(found: &Counterexample, line: usize) -> String {
 
 impl Fix {
     /// All but the diff.
-    fn explain(&self, out: &mut impl fmt::Write) -> fmt::Result {
+    pub(crate) fn explain(&self, out: &mut impl fmt::Write) -> fmt::Result {
         self.edits.iter().try_for_each(|edit| writeln!(out, "{edit}"))?;
         for Spot { prefix, place } in &self.lost {
             writeln!(out, "{place}: `{prefix}` can no longer fire")?;

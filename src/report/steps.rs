@@ -61,6 +61,9 @@ pub struct Transition {
     pub prediction: Vec<Constraint>,
     /// The prefixes that fire.
     pub prefixes: Vec<Prefix>,
+    /// What tells it from the other steps of its state.
+    #[serde(skip)]
+    pub(crate) key: String,
 }
 
 /// One reason why a step is blocked.
@@ -110,6 +113,12 @@ pub fn print_state(calculus: &Calculus, state: &[(ThreadId, u32)], most: usize) 
     calculus.model.print_group(&calculus.group(state, &Names::default()), most)
 }
 
+/// What tells a step from the others of its state.
+pub fn key_of(moves: &[Move]) -> String {
+    let spelt = |Move { position, branch, copies }: &Move| format!("{position}.{branch}.{copies}");
+    Vec::from_iter(moves.iter().map(spelt)).join(" ")
+}
+
 pub fn constraints(model: &Spt, entries: &[(Horizon, Labels)]) -> Vec<Constraint> {
     let named = |(horizon, labels): &(Horizon, Labels)| Constraint {
         horizon: model.symbols.names(horizon),
@@ -157,6 +166,7 @@ impl Transition {
             blocking: constraints(model, step.blocking.constraints()),
             prediction: constraints(model, step.prediction.entries()),
             prefixes: prefixes(calculus, state, &step.moves),
+            key: key_of(&step.moves),
         })
     }
 }

@@ -2,75 +2,9 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, before, test } from "node:test";
-import { choose, coherer, drawn, launch, press, serve } from "./harness.js";
-
-const STORE = "S := ?r:?w. S + ?w:?w. F;\nF := #c:#c. S;\nW := !w:!w. #c:#c. W;\n(S | W) \\ [w]\n";
-const SPAWNER = "P := ?a:?a. (P | !b:!b. 0);\nP\n";
-
-const folder = mkdtempSync(join(tmpdir(), "coherer-"));
-const file = join(folder, "mine.spt");
-let server, browser;
-
-before(async () => {
-  writeFileSync(file, STORE);
-  [server, browser] = [await serve(file), await launch()];
-});
-
-after(async () => {
-  await browser?.close();
-  await server?.stop();
-  rmSync(folder, { recursive: true });
-});
-
-/** Each has a fresh profile, and fails on any error in the console and on any request to elsewhere. */
-function visit(name, body, options = {}) {
-  test(name, async () => {
-    writeFileSync(file, STORE);
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, ...options });
-    const faults = [];
-    page.on("pageerror", (error) => faults.push(error.stack));
-    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-    page.on("request", (request) => request.url().includes(server.url) || faults.push(request.url()));
-    try {
-      await page.goto(server.url);
-      await drawn(page);
-      await body(page);
-      assert.deepEqual(faults, []);
-    } finally {
-      await page.close();
-    }
-  });
-}
-
-const editor = (page) => page.getByLabel("Model text");
-const texts = (page, selector) => page.locator(selector).allTextContents();
-const marked = async (page, style) => (await texts(page, `#painted .${style}`)).join("");
-const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
-const transform = (page) => page.locator("#scene").getAttribute("transform");
-
-async function write(page, text) {
-  await editor(page).fill(text);
-  await drawn(page);
-}
-
-async function save(page, button) {
-  const [download] = await Promise.all([page.waitForEvent("download"), press(page, button)]);
-  const path = join(folder, `saved-${download.suggestedFilename()}`);
-  await download.saveAs(path);
-  return path;
-}
-
-/** The texts of an SVG file, which must be well-formed. */
-const captions = (page, path) =>
-  page.evaluate((markup) => {
-    const picture = new DOMParser().parseFromString(markup, "image/svg+xml");
-    if (picture.querySelector("parsererror")) throw new Error("the picture is malformed");
-    return [...picture.querySelectorAll("text")].map((text) => text.textContent);
-  }, readFileSync(path, "utf8"));
+import { writeFileSync } from "node:fs";
+import { choose, coherer, drawn, press } from "./harness.js";
+import { SPAWNER, STORE, applyFirst, captions, editor, file, marked, save, sees, texts, transform, visit, write } from "./session.js";
 
 visit("an example is explored, fails, is repaired, passes, and its certificate is accepted", async (page) => {
   await choose(page, "store-races.spt");
@@ -86,7 +20,7 @@ visit("an example is explored, fails, is repaired, passes, and its certificate i
 
   await press(page, "Repair");
   await sees(page, ".diff .added", "+EagerRead := ?r:[?w]. EagerRead");
-  await press(page, "Apply and check");
+  await applyFirst(page);
   await sees(page, ".badge", "holds");
 
   const [certificate, model] = [await save(page, "Download certificate"), await save(page, "Download model")];
@@ -132,7 +66,7 @@ visit("an endless graph grows to its bound, and pans and zooms", async (page) =>
   await press(page, "Fit");
   assert.equal(await transform(page), fitted);
   assert.equal(await page.locator("#scene text").first().isVisible(), false);
-  assert.doesNotMatch(readFileSync(await save(page, "Download the graph"), "utf8"), /display="none"/);
+  assert.ok((await captions(page, await save(page, "Download the graph"))).includes("?a"));
   await press(page, /^State 12:/);
   assert.equal(await page.locator("#scene text").first().isVisible(), true);
   await press(page, "Reset");
@@ -157,7 +91,7 @@ visit("each language is coloured, and its errors are marked as they are typed", 
 });
 
 visit("the painted text lies exactly under the typed one", async (page) => {
-  await write(page, `${"// a comment that wraps, ".repeat(9)}\n\n\tQ := ?a. 0;\nQ | Q \\ [a]`);
+  await write(page, `${"// a comment that is long, ".repeat(9)}\n\n\tQ := ?a. 0;\nQ | Q \\ [a]`);
   await sees(page, "#problems", "warning");
   await editor(page).press("Control+Home");
   await page.keyboard.type("\n".repeat(30));
@@ -166,6 +100,8 @@ visit("the painted text lies exactly under the typed one", async (page) => {
   assert.deepEqual(painted, (await editor(page).inputValue()).split("\n"));
   const [own, under] = await editor(page).evaluate((area) => [area.scrollHeight, area.previousElementSibling.offsetHeight]);
   assert.equal(own, under);
+  const [wide, below] = await editor(page).evaluate((area) => [area.scrollWidth, area.previousElementSibling.offsetWidth]);
+  assert.equal(wide, below);
 });
 
 visit("a parameter's field changes the instance, and a family shows its proof", async (page) => {
@@ -208,6 +144,10 @@ visit("an Esterel module runs on the timeline, up to its stuck instant", async (
   await page.getByLabel("A", { exact: true }).check();
   await press(page, "Next instant");
   await sees(page, "#reaction", "Instant 2 emits O.");
+  await press(page, "Undo");
+  await sees(page, "#reaction", "Instant 1 emits nothing.");
+  await press(page, "Redo");
+  await sees(page, "#reaction", "Instant 2 emits O.");
   await press(page, "A in instant 2");
   await sees(page, "#reaction", "Instant 2 emits nothing.");
   await press(page, /^Check/);
@@ -226,19 +166,6 @@ visit("the timeline takes values and shows them", async (page) => {
   await first.fill("0");
   await first.press("Enter");
   await sees(page, "#reaction", "Instant 1: division by zero");
-});
-
-visit("the repair of a CCS agent opens as its translation", async (page) => {
-  await choose(page, "Classical CCS (new.ccs)");
-  await write(page, "A = a.A + b.0;");
-  await page.getByRole("tab", { name: "Verdicts" }).click();
-  await page.getByLabel("Prove").selectOption("coherent");
-  await press(page, /^Check/);
-  await press(page, "Repair");
-  await press(page, "Open the repaired translation");
-  await sees(page, ".badge", "holds");
-  await choose(page, "Classical CCS (new.ccs)");
-  assert.equal(await editor(page).inputValue(), "A = a.A + b.0;");
 });
 
 visit("a reload loses no edit, even if the file has changed", async (page) => {
@@ -307,6 +234,7 @@ visit("the keyboard alone explores, checks and repairs", async (page) => {
   await keyboard.press("Control+a");
   await keyboard.type("P := ?a. P + ?b:?b. ?c:?c. 0; P");
   await drawn(page);
+  await keyboard.press("Escape");
   await tabTo("#divider");
   await keyboard.press("ArrowRight");
   assert.equal(Math.round((await page.locator("#source").boundingBox()).width), Math.round(0.44 * 1280));

@@ -34,7 +34,7 @@ export function downloadPicture(name, drawing) {
   drawing.querySelectorAll("*").forEach((original, index) => {
     const style = getComputedStyle(original);
     for (const property of PAINT) copies[index].setAttribute(property, style.getPropertyValue(property));
-    if (style.display === "none") copies[index].setAttribute("display", "none");
+    if (style.display === "none") copies[index].remove();
   });
   const box = drawing.getBBox();
   const [x, y, width, height] = [box.x - 16, box.y - 16, box.width + 32, box.height + 32].map(Math.round);

@@ -1,4 +1,4 @@
-// The editor: a transparent text area over a painted copy of its text, so that typing and undo are the browser's.
+// The editor: a transparent text area over a painted copy of its text, so that typing is the browser's.
 
 import { find, html, part } from "./dom.js";
 
@@ -6,6 +6,8 @@ import { find, html, part } from "./dom.js";
 
 /** A longer text is shown plain, since painting it would lag behind the keys. */
 const MOST_PAINTED = 100_000;
+/** The width of the line numbers, as the style sheet has it. */
+const GUTTER = 48;
 
 export const area = find("text", HTMLTextAreaElement);
 const painted = part("painted");
@@ -75,10 +77,12 @@ function paint() {
   for (let index = head; index < lines.length - tail; index++) fresh.append(paintLine(lines[index], ranges[index]));
   painted.insertBefore(fresh, painted.children[head] ?? null);
   shown = next;
+  // It may have scrolled by itself before the painted text grew.
+  if (!plain) area.scrollTo(0, 0);
 }
 
 /**
- * Starts on another text, with no history.
+ * Starts on another text.
  * @param {string} text
  * @param {(text: string) => Range[]} colours
  */
@@ -87,25 +91,64 @@ export function load(text, colours) {
   area.setSelectionRange(0, 0);
   marks.clear();
   paint();
-  part("editor").scrollTop = 0;
+  part("editor").scrollTo(0, 0);
 }
 
 /**
- * Changes the text as typing would, so that it can be undone.
+ * Changes a stretch of the text as typing would, so that it can be undone. The caret goes to its end.
+ * @param {number} from
+ * @param {number} to
  * @param {string} text
  */
+export function edit(from, to, text) {
+  area.dispatchEvent(new InputEvent("beforeinput"));
+  area.setRangeText(text, from, to, "end");
+  area.dispatchEvent(new Event("input"));
+}
+
+/** @param {string} text */
 export function replace(text) {
-  const [focused, scrolled] = [document.activeElement, part("editor").scrollTop];
-  area.focus({ preventScroll: true });
-  area.select();
-  // Nothing newer than this call adds to a text area's history.
-  if (!document.execCommand("insertText", false, text) || area.value !== text) {
-    area.value = text;
-    area.dispatchEvent(new Event("input"));
-  }
+  edit(0, area.value.length, text);
   area.setSelectionRange(0, 0);
-  part("editor").scrollTop = scrolled;
-  if (focused instanceof HTMLElement) focused.focus();
+}
+
+/** The line of the caret, from 0, and the text before it on that line. */
+export function caret() {
+  const lines = area.value.slice(0, area.selectionEnd).split("\n");
+  return { row: lines.length - 1, before: lines[lines.length - 1] };
+}
+
+/**
+ * Where the caret is in the window, or a place so many characters before it. An unpainted text has none.
+ * @param {number} [back]
+ */
+export function caretBox(back = 0) {
+  const { row, before } = caret();
+  const line = painted.children[row];
+  if (!line) return null;
+  const { top, height, left } = line.getBoundingClientRect();
+  let rest = before.length - back;
+  for (const { firstChild: piece } of line.children) {
+    const length = piece?.textContent?.length ?? 0;
+    if (piece && rest <= length) {
+      const range = new window.Range();
+      range.setStart(piece, rest);
+      return new DOMRect(range.getBoundingClientRect().left, top, 0, height);
+    }
+    rest -= length;
+  }
+  return new DOMRect(left + GUTTER, top, 0, height);
+}
+
+/** Scrolls to the caret, which the browser does only for its own edits. */
+export function reveal() {
+  const box = caretBox();
+  if (!box) return;
+  const view = part("editor").getBoundingClientRect();
+  /** @type {(at: number, low: number, high: number) => number} */
+  const beyond = (at, low, high) => Math.min(at - low, 0) + Math.max(at - high, 0);
+  const right = beyond(box.left, view.left + GUTTER, view.right - GUTTER);
+  part("editor").scrollBy(right, beyond(box.top, view.top, view.bottom - 2 * box.height));
 }
 
 /** @param {Problem[]} problems */
@@ -124,7 +167,10 @@ export function underline(problems) {
 export function spotlight(firing, blocking = []) {
   marks.set("firing", firing).set("blocker", blocking);
   paint();
-  painted.querySelector(".firing")?.scrollIntoView({ block: "nearest" });
+  // In a narrow window the page scrolls too, and would leave what the user is looking at.
+  const scrolled = scrollY;
+  painted.querySelector(".firing")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  scrollTo(0, scrolled);
 }
 
 /**
@@ -137,7 +183,7 @@ export function goTo(mark) {
   const caret = start + offsets(lines[mark.line - 1] ?? "", mark).from;
   area.setSelectionRange(caret, caret);
   area.focus();
-  painted.children[mark.line - 1]?.scrollIntoView({ block: "nearest" });
+  reveal();
 }
 
 area.addEventListener("input", () => {

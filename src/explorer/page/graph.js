@@ -5,15 +5,21 @@ import { bounded, counted, fill, find, part, svg } from "./dom.js";
 import { downloadPicture, renamed } from "./download.js";
 import { drawArrow, drawState } from "./drawing.js";
 import { spotlight } from "./editor.js";
-import { emphasise, inspect } from "./inspector.js";
+import { inspect } from "./inspector.js";
 import { changes, current } from "./model.js";
+import { emphasise, marksOf } from "./steps.js";
 import * as tabs from "./tabs.js";
 import * as viewport from "./viewport.js";
 
 /** @type {Record<string, Point | undefined>} */
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
+/** A graph with more states than this that has been expanded at once is first shown whole, from afar. */
+const MANY = 24;
+
 const channel = new Channel();
+const minimize = find("minimize", HTMLSelectElement);
+const network = find("network", HTMLInputElement);
 const termsToggle = find("show-terms", HTMLInputElement);
 const toggles = ["blocked", "blocking", "prediction"].map((name) => find(`show-${name}`, HTMLInputElement));
 
@@ -48,11 +54,10 @@ function select(number, steps = []) {
     const chosen = arrow.source === number && arrow.steps.some((step) => steps.includes(step));
     for (const piece of arrows[index]) piece.classList.toggle("selected", chosen);
   });
-  emphasise(steps);
+  emphasise(part("inspector"), steps)?.scrollIntoView({ block: "nearest" });
   const chosen = steps.flatMap((step) => state.steps?.[step] ?? []);
-  const marks = (/** @type {Part[]} */ parts) => parts.flatMap(({ mark }) => mark ?? []);
   if (!outdated) {
-    spotlight(marks(chosen.flatMap((step) => step.prefixes)), marks(chosen.flatMap((step) => step.blockers)));
+    spotlight(marksOf(chosen.flatMap((step) => step.prefixes)), marksOf(chosen.flatMap((step) => step.blockers)));
   }
 }
 
@@ -74,7 +79,10 @@ function visit(number) {
 /** @param {Answers["graph"]} answer */
 function draw(answer) {
   const focused = viewport.canvas.contains(document.activeElement);
-  [graph, opened, termsToggle.checked] = [answer, answer.opened, answer.terms];
+  graph = answer;
+  termsToggle.checked = answer.terms;
+  // A minimised graph has other numbers.
+  if (!minimize.value) opened = answer.opened;
   nodes = answer.states.map((state, number) => {
     const node = drawState(state, number);
     node.addEventListener("click", () => visit(number));
@@ -89,13 +97,13 @@ function draw(answer) {
     return [line, label];
   });
   fill(viewport.scene, ...arrows.map(([line]) => line), ...arrows.map(([, label]) => label), ...nodes);
-  viewport.resize(answer.size);
+  viewport.resize(answer.size, answer.states.map(({ centre }) => centre));
   select(selected < nodes.length ? selected : 0);
   if (focused) nodes[selected].focus({ preventScroll: true });
 
   const closed = answer.states.filter(({ steps }) => steps === null).length;
   const size = `${counted(nodes.length, "state")}, ${counted(answer.arrows.filter((one) => !one.blocked).length, "edge")}`;
-  const whole = answer.states.some(({ more }) => more) ? "some steps are left out" : "complete";
+  const whole = answer.states.some(({ more }) => more) ? "some steps are left out" : minimize.value ? "minimal" : "complete";
   const rest = answer.full ? `${closed} left at the bound` : `${closed} to expand`;
   part("census").textContent = `${size} · ${closed > 0 ? rest : whole}`;
 }
@@ -106,21 +114,43 @@ function say(message) {
   part("graph").classList.toggle("stale", message !== null);
 }
 
+const showsInstants = () => current().language === "esterel" && !network.checked;
+
+/** Shows the controls that apply. */
+function arrange() {
+  const { language } = current();
+  part("wires").hidden = language !== "esterel";
+  part("graph").classList.toggle("automaton", showsInstants());
+  part("graph").classList.toggle("plain", showsInstants() || minimize.value !== "" || ["ccs", "aut"].includes(language));
+  for (const id of ["expand", "bound", "collapse"]) part(id).toggleAttribute("disabled", minimize.value !== "");
+}
+
+/** Numbers stand for terms, unless the user has chosen, if only that lets the whole graph be read. */
+async function request() {
+  const shown = Object.fromEntries(toggles.map(({ id, checked }) => [id.replace("show-", ""), checked]));
+  const instants = showsInstants();
+  const question = { ...current(), opened, all, instants, minimize: minimize.value || null };
+  const answer = await channel.ask("graph", { ...question, show: { ...shown, terms } });
+  if (!answer?.terms || terms !== null || instants || viewport.holds(answer.size)) return answer;
+  const compact = await channel.ask("graph", { ...question, show: { ...shown, terms: false } });
+  return compact && !viewport.holds(compact.size) ? answer : compact;
+}
+
 /** @param {boolean} [following] Whether to keep to the selected state, if the whole would be too small. */
 async function refresh(following = false) {
   if (!valid || !tabs.isShown("graph")) return;
-  const show = Object.fromEntries(toggles.map(({ id, checked }) => [id.replace("show-", ""), checked]));
   part("graph").setAttribute("aria-busy", "true");
   try {
-    const answer = await channel.ask("graph", { ...current(), opened, all, show: { ...show, terms } });
+    const answer = await request();
     if (!answer) return;
     [outdated, all] = [false, null];
     say(null);
     draw(answer);
-    if (following) viewport.follow(answer.states[selected].centre);
+    if (following || answer.states.length <= MANY) viewport.follow(answer.states[selected].centre);
     else viewport.fit();
   } catch (error) {
-    [opened, all] = [graph?.opened ?? [0], null];
+    if (!minimize.value) opened = graph?.opened ?? [0];
+    all = null;
     say(explain(error));
   }
   part("graph").setAttribute("aria-busy", "false");
@@ -128,12 +158,12 @@ async function refresh(following = false) {
 
 /**
  * Follows the text, once the server has read it.
- * @param {boolean} isValid
+ * @param {string | null} obstacle What the model lacks.
  */
-export function update(isValid) {
-  valid = isValid;
+export function update(obstacle) {
+  valid = obstacle === null;
   if (valid) return void refresh();
-  say("The graph follows once the model has no error.");
+  say(`The graph follows once ${obstacle}.`);
   part("graph").setAttribute("aria-busy", "false");
 }
 
@@ -163,9 +193,27 @@ viewport.canvas.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
-changes.addEventListener("open", () => {
-  [graph, opened, selected, terms, all] = [null, [0], 0, null, null];
+/** An automaton of instants is small, so it starts expanded. */
+function restart() {
+  [graph, opened, selected, terms] = [null, [0], 0, null];
+  all = showsInstants() ? MANY : null;
   for (const old of [viewport.scene, part("inspector"), part("census")]) fill(old);
+  arrange();
+}
+
+changes.addEventListener("open", () => {
+  minimize.value = "";
+  network.checked = false;
+  restart();
+});
+network.addEventListener("change", () => {
+  restart();
+  void refresh();
+});
+minimize.addEventListener("change", () => {
+  selected = 0;
+  arrange();
+  void refresh();
 });
 changes.addEventListener("edit", () => {
   [valid, outdated] = [false, true];

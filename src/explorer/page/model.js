@@ -1,38 +1,31 @@
-// The model that is being edited: the menu, its draft, and its fields. The views listen to `changes`.
+// The model that is being edited: its draft, and its fields. The views listen to `changes`.
 
 import { colourer } from "./colours.js";
-import { fill, find, html, part } from "./dom.js";
+import { button, fill, find, html, part } from "./dom.js";
 import { download } from "./download.js";
 import * as editor from "./editor.js";
-import { keep, recall } from "./store.js";
+import * as history from "./history.js";
+import * as library from "./library.js";
+import { keep, recall, recallLatest } from "./store.js";
 
-/** @type {[string, Entry][]} */
-const BLANKS = [
-  ["Priorities and clocks", { name: "new.spt", language: "spt", text: "P := ?a:?a. #c:#c. P;\n\nprove coherent P;\n" }],
-  ["Classical CCS", { name: "new.ccs", language: "ccs", text: "P = a.'b.P;\n" }],
-  [
-    "Esterel",
-    {
-      name: "new.strl",
-      language: "esterel",
-      text: "module Echo:\ninput I;\noutput O;\n\nevery I do\n  emit O\nend every\n\nend module\n",
-    },
-  ],
-];
-
-const menu = find("menu", HTMLSelectElement);
+const { entries, menu } = library;
 const process = find("process", HTMLInputElement);
 
-/** Fires `open` for another model or process, and `edit` for any change. */
+/** Fires `switch` for another model, `open` for another model or process, and `edit` for any change. */
 export const changes = new EventTarget();
 
-/** @type {Map<string, Entry>} */
-const entries = new Map();
 /** @type {Draft} */
 let draft;
 /** @type {ReturnType<typeof colourer>} */
 let colour;
-let safe = true;
+/** The text that this tab has last read from the store, or written to it. */
+let stored = "";
+/** @type {Map<string, Draft>} The drafts for which the browser has had no room. */
+const unsaved = new Map();
+/** What was open last is kept for each file that the server may be started on. */
+let lastKey = "";
+/** @type {Node | string | null} */
+let news = null;
 
 /** @returns {Model} */
 export function current() {
@@ -42,41 +35,85 @@ export function current() {
 
 const original = () => entries.get(menu.value)?.text ?? "";
 
+/** What the user has to know of the draft, if anything. */
+function caution() {
+  if (unsaved.has(menu.value)) return "The browser has no room for this draft. Download the model before you leave.";
+  if (draft.base === original()) return null;
+  return `${draft.name} has changed since you began to edit it here. These are your edits; Revert shows the file.`;
+}
+
+/** @param {Node | string | null} message It stays until it is dismissed, or another model is opened. */
+export function notify(message) {
+  news = message;
+  const dismiss = news && button({ class: "link" }, () => notify(null), "Dismiss");
+  const lines = [caution(), news].flatMap((line) => (line ? html("span", {}, line) : []));
+  fill(part("notice"), ...lines, dismiss).hidden = lines.length === 0;
+}
+
+/** @param {string[]} events */
+function announce(...events) {
+  part("revert").hidden = draft.text === original();
+  part("remove").hidden = !library.isAdded(menu.value);
+  notify(events.includes("switch") ? null : news);
+  for (const name of [...events, "edit"]) changes.dispatchEvent(new Event(name));
+}
+
+/** Another tab's edits of this model are about to be overwritten, so they get an entry of their own. */
+function rescue() {
+  const other = /** @type {Draft | null} */ (recallLatest(`draft ${menu.value}`));
+  const entry = entries.get(menu.value);
+  if (!other || !entry || [other.base, stored, draft.text].includes(other.text)) return null;
+  return entries.get(library.add({ ...entry, name: entry.name.replace(/(\.[^.]*)?$/, " from another tab$1"), text: other.text }));
+}
+
 /** @param {string[]} events */
 function changed(...events) {
   if (draft.text === original()) draft.base = draft.text;
-  safe = keep(`draft ${menu.value}`, draft) || draft.text === original();
-  part("revert").hidden = draft.text === original();
-  part("notice").hidden = safe && draft.base === original();
-  part("notice").textContent = safe
-    ? `${draft.name} has changed since you began to edit it here. These are your edits; Revert shows the file.`
-    : "The browser has no room for this draft. Download the model before you leave.";
-  for (const name of [...events, "edit"]) changes.dispatchEvent(new Event(name));
+  const rescued = rescue();
+  if (keep(`draft ${menu.value}`, draft) || draft.text === original()) unsaved.delete(menu.value);
+  else unsaved.set(menu.value, draft);
+  stored = draft.text;
+  announce(...events);
+  if (rescued) notify(`Another tab has edited ${draft.name} too. Its text is in the menu, as “${rescued.name}”.`);
 }
 
 /** @param {string} key */
 function open(key) {
   const entry = entries.get(key);
   if (!entry) return;
-  const kept = /** @type {Draft | null} */ (recall(`draft ${key}`));
-  const edits = kept && kept.text !== kept.base && { text: kept.text, base: kept.base };
+  const kept = unsaved.get(key) ?? /** @type {Draft | null} */ (recall(`draft ${key}`));
+  const edits = kept && kept.text !== kept.base && kept.text !== entry.text && { text: kept.text, base: kept.base };
   draft = { parameters: {}, process: null, ...kept, ...entry, base: entry.text, ...edits };
-  [menu.value, process.value, document.title] = [key, draft.process ?? "", `${draft.name} · Coherer`];
-  keep(`last ${menu.options[0].value}`, key);
-  for (const id of ["parameters", "processes", "problems"]) fill(part(id));
+  stored = draft.text;
+  menu.value = key;
+  process.value = draft.process ?? "";
   process.placeholder = "";
+  document.title = `${draft.name} · Coherer`;
+  keep(lastKey, key);
+  for (const id of ["parameters", "processes", "problems"]) fill(part(id));
   editor.load(draft.text, (text) => colour(text, entry.language));
-  changed("open");
+  history.follow(key);
+  announce("switch", "open");
 }
 
 /**
- * Goes on with a text of the calculus in the new `.spt` model. Undo brings back what that held.
- * @param {string} text
+ * Goes on with a text in an entry of its own, so that no draft is overwritten.
+ * @param {Entry} entry
+ * @param {Partial<Pick<Model, "process" | "parameters">>} [fields]
  */
-export function openTranslation(text) {
-  open("new new.spt");
-  [process.value, draft.process, draft.parameters] = ["", null, {}];
-  editor.replace(text);
+export function add(entry, { process = null, parameters = {} } = {}) {
+  const key = library.add(entry);
+  const fresh = { ...entry, process, parameters, base: entry.text };
+  if (!keep(`draft ${key}`, fresh) || !recall(key)) unsaved.set(key, fresh);
+  open(key);
+}
+
+function remove() {
+  if (!confirm(`Remove ${draft.name} and your edits of it from this browser?`)) return;
+  unsaved.delete(menu.value);
+  history.drop(menu.value);
+  library.remove(menu.value);
+  open(menu.options[0].value);
 }
 
 /**
@@ -123,23 +160,11 @@ export function offer({ parameters, processes, process: own }) {
 
 /** @param {Answers["start"]} start */
 export function begin(start) {
-  /** @type {(kind: string, entry: Entry, label?: string) => HTMLOptionElement} */
-  const option = (kind, entry, label = entry.name) => {
-    entries.set(`${kind} ${entry.name}`, entry);
-    return html("option", { value: `${kind} ${entry.name}` }, label);
-  };
-  const blanks = BLANKS.map(([label, entry]) => option("new", entry, `${label} (${entry.name})`));
-  fill(
-    menu,
-    start.file && html("optgroup", { label: "Your file" }, option(`file ${start.path}`, start.file)),
-    html("optgroup", { label: "Theories" }, ...start.theories.map((entry) => option("theory", entry))),
-    html("optgroup", { label: "New" }, ...blanks),
-  );
+  library.begin(start);
   colour = colourer(start);
-  // What was open last is kept for each file that the server may be started on.
-  const first = menu.options[0].value;
-  const wishes = [String(recall(`last ${first}`)), start.file ? first : "theory store.spt"];
-  open(wishes.find((key) => entries.has(key)) ?? first);
+  lastKey = `last ${start.file ? menu.options[0].value : ""}`;
+  const last = String(recall(lastKey));
+  open(entries.has(last) ? last : start.file ? menu.options[0].value : library.DEMO_KEY);
 
   menu.addEventListener("change", () => open(menu.value));
   editor.area.addEventListener("input", () => {
@@ -154,6 +179,7 @@ export function begin(start) {
     editor.replace(original());
     editor.area.focus({ preventScroll: true });
   });
+  part("remove").addEventListener("click", remove);
   part("save-model").addEventListener("click", () => download(draft.name, draft.text));
-  addEventListener("beforeunload", (event) => safe || event.preventDefault());
+  addEventListener("beforeunload", (event) => unsaved.size === 0 || event.preventDefault());
 }

@@ -7,8 +7,8 @@ const shelves = [() => sessionStorage, () => localStorage];
  * @param {string} key
  * @returns {unknown}
  */
-export function recall(key) {
-  for (const shelf of shelves) {
+export function recall(key, searched = shelves) {
+  for (const shelf of searched) {
     try {
       const kept = shelf().getItem(key);
       if (kept !== null) return JSON.parse(kept);
@@ -36,4 +36,33 @@ export function keep(key, value) {
     }
   });
   return kept.includes(true);
+}
+
+/**
+ * What any tab has kept last.
+ * @param {string} key
+ */
+export const recallLatest = (key) => recall(key, shelves.slice(1));
+
+/** @param {string} key */
+export function forget(key) {
+  for (const shelf of shelves) {
+    try {
+      shelf().removeItem(key);
+    } catch {
+      // The user has turned this storage off.
+    }
+  }
+}
+
+/** @param {string} start */
+export function keysFrom(start) {
+  const keys = shelves.flatMap((shelf) => {
+    try {
+      return Object.keys(shelf());
+    } catch {
+      return [];
+    }
+  });
+  return [...new Set(keys)].filter((key) => key.startsWith(start)).sort();
 }

@@ -2,7 +2,7 @@
 
 import { part, set } from "./dom.js";
 
-const NAMES = ["timeline", "graph", "verdicts"];
+const NAMES = ["timeline", "graph", "verdicts", "run", "help"];
 
 /** Fires an event with the name of the view that has come to the front. */
 export const shown = new EventTarget();

@@ -10,6 +10,8 @@ const channel = new Channel();
 
 /** @type {string[][]} The inputs that are present in each instant, as `A` or `I(3)`. */
 let instants = [];
+/** @type {string[][]} Those that Undo has taken away, the last first. */
+let undone = [];
 let valid = false;
 /** The interface that the toggles were made for. */
 let drawn = "";
@@ -53,6 +55,7 @@ function toggle(name, type) {
 /** @param {string[][]} inputs */
 export function replay(inputs) {
   instants = inputs;
+  undone = [];
   tabs.show("timeline");
   part("tab-timeline").focus();
 }
@@ -126,6 +129,8 @@ function draw(answer) {
   if (focused) document.getElementById(focused)?.focus();
   else part("signals").scrollLeft = part("signals").scrollWidth;
   find("react", HTMLButtonElement).ariaDisabled = String(stuck !== null);
+  part("undo").ariaDisabled = String(instants.length === 0);
+  part("redo").ariaDisabled = String(undone.length === 0);
   spotlight(stuck?.marks ?? []);
   const last = reactions.at(-1);
   const news = last
@@ -159,13 +164,17 @@ export function update(isValid) {
   void refresh();
 }
 
-/** @param {string[][]} next */
-function runWith(next) {
+/**
+ * @param {string[][]} next
+ * @param {string[][]} [later] What Redo brings back.
+ */
+function runWith(next, later = []) {
   instants = next;
+  undone = later;
   void refresh();
 }
 
-changes.addEventListener("open", () => (instants = []));
+changes.addEventListener("open", () => ([instants, undone] = [[], []]));
 changes.addEventListener("edit", () => {
   valid = false;
   channel.cancel();
@@ -175,5 +184,6 @@ part("react").addEventListener("click", () => {
   const present = toggles().flatMap(({ checked, name }) => (checked ? chosen(name) : []));
   if (part("react").ariaDisabled !== "true") runWith([...instants, present]);
 });
-part("undo").addEventListener("click", () => runWith(instants.slice(0, -1)));
+part("undo").addEventListener("click", () => runWith(instants.slice(0, -1), [...undone, ...instants.slice(-1)]));
+part("redo").addEventListener("click", () => runWith([...instants, ...undone.slice(-1)], undone.slice(0, -1)));
 part("restart").addEventListener("click", () => runWith([]));

@@ -3,7 +3,7 @@
 type Language = "spt" | "ccs" | "esterel" | "aut";
 type Verdict = "holds" | "fails" | "unknown";
 type Point = [number, number];
-type Kind = "visible" | "silent" | "handshake" | "tick";
+type Kind = "visible" | "silent" | "handshake" | "tick" | "instant" | "idle" | "stuck";
 
 /** `stored` are the properties of a CAAL project. */
 interface Entry { name: string; language: Language; text: string; stored?: unknown }
@@ -27,6 +27,24 @@ interface Caption { lines: string[]; centre: Point; size: Point }
 interface State extends Caption { text: string; steps: Step[] | null; more: boolean }
 interface Arrow extends Caption { source: number; steps: number[]; kind: Kind; blocked: boolean; points: Point[] }
 
+/** A step of a run's state. One that is blocked has no key, and leads to no state. */
+interface Choice extends Step { key: string | null; then: string | null }
+
+/** A counterexample as a run. `forks` are the ways on from its last state that are to blame. */
+interface Replay {
+  process: string | null;
+  parameters: Record<string, number>;
+  translated: boolean;
+  keys: string[];
+  forks: string[][];
+  fault: string | null;
+  explanation: string[];
+}
+
+interface Change { diff: string; text: string; translated: boolean; marks: Mark[] }
+/** `restated` counts the `refute` goals that it turns into `prove`. */
+interface Fix extends Change { details: string; restated: number }
+
 interface Goal {
   claim: string;
   method: string;
@@ -35,6 +53,7 @@ interface Goal {
   html: string;
   marks: Mark[];
   repair: { process: string | null } | null;
+  replay: Replay | null;
   instants: string[][] | null;
 }
 
@@ -53,15 +72,24 @@ interface Answers {
     processes: string[] | null;
     questions: string[] | null;
     process: string | null;
+    /** Whether the file itself has a goal or a main process. */
+    stated: boolean | null;
     property: string | null;
   };
+  open: Entry;
+  complete: { typed: string; words: { word: string; kind: string }[] };
+  run: { taken: Step[]; at: number; state: string; choices: Choice[]; more: boolean };
   graph: { opened: number[]; full: boolean; terms: boolean; size: Point; states: State[]; arrows: Arrow[] };
   check: { verdict: Verdict; goals: Goal[]; certificate: string | null };
   repair: {
     verdict: Verdict;
     headline: string;
     details: string;
-    fix: { diff: string; text: string; translated: boolean; marks: Mark[] } | null;
+    notes: string[];
+    fix: Change | null;
+    /** With `all`: the first of the `count` smallest repairs. */
+    fixes: Fix[];
+    count: number;
   };
   react: {
     inputs: string[];

@@ -6,6 +6,7 @@ import { download, downloadPicture, renamed } from "./download.js";
 import { spotlight } from "./editor.js";
 import { changes, current } from "./model.js";
 import { repair } from "./repair.js";
+import * as runs from "./run.js";
 import { cancel, isRunning, run } from "./running.js";
 import * as tabs from "./tabs.js";
 import { replay } from "./timeline.js";
@@ -37,12 +38,13 @@ function card(goal, question, open) {
   const [body, slot] = [html("div", { class: "evidence" }), html("div", { class: "repair" })];
   // The server has escaped the user's text, and the page's policy runs no script from markup.
   body.innerHTML = goal.html;
-  const { marks, repair: target, instants, verdict, expected } = goal;
+  const { marks, repair: target, replay: trace, instants, verdict, expected } = goal;
   const picture = body.querySelector("svg");
   const actions = html(
     "div",
     { class: "actions" },
     target && button({ class: "primary live" }, () => repair(slot, { ...question, ...target }, checkAgain), "Repair"),
+    trace && button({ class: "live" }, () => runs.replay(trace, goal.claim), "Replay"),
     instants && button({ class: "primary live" }, () => replay(instants), "Show on the timeline"),
     marks.length > 0 && button({ class: "live" }, () => spotlight(marks), "Mark in the source"),
     picture && button({}, () => downloadPicture(renamed(question.name, "svg"), picture), "Download picture"),
@@ -141,7 +143,8 @@ async function certify() {
  * @param {Answers["read"]} reading
  */
 export function update(reading) {
-  property.options[0].text = current().process === null ? "the file's goals" : `${reading.property ?? "the"} (default)`;
+  const isStated = current().process === null && reading.stated !== false;
+  property.options[0].text = isStated ? "the file's goals" : `${reading.property ?? "the"} (default)`;
   if (!reading.questions) return;
   part("questions").hidden = reading.questions.length === 0;
   fill(part("question-list"), ...reading.questions.map((line) => html("li", {}, html("code", {}, line))));
@@ -153,7 +156,7 @@ export function begin({ properties }) {
   fill(property, html("option", { value: "" }, "the file's goals"), ...options);
   const choose = () => (part("against").hidden = properties[property.selectedIndex - 1]?.arity !== 2);
   property.addEventListener("change", choose);
-  part("menu").addEventListener("change", () => {
+  changes.addEventListener("switch", () => {
     property.value = "";
     choose();
   });

@@ -5,16 +5,19 @@ import { find, part } from "./dom.js";
 export const canvas = find("canvas", SVGSVGElement);
 export const scene = find("scene", SVGGElement);
 
-const MARGIN = 36;
-const LEGIBLE = 0.7;
-/** Below this scale no caption can be read, and the graph is drawn as dots and lines. */
-const FAR = 0.3;
+const MARGIN = 12;
+/** Captions have 12 px, and are never shown below 11. From further away the graph is drawn as dots and lines. */
+const LEGIBLE = 0.92;
+/** From afar, states that are at least this many pixels apart still show their numbers. */
+const SPARSE = 26;
 /** A press that moves further than this is a drag, and no click. */
 const SLACK = 4;
 
 let [left, top, scale] = [0, 0, 1];
 /** @type {Point} */
 let size = [1, 1];
+/** The least distance between two states. */
+let spacing = 0;
 
 /**
  * @param {number} right
@@ -23,7 +26,12 @@ let size = [1, 1];
 export function pan(right, down) {
   [left, top] = [left + right, top + down];
   scene.setAttribute("transform", `translate(${left} ${top}) scale(${scale})`);
-  canvas.classList.toggle("far", scale < FAR);
+  scene.style.setProperty("--scale", String(scale));
+  canvas.classList.toggle("far", scale < LEGIBLE);
+  const [width, height] = size.map((length) => length * scale);
+  const overhang = Math.max(-left, -top, left + width - canvas.clientWidth, top + height - canvas.clientHeight);
+  canvas.classList.toggle("cropped", overhang > 2 * MARGIN);
+  canvas.classList.toggle("sparse", spacing * scale >= SPARSE);
 }
 
 /**
@@ -31,7 +39,9 @@ export function pan(right, down) {
  * @param {Point} [fixed] The point of the canvas that stays where it is.
  */
 function zoom(factor, [x, y] = [canvas.clientWidth / 2, canvas.clientHeight / 2]) {
-  const ratio = Math.min(Math.max(scale * factor, Math.min(fitting(), 0.2)), 4) / scale;
+  const wanted = Math.min(Math.max(scale * factor, Math.min(fitting(), 0.2)), 4);
+  // It stops once at the last scale that has captions.
+  const ratio = (scale > LEGIBLE + 1e-6 && wanted < LEGIBLE ? LEGIBLE + 1e-9 : wanted) / scale;
   scale *= ratio;
   pan((left - x) * (ratio - 1), (top - y) * (ratio - 1));
 }
@@ -46,15 +56,28 @@ export function closely(action) {
   pan(0, 0);
 }
 
-/** @param {Point} extent */
-export function resize(extent) {
+/**
+ * @param {Point} extent
+ * @param {Point[]} centres
+ */
+export function resize(extent, centres) {
   size = extent;
+  spacing = Infinity;
+  centres.forEach(([x, y], index) => {
+    for (const other of centres.slice(0, index)) spacing = Math.min(spacing, Math.hypot(x - other[0], y - other[1]));
+  });
 }
 
+/**
+ * Whether all of a graph of this size could be read at once.
+ * @param {Point} extent
+ */
+export const holds = (extent) => fitting(extent) >= LEGIBLE;
+
 /** The scale at which all of the graph shows. */
-function fitting() {
+function fitting([width, height] = size) {
   const room = [canvas.clientWidth, canvas.clientHeight].map((length) => Math.max(length - MARGIN, MARGIN));
-  return Math.min(room[0] / size[0], room[1] / size[1], 1.15);
+  return Math.min(room[0] / width, room[1] / height, 1.15);
 }
 
 export function fit() {
@@ -68,14 +91,18 @@ export function fit() {
  * @param {Point} point
  */
 export function follow(point) {
-  if (fitting() >= LEGIBLE) fit();
+  if (holds(size)) fit();
   else centre(point);
 }
 
 /** @param {Point} point */
 function centre([x, y]) {
   scale = Math.max(scale, LEGIBLE);
-  [left, top] = [canvas.clientWidth / 2 - x * scale, canvas.clientHeight / 2 - y * scale];
+  /** @type {(at: number, length: number, room: number) => number} It leaves no room unused beside the graph. */
+  const offset = (at, length, room) =>
+    length <= room ? (room - length) / 2 : Math.min(Math.max(room / 2 - at, room - length), 0);
+  left = offset(x * scale, size[0] * scale, canvas.clientWidth);
+  top = offset(y * scale, size[1] * scale, canvas.clientHeight);
   pan(0, 0);
 }
 
@@ -84,7 +111,7 @@ function centre([x, y]) {
  * @param {Caption} box
  */
 export function reveal({ centre: [x, y], size: [width, height] }) {
-  if (scale < FAR) centre([x, y]);
+  if (scale < LEGIBLE) centre([x, y]);
   /** @type {(middle: number, length: number, room: number) => number} */
   const shift = (middle, length, room) =>
     Math.max(MARGIN + length / 2 - middle, 0) + Math.min(room - MARGIN - length / 2 - middle, 0);

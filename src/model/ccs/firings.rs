@@ -1,11 +1,13 @@
 //! The steps of a state with the prefixes that take them, for showing. No verdict rests on this.
 
-use super::program::{Id, Term, co};
+use super::program::{Id, Program, Term, co};
 use super::steps::System;
 use crate::base::{Numbered, Stop, deep};
 use crate::model::Action;
 use crate::syntax::Place;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -17,6 +19,31 @@ pub struct Firing {
 }
 
 type Known = FxHashMap<Id, Rc<Numbered<Firing>>>;
+
+impl Program {
+    /// What tells a step from the others of its state, whichever states have been met before.
+    pub fn key_of(&self, action: &str, target: Id) -> String {
+        format!("{action} {:x}", self.digest(target, &mut FxHashMap::default()))
+    }
+
+    /// Steps make new terms of these three kinds only, so the others have the same numbers in every run.
+    fn digest(&self, id: Id, known: &mut FxHashMap<Id, u64>) -> u64 {
+        if let Some(&digest) = known.get(&id) {
+            return digest;
+        }
+        let mut hasher = DefaultHasher::new();
+        deep(|| match self.term(id) {
+            Term::Nil => {}
+            Term::Par(parts) => {
+                let parts = parts.iter().map(|&(part, count)| (self.digest(part, known), count));
+                BTreeSet::from_iter(parts).hash(&mut hasher)
+            }
+            Term::Map(map, inner) => (&self.maps[*map as usize], self.digest(*inner, known)).hash(&mut hasher),
+            Term::Prefix(..) | Term::Sum(_) | Term::Agent(_) => id.hash(&mut hasher),
+        });
+        *known.entry(id).or_insert(hasher.finish())
+    }
+}
 
 impl System<'_> {
     pub fn firings(&mut self, state: Id) -> Result<Rc<Numbered<Firing>>, Stop> {

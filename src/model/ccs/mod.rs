@@ -14,7 +14,7 @@ pub use program::{Ccs, Id, Program};
 pub use steps::System;
 pub use translate::translate;
 #[cfg(feature = "prover")]
-pub use {glossary::Glossary, translate::glossary};
+pub use {firings::Firing, glossary::Glossary, translate::glossary};
 
 use crate::syntax::{Diagnostic, Language, Source, aut, ccs};
 use ground::Grounder;

@@ -2,6 +2,8 @@
 //!
 //! `docs/esterel.md` describes the encoding.
 
+#[cfg(feature = "prover")]
+pub mod automaton;
 mod core;
 mod data;
 mod derive;

@@ -154,3 +154,85 @@ fn react_runs_up_to_the_instant_that_check_finds_stuck() {
     assert_eq!((&run["inputs"], &run["reactions"]), (&json!(["I"]), &json!([["O"]])));
     assert_eq!(run["stuck"]["marks"][0]["line"], 4);
 }
+
+#[test]
+fn every_counterexample_can_be_followed_to_its_fault() {
+    let server = Server::new();
+    let properties = ["coherent", "deadlock-free", "unique-normal-form", "confluent", "weakly-determinate"];
+    let agents = "C = (tau.a.0)[x/a] | (tau.a.0)[y/a]; A = go.(C | (b.0 + tau.c.0 + tau.d.(C \\ {x})));";
+    let small = coherer::theories().filter(|(name, text)| !name.ends_with(".strl") && !text.contains("param "));
+    let mut steps = 0;
+    for (name, text) in small.chain([("m.ccs", agents), ("n.ccs", "A = a.b.(c.0 + (d.0 | e.0));")]) {
+        for property in properties {
+            let check = about(text, json!({"name": name, "property": property, "timeout": 5}));
+            let replay = server.ask("check", check)["goals"][0]["replay"].take();
+            let Some(trace) = replay["keys"].as_array() else { continue };
+            for fork in list(&replay["forks"]).iter().map(list).chain([&[][..]]) {
+                let keys = [trace, fork].concat();
+                let mut request = about(text, replay.clone());
+                request["name"] = name.into();
+                request["keys"] = keys.clone().into();
+                request["at"] = trace.len().into();
+                let run = server.ask("run", request);
+                assert_eq!(list(&run["taken"]).len(), keys.len(), "{name}, {property}");
+                let moves = list(&run["choices"]).iter().any(|choice| choice["key"].is_string());
+                assert_eq!(moves, property != "deadlock-free", "{name}, {property}");
+                steps += keys.len();
+            }
+        }
+    }
+    assert!(steps > 50, "{steps}");
+}
+
+#[test]
+fn a_run_ends_before_a_step_that_cannot_be_taken() {
+    let server = Server::new();
+    let first = server.ask("run", about(STORE, json!({})))["choices"].take();
+    let keys = json!([first[1]["key"], "9.9.9", first[0]["key"]]);
+    let run = server.ask("run", about(STORE, json!({"keys": keys, "at": 7})));
+    assert_eq!((&run["at"], &run["state"], &run["choices"][0]["label"]), (&json!(1), &json!("Full"), &json!("#c")));
+    let refusal = server.post("run", about(STORE, json!({"keys": vec!["0.0.1"; 1001]})));
+    assert_eq!(refusal["error"]["message"], "a run has at most 1000 steps");
+}
+
+#[test]
+fn instants_name_their_inputs_their_tests_and_their_faults() {
+    let server = Server::new();
+    let labels = |text: &str, state: usize| {
+        let graph = server.ask("graph", about(text, json!({"name": "m.strl", "instants": true, "all": 9})));
+        let steps = list(&graph["states"][state]["steps"]).iter();
+        Vec::from_iter(
+            steps.map(|step| format!("{} {}", step["kind"].as_str().unwrap(), step["label"].as_str().unwrap())),
+        )
+    };
+    let stuck = "module M: input I; output S; await I; present S else emit S end end module";
+    assert_eq!(labels(stuck, 1), ["stuck I", "idle ¬I"]);
+    let data = "module M: input I : integer; output O; await I; if ?I > 2 then emit O end end module";
+    assert_eq!(labels(data, 1), ["instant I (?I > 2) / O", "instant I ¬(?I > 2)", "idle ¬I"]);
+    // Only the inputs that an instant looks at are told apart.
+    let inputs = Vec::from_iter((0..64).map(|k| format!("I{k}"))).join(", ");
+    let wide = format!("module M: input {inputs}; output O; await [I7 and not I60]; emit O end module");
+    assert_eq!(labels(&wide, 1).len(), 2);
+}
+
+#[test]
+fn a_repair_restates_only_the_refutations_that_it_turns() {
+    let text = "A := ?a. 0;\nrefute coherent ?b. 0; refute coherent A;\nrefute observable A;";
+    let repair = Server::new().ask("repair", about(text, json!({"process": "A", "all": true})));
+    let mended = text.replace("?a.", "?a:[?a].");
+    assert_eq!(repair["fix"]["text"], mended);
+    assert_eq!(repair["fixes"][0]["text"], mended.replace("refute coherent A", "prove coherent A"));
+}
+
+#[test]
+fn an_upload_is_decoded_or_refused() {
+    let server = Server::new();
+    let opened = server.ask("open", json!({"name": "a/m.ccs", "bytes": "2aE90d0a"}));
+    assert_eq!(opened, json!({"name": "m.ccs", "language": "ccs", "text": "*é\n"}));
+    for bytes in ["2", "zz", "é"] {
+        assert_eq!(
+            server.post("open", json!({"name": "m", "bytes": bytes}))["error"]["message"],
+            "`bytes` is not hexadecimal"
+        );
+    }
+}
