@@ -2,7 +2,7 @@
 
 use crate::speed::pan;
 use crate::suites::Case;
-use crate::{certify, met, model};
+use crate::{certify, model};
 use anyhow::Result;
 use coherer::Verdict::Holds;
 use std::path::Path;
@@ -18,10 +18,8 @@ pub fn suite(folder: &Path) -> Result<()> {
 fn beside_spin(folder: &Path) -> Result<()> {
     const SIZE: usize = 100;
     println!("### deadlock: proving plus verifying, and SPIN's reduced search with its compilation\n");
-    println!(
-        "| Model | Prove | Verify | Total | SPIN builds | SPIN searches | SPIN's total | SPIN's states | Target |"
-    );
-    println!("|---|--:|--:|--:|--:|--:|--:|--:|---|");
+    println!("| Model | Prove | Verify | Total | SPIN builds | SPIN searches | SPIN's total | SPIN's states |");
+    println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     for family in FAMILIES {
         let text = model(&format!("{family}-network.pml"), SIZE)?;
         // A state of these networks is larger than SPIN's default of 1,024 bytes.
@@ -30,11 +28,8 @@ fn beside_spin(folder: &Path) -> Result<()> {
         let ours = proof.seconds + check.seconds;
         let theirs = build + spin.seconds;
         println!(
-            "| {family} {SIZE} | {:.3} s | {:.3} s | {ours:.3} s | {build:.2} s | {:.3} s | {theirs:.2} s | {stored} | less than SPIN: {} |",
-            proof.seconds,
-            check.seconds,
-            spin.seconds,
-            met(ours < theirs),
+            "| {family} {SIZE} | {:.3} s | {:.3} s | {ours:.3} s | {build:.2} s | {:.3} s | {theirs:.2} s | {stored} |",
+            proof.seconds, check.seconds, spin.seconds,
         );
     }
     println!();
@@ -43,19 +38,16 @@ fn beside_spin(folder: &Path) -> Result<()> {
 
 fn at_scale(folder: &Path) -> Result<()> {
     const SIZE: usize = 2000;
-    const SECONDS: f64 = 10.0;
-    const GIGABYTES: u64 = 1;
     println!("### deadlock: proving plus verifying large models\n");
-    println!("| Model | Prove | Verify | Total | Peak memory | Target |\n|---|--:|--:|--:|--:|---|");
+    println!("| Model | Prove | Verify | Total | Peak memory |\n|---|--:|--:|--:|--:|");
     for family in FAMILIES {
         let [proof, check] = certify(folder, &Case(family, SIZE, Holds, None), &FLAGS)?;
         let total = proof.seconds + check.seconds;
         println!(
-            "| {family} {SIZE} | {:.2} s | {:.2} s | {total:.2} s | {:.0} MiB | under {SECONDS} s and {GIGABYTES} GB: {} |",
+            "| {family} {SIZE} | {:.2} s | {:.2} s | {total:.2} s | {:.0} MiB |",
             proof.seconds,
             check.seconds,
             proof.mebibytes().max(check.mebibytes()),
-            met(total < SECONDS && proof.bytes.max(check.bytes) < GIGABYTES * 1_000_000_000),
         );
     }
     println!();

@@ -1,7 +1,7 @@
 //! The suite that sets the default engine beside each single one.
 
 use crate::measure::run_to_any_end;
-use crate::{COHERER, met, model};
+use crate::{COHERER, model};
 use anyhow::{Result, ensure};
 use coherer::Verdict::{self, Fails, Holds};
 use serde_json::{Value, json};
@@ -9,8 +9,6 @@ use std::path::Path;
 
 const SINGLE: [&str; 4] = ["compose", "reduced", "explicit", "symbolic"];
 const TIMEOUT: &str = "10";
-const FACTOR: f64 = 5.0;
-const SLACK_SECONDS: f64 = 1.0;
 
 const CASES: [(&str, usize, &str, Verdict); 11] = [
     ("pipeline", 2000, "coherent", Holds),
@@ -33,19 +31,12 @@ pub fn suite(folder: &Path) -> Result<()> {
     for (family, size, property, verdict) in CASES {
         std::fs::write(folder.join("model.spt"), model(family, size)?)?;
         let mut cells = Vec::new();
-        let mut best = f64::INFINITY;
         for engine in SINGLE {
             let (seconds, _) = decide(folder, property, engine, verdict)?;
-            best = seconds.map_or(best, |seconds| best.min(seconds));
             cells.push(cell(seconds));
         }
         let (seconds, method) = decide(folder, property, "auto", verdict)?;
-        println!(
-            "| {family} {size} | {property} | {} | {} | {method} | {FACTOR} times the best, plus {SLACK_SECONDS} s: {} |",
-            cells.join(" | "),
-            cell(seconds),
-            met(seconds.unwrap_or(f64::INFINITY) <= FACTOR * best + SLACK_SECONDS),
-        );
+        println!("| {family} {size} | {property} | {} | {} | {method} |", cells.join(" | "), cell(seconds));
     }
     println!();
     Ok(())

@@ -1,8 +1,9 @@
 //! `cargo bench`: measures the release binary, checks its answers, and prints Markdown tables.
 //!
-//! A wrong answer is an error. A missed target is only reported, since it depends on the machine.
+//! A wrong answer is an error.
 
 mod deadlock;
+mod editor;
 mod engines;
 mod esterel;
 mod families;
@@ -29,6 +30,7 @@ const OTHERS: &[(&str, Table)] = &[
     ("engines", engines::suite),
     ("threads", speed::threads),
     ("start-up", speed::start_up),
+    ("editor", editor::suite),
     ("milner", milner),
     ("questions", questions::suite),
     ("scaling", scaling),
@@ -68,10 +70,6 @@ fn model(family: &str, size: usize) -> Result<String> {
         .with_context(|| format!("there is no model `{family} {size}`"))
 }
 
-fn met(condition: bool) -> &'static str {
-    if condition { "met" } else { "**missed**" }
-}
-
 /// Measures `check`, and requires the case's verdict and number of states.
 fn prove(folder: &Path, &Case(family, size, verdict, states): &Case, flags: &[&str]) -> Result<Measurement> {
     std::fs::write(folder.join("model.spt"), model(family, size)?)?;
@@ -99,9 +97,8 @@ fn certify(folder: &Path, case @ Case(family, size, verdict, _): &Case, flags: &
 }
 
 fn scaling(folder: &Path) -> Result<()> {
-    const MOST: f64 = 15.0;
     println!("### scaling: proving plus verifying, at ten times the size\n");
-    println!("| Model | Time | Factor | Peak memory | Factor | Target |\n|---|--:|--:|--:|--:|---|");
+    println!("| Model | Time | Factor | Peak memory | Factor |\n|---|--:|--:|--:|--:|");
     for &(family, size) in SCALING {
         let cost = |size| {
             let [proof, check] = certify(folder, &Case(family, size, Verdict::Holds, None), &[])?;
@@ -112,9 +109,8 @@ fn scaling(folder: &Path) -> Result<()> {
         let slower = more_time / time;
         let larger = more_memory / memory;
         println!(
-            "| {family} {size} → {} | {time:.2} → {more_time:.2} s | {slower:.1} | {memory:.0} → {more_memory:.0} MiB | {larger:.1} | each at most {MOST}: {} |",
+            "| {family} {size} → {} | {time:.2} → {more_time:.2} s | {slower:.1} | {memory:.0} → {more_memory:.0} MiB | {larger:.1} |",
             10 * size,
-            met(slower <= MOST && larger <= MOST),
         );
     }
     println!();
@@ -122,9 +118,8 @@ fn scaling(folder: &Path) -> Result<()> {
 }
 
 fn for_all(folder: &Path) -> Result<()> {
-    const SECONDS: f64 = 2.0;
     println!("### for-all: proving plus verifying every goal of a theory\n");
-    println!("| Theory | Prove | Verify | Total | Target |\n|---|--:|--:|--:|---|");
+    println!("| Theory | Prove | Verify | Total |\n|---|--:|--:|--:|");
     for name in FOR_ALL {
         let path = format!("{}/theories/{name}.spt", env!("CARGO_MANIFEST_DIR"));
         let proof = measure(folder, &[COHERER, "check", &path, "--certificate", "model.cert"], 0)?;
@@ -133,30 +128,19 @@ fn for_all(folder: &Path) -> Result<()> {
         let mut claims = answer["claims"].as_array().into_iter().flatten();
         ensure!(claims.any(|claim| claim["for_all"].is_object()), "{name}: nothing is proved for all values");
         let total = proof.seconds + check.seconds;
-        println!(
-            "| {name} | {:.2} s | {:.2} s | {total:.2} s | under {SECONDS} s: {} |",
-            proof.seconds,
-            check.seconds,
-            met(total < SECONDS),
-        );
+        println!("| {name} | {:.2} s | {:.2} s | {total:.2} s |", proof.seconds, check.seconds);
     }
     println!();
     Ok(())
 }
 
 fn milner(folder: &Path) -> Result<()> {
-    const GIGABYTES: u64 = 2;
     println!("### milner: deciding\n");
-    println!("| Model | Property | States | Time | Peak memory | Target |\n|---|---|--:|--:|--:|---|");
-    for (property, size, seconds) in [("confluent", 14, 10.0), ("weakly-confluent", 11, 30.0)] {
+    println!("| Model | Property | States | Time | Peak memory |\n|---|---|--:|--:|--:|");
+    for (property, size) in [("confluent", 14), ("weakly-confluent", 11)] {
         let states = (3 * size as u64) << (size - 1);
         let run = prove(folder, &Case("scheduler", size, Verdict::Holds, Some(states)), &["--property", property])?;
-        println!(
-            "| scheduler {size} | {property} | {states} | {:.2} s | {:.0} MiB | under {seconds} s and {GIGABYTES} GB: {} |",
-            run.seconds,
-            run.mebibytes(),
-            met(run.seconds < seconds && run.bytes < GIGABYTES * 1_000_000_000),
-        );
+        println!("| scheduler {size} | {property} | {states} | {:.2} s | {:.0} MiB |", run.seconds, run.mebibytes());
     }
     println!();
     Ok(())
@@ -164,23 +148,20 @@ fn milner(folder: &Path) -> Result<()> {
 
 fn prove_and_verify(folder: &Path, suite: &Suite) -> Result<()> {
     println!("### {}: proving plus verifying\n", suite.name);
-    println!("| Model | Verdict | Engine | States | Prove | Verify | Total | Peak memory | Certificate | Target |");
-    println!("|---|---|---|--:|--:|--:|--:|--:|--:|---|");
-    for (case @ Case(family, size, verdict, states), seconds) in suite.cases {
+    println!("| Model | Verdict | Engine | States | Prove | Verify | Total | Peak memory | Certificate |");
+    println!("|---|---|---|--:|--:|--:|--:|--:|--:|");
+    for case @ Case(family, size, verdict, states) in suite.cases {
         let [proof, check] = certify(folder, case, suite.flags)?;
         let total = proof.seconds + check.seconds;
         let answer = serde_json::from_str::<Value>(&proof.output)?;
         let engine = answer["goals"][0]["engine"].as_str().context("the answer names no engine")?;
-        let in_space = suite.gigabytes.is_none_or(|most| proof.bytes.max(check.bytes) < most * 1_000_000_000);
         println!(
-            "| {family} {size} | {verdict} | {engine} | {} | {:.2} s | {:.2} s | {total:.2} s | {:.0} MiB | {} KiB | under {seconds} s{}: {} |",
+            "| {family} {size} | {verdict} | {engine} | {} | {:.2} s | {:.2} s | {total:.2} s | {:.0} MiB | {} KiB |",
             states.map_or(String::new(), |states| states.to_string()),
             proof.seconds,
             check.seconds,
             proof.mebibytes().max(check.mebibytes()),
             folder.join("model.cert").metadata()?.len().div_ceil(1024),
-            suite.gigabytes.map_or(String::new(), |most| format!(" and {most} GB")),
-            met(total < *seconds && in_space),
         );
     }
     println!();

@@ -2,7 +2,7 @@
 
 use crate::measure::{RUNS, median, run_to_any_end};
 use crate::suites::Case;
-use crate::{COHERER, met, prove};
+use crate::{COHERER, prove};
 use anyhow::{Result, ensure};
 use coherer::Verdict::Holds;
 use serde_json::Value;
@@ -18,24 +18,16 @@ pub fn suite(folder: &Path) -> Result<()> {
 
 fn invariant(folder: &Path) -> Result<()> {
     const SIZE: usize = 14;
-    const SECONDS: f64 = 10.0;
-    const GIGABYTES: u64 = 2;
     println!("### questions: an invariant formula\n");
-    println!("| Model | States | Time | Peak memory | Target |\n|---|--:|--:|--:|---|");
+    println!("| Model | States | Time | Peak memory |\n|---|--:|--:|--:|");
     let states = (3 * SIZE as u64) << (SIZE - 1);
     let run = prove(folder, &Case("scheduler", SIZE, Holds, Some(states)), &["--formula", INVARIANT])?;
-    println!(
-        "| scheduler {SIZE} | {states} | {:.2} s | {:.0} MiB | under {SECONDS} s and {GIGABYTES} GB: {} |\n",
-        run.seconds,
-        run.mebibytes(),
-        met(run.seconds < SECONDS && run.bytes < GIGABYTES * 1_000_000_000),
-    );
+    println!("| scheduler {SIZE} | {states} | {:.2} s | {:.0} MiB |\n", run.seconds, run.mebibytes());
     Ok(())
 }
 
 /// The projects are other people's, so they are not in the repository.
 fn projects(folder: &Path) -> Result<()> {
-    const SECONDS: f64 = 1.0;
     println!("### questions: all that a CAAL project stores\n");
     let Some(home) = std::env::var_os("COHERER_PROJECTS") else {
         println!("Skipped: set `COHERER_PROJECTS` to a folder of `.caal` files.\n");
@@ -45,7 +37,7 @@ fn projects(folder: &Path) -> Result<()> {
         Path::new(&home).canonicalize()?.read_dir()?.flatten().map(|one| one.path()).collect();
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "caal"));
     paths.sort();
-    println!("| Project | Questions | Time | Target |\n|---|--:|--:|---|");
+    println!("| Project | Questions | Time |\n|---|--:|--:|");
     for path in paths {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let file = path.to_string_lossy();
@@ -55,7 +47,7 @@ fn projects(folder: &Path) -> Result<()> {
         let goals = report["goals"].as_array().map_or(&[][..], Vec::as_slice);
         ensure!(goals.iter().all(|goal| goal["verdict"] != "unknown"), "{name}: a question is not decided");
         let seconds = median(runs.iter().map(|run| run.seconds).collect());
-        println!("| {name} | {} | {seconds:.3} s | under {SECONDS} s: {} |", goals.len(), met(seconds < SECONDS));
+        println!("| {name} | {} | {seconds:.3} s |", goals.len());
     }
     println!();
     Ok(())

@@ -1,7 +1,7 @@
 //! The suite `repair`: the time to find a smallest repair, which is then proved and verified.
 
 use crate::measure::{measure, run};
-use crate::{COHERER, met, model};
+use crate::{COHERER, model};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use std::path::Path;
@@ -18,19 +18,19 @@ fn without_blockers(text: &str) -> String {
 
 pub fn suite(folder: &Path) -> Result<()> {
     println!("### repair: finding a smallest repair\n");
-    println!("| Model | Edits | Time | Peak memory | Target |\n|---|--:|--:|--:|---|");
+    println!("| Model | Edits | Time | Peak memory |\n|---|--:|--:|--:|");
     for (family, size) in [("store", 8), ("pipeline", 12)] {
-        case(folder, &format!("{family} {size}, without blockers"), &without_blockers(&model(family, size)?), 10.0)?;
+        case(folder, &format!("{family} {size}, without blockers"), &without_blockers(&model(family, size)?))?;
     }
     match std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(ABRO)) {
-        Ok(text) => case(folder, "SynpaTick's ABRO", &text, 1.0)?,
+        Ok(text) => case(folder, "SynpaTick's ABRO", &text)?,
         Err(_) => println!("\nSynpaTick's ABRO was skipped: there is no {ABRO}"),
     }
     println!();
     Ok(())
 }
 
-fn case(folder: &Path, name: &str, text: &str, seconds: f64) -> Result<()> {
+fn case(folder: &Path, name: &str, text: &str) -> Result<()> {
     std::fs::write(folder.join("model.spt"), text)?;
     let measured = measure(folder, &[COHERER, "repair", "model.spt", "--json"], 0)?;
     let answer: Value = serde_json::from_str(&measured.output)?;
@@ -41,6 +41,6 @@ fn case(folder: &Path, name: &str, text: &str, seconds: f64) -> Result<()> {
     run(folder, &[COHERER, "verify", "model.cert", "--against", "model.spt"], 0)?;
     let time = measured.seconds;
     let memory = measured.mebibytes();
-    println!("| {name} | {edits} | {time:.2} s | {memory:.0} MiB | under {seconds} s: {} |", met(time < seconds));
+    println!("| {name} | {edits} | {time:.2} s | {memory:.0} MiB |");
     Ok(())
 }

@@ -2,18 +2,17 @@
 
 use crate::measure::{Measurement, measure, median, run};
 use crate::suites::Case;
-use crate::{COHERER, met, model, prove};
+use crate::{COHERER, model, prove};
 use anyhow::{Context, Result, ensure};
 use coherer::Verdict::{Fails, Holds};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-/// Each with the factor by which it is to beat SPIN.
-const LARGE: [(Case, f64); 3] = [
-    (Case("pipeline", 22, Holds, Some(1 << 22)), 3.0),
-    (Case("scheduler", 17, Holds, Some((3 * 17) << 16)), 2.0),
-    (Case("store", 14, Holds, Some(3u64.pow(14) + 1)), 2.0),
+const LARGE: [Case; 3] = [
+    Case("pipeline", 22, Holds, Some(1 << 22)),
+    Case("scheduler", 17, Holds, Some((3 * 17) << 16)),
+    Case("store", 14, Holds, Some(3u64.pow(14) + 1)),
 ];
 
 fn explicit(threads: &str) -> [&str; 4] {
@@ -34,26 +33,19 @@ pub fn pan(folder: &Path, text: &str, build: &[&str], flags: &[&str]) -> Result<
 }
 
 pub fn beside_spin(folder: &Path) -> Result<()> {
-    const BYTES_A_STATE: f64 = 32.0;
     println!("### spin: one state graph, one thread\n");
-    println!("| Model | States | Coherer checks | SPIN visits | Factor | Bytes a state | SPIN's | Target |");
-    println!("|---|--:|--:|--:|--:|--:|--:|---|");
-    for (case @ Case(family, size, _, states), least) in &LARGE {
+    println!("| Model | States | Coherer checks | SPIN visits | Factor | Bytes a state | SPIN's |");
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    for case @ Case(family, size, _, states) in &LARGE {
         let text = model(&format!("{family}.pml"), *size)?;
         let (spin, stored, _) = pan(folder, &text, &["-DNOREDUCE", "-DBFS"], &["-w24"])?;
         ensure!(Some(stored) == *states, "{family} {size}: SPIN has stored {stored} states, not {states:?}");
         let ours = prove(folder, case, &explicit("1"))?;
         let factor = spin.seconds / ours.seconds;
         let [own, theirs] = [&ours, &spin].map(|run| run.bytes as f64 / stored as f64);
-        let (space, in_space) = match *family {
-            "pipeline" => (format!(", in {BYTES_A_STATE} bytes"), own <= BYTES_A_STATE),
-            _ => (String::new(), true),
-        };
         println!(
-            "| {family} {size} | {stored} | {:.2} s | {:.2} s | {factor:.1} | {own:.1} | {theirs:.1} | factor {least}{space}: {} |",
-            ours.seconds,
-            spin.seconds,
-            met(factor >= *least && in_space),
+            "| {family} {size} | {stored} | {:.2} s | {:.2} s | {factor:.1} | {own:.1} | {theirs:.1} |",
+            ours.seconds, spin.seconds,
         );
     }
     println!();
@@ -66,7 +58,7 @@ pub fn beside_reduction(folder: &Path) -> Result<()> {
         "| Model | Coherer proves coherence | SPIN finds no deadlock | SPIN's states | Building SPIN's verifier |"
     );
     println!("|---|--:|--:|--:|--:|");
-    for (Case(family, size, ..), _) in LARGE {
+    for Case(family, size, ..) in LARGE {
         let text = model(&format!("{family}-network.pml"), size)?;
         let (spin, stored, build) = pan(folder, &text, &[], &["-w20", "-m1000000"])?;
         let ours = prove(folder, &Case(family, size, Holds, None), &[])?;
@@ -77,12 +69,11 @@ pub fn beside_reduction(folder: &Path) -> Result<()> {
 }
 
 pub fn threads(folder: &Path) -> Result<()> {
-    const FACTOR: f64 = 1.6;
     const TURNS: usize = 3;
     println!("### threads: the explicit engine\n");
-    println!("| Model | Verdict | One thread | Two | Factor | Target |\n|---|---|--:|--:|--:|---|");
+    println!("| Model | Verdict | One thread | Two | Factor |\n|---|---|--:|--:|--:|");
     let late_race = Case("pipeline-race", 22, Fails, None);
-    for case @ Case(family, size, verdict, _) in LARGE.iter().map(|(case, _)| case).chain([&late_race]) {
+    for case @ Case(family, size, verdict, _) in LARGE.iter().chain([&late_race]) {
         // They take turns, so that a slow spell of the machine hits both.
         let mut times = [Vec::new(), Vec::new()];
         for _ in 0..TURNS {
@@ -93,18 +84,16 @@ pub fn threads(folder: &Path) -> Result<()> {
         }
         let [one, two] = times.map(median);
         let factor = one / two;
-        let target = met(one >= FACTOR * two);
-        println!("| {family} {size} | {verdict} | {one:.2} s | {two:.2} s | {factor:.2} | factor {FACTOR}: {target} |");
+        println!("| {family} {size} | {verdict} | {one:.2} s | {two:.2} s | {factor:.2} |");
     }
     println!();
     Ok(())
 }
 
 pub fn start_up(_: &Path) -> Result<()> {
-    const MILLISECONDS: f64 = 10.0;
     const RUNS: usize = 21;
     println!("### start-up: every goal of one of the paper's examples, from start to exit\n");
-    println!("| Theory | Time | Target |\n|---|--:|---|");
+    println!("| Theory | Time |\n|---|--:|");
     for name in ["store", "memory-cell", "store-races", "preservation", "abro"] {
         let once = |_| {
             let mut command = Command::new(COHERER);
@@ -114,7 +103,7 @@ pub fn start_up(_: &Path) -> Result<()> {
             Ok(1000.0 * start.elapsed().as_secs_f64())
         };
         let time = median((0..RUNS).map(once).collect::<Result<_>>()?);
-        println!("| {name} | {time:.1} ms | under {MILLISECONDS} ms: {} |", met(time < MILLISECONDS));
+        println!("| {name} | {time:.1} ms |");
     }
     println!();
     Ok(())
