@@ -76,6 +76,11 @@ impl<'a> Instants<'a> {
     }
 }
 
+/// A bare `pause` tells nothing but by its place.
+fn brief(part: &Part) -> String {
+    if part.text == "pause" { &part.thread } else { &part.text }.clone()
+}
+
 impl Space for Instants<'_> {
     fn len(&self) -> usize {
         self.states.len()
@@ -95,7 +100,7 @@ impl Space for Instants<'_> {
         match number {
             0 => State::closed("before the first instant".to_owned(), "start".to_owned()),
             _ if spans.is_empty() => State::closed("the module has ended".to_owned(), "ended".to_owned()),
-            _ => State::closed(joined(|one| format!("{} ({})", one.text, one.thread)), joined(|one| one.text.clone())),
+            _ => State::closed(joined(|one| format!("{} ({})", one.text, one.thread)), joined(brief)),
         }
     }
 

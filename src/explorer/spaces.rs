@@ -102,8 +102,9 @@ impl Space for Agents<'_> {
     }
 
     fn state(&self, number: usize) -> State {
-        let text = self.system.program.print(self.states[number], 2 * SHORT);
-        State::closed(text.clone(), text)
+        let program = &self.system.program;
+        let state = self.states[number];
+        State::closed(program.print(state, 2 * SHORT), program.print(program.unrestricted(state), SHORT))
     }
 
     fn steps(&mut self, state: usize) -> Result<(Vec<Step>, bool), Stop> {

@@ -14,7 +14,7 @@ mod tikz;
 
 pub(crate) use {
     figure::{Node, Shape, wrap},
-    layout::{Point, labelled},
+    layout::{Layout, Point, labelled, labelled_across},
     markup::written,
     outcome::outcome_html,
 };

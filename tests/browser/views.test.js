@@ -66,6 +66,7 @@ visit("a counterexample is replayed, at the instance that fails", async (page) =
   await press(page, /^Check/);
   await press(page, "Replay");
   await sees(page, "#position", "0 of 20 steps");
+  await sees(page, "#run-title", "at n = 20");
   await press(page, /^End/);
   await sees(page, "#run-note", "This state has an open diamond");
   assert.equal(await page.locator('#choices [aria-pressed="true"]').count(), 2);
@@ -123,6 +124,15 @@ visit("no text of a graph is below 11 px, at any zoom", async (page) => {
     await drawn(page);
     assert.deepEqual((await sizes(page, "#scene")).filter((size) => size < 11), [], action);
   }
+});
+
+visit("a small graph is laid out so that all of it can be read", async (page) => {
+  await choose(page, "relay.ccs");
+  await drawn(page);
+  await press(page, "Expand all");
+  await sees(page, "#census", "7 states");
+  assert.equal(await page.locator("#canvas.cropped, #canvas.far").count(), 0);
+  assert.ok(Math.min(...(await sizes(page, "#scene"))) >= 11);
 });
 
 visit("a graph is minimised, even one that is too large to draw", async (page) => {

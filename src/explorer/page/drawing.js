@@ -36,7 +36,7 @@ export function drawState(state, number) {
     },
     svg("title", {}, closed ? `${state.text}\nClick to expand` : state.text),
     ...box(state, numbered ? 8 : 16),
-    numbered && svg("text", { class: "number", x: x - 3, y: y + 5 }, String(number)),
+    numbered && svg("text", { class: "number", x: x - 1, y: y - 3 }, String(number)),
     svg("text", { class: "far-number", x: state.centre[0], y: state.centre[1] }, String(number)),
     closed && svg("circle", { class: "plus", cx: x + state.size[0] - 2, cy: y + 2, r: 7 }),
     closed && svg("path", { class: "plus", d: `M${x + state.size[0] - 5.5} ${y + 2}h7m-3.5 -3.5v7` }),

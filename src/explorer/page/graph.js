@@ -125,15 +125,10 @@ function arrange() {
   for (const id of ["expand", "bound", "collapse"]) part(id).toggleAttribute("disabled", minimize.value !== "");
 }
 
-/** Numbers stand for terms, unless the user has chosen, if only that lets the whole graph be read. */
-async function request() {
+function request() {
   const shown = Object.fromEntries(toggles.map(({ id, checked }) => [id.replace("show-", ""), checked]));
-  const instants = showsInstants();
-  const question = { ...current(), opened, all, instants, minimize: minimize.value || null };
-  const answer = await channel.ask("graph", { ...question, show: { ...shown, terms } });
-  if (!answer?.terms || terms !== null || instants || viewport.holds(answer.size)) return answer;
-  const compact = await channel.ask("graph", { ...question, show: { ...shown, terms: false } });
-  return compact && !viewport.holds(compact.size) ? answer : compact;
+  const show = { ...shown, terms, room: viewport.room() };
+  return channel.ask("graph", { ...current(), opened, all, instants: showsInstants(), minimize: minimize.value || null, show });
 }
 
 /** @param {boolean} [following] Whether to keep to the selected state, if the whole would be too small. */
@@ -146,8 +141,8 @@ async function refresh(following = false) {
     [outdated, all] = [false, null];
     say(null);
     draw(answer);
+    if (!following) viewport.fit();
     if (following || answer.states.length <= MANY) viewport.follow(answer.states[selected].centre);
-    else viewport.fit();
   } catch (error) {
     if (!minimize.value) opened = graph?.opened ?? [0];
     all = null;

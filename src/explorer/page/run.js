@@ -42,6 +42,16 @@ function take(key) {
   go(at + 1);
 }
 
+function title() {
+  if (!replayed) return ["Take a step to extend the run."];
+  const values = Object.entries(replayed.parameters).map(([name, value]) => `${name} = ${value}`).join(", ");
+  return [
+    replayed.isStale ? "Before the edit, a counterexample to " : "A counterexample to ",
+    html("code", {}, replayed.claim),
+    values && !replayed.claim.includes(values) && `, at ${values}`,
+  ];
+}
+
 /** @param {Step[]} taken */
 function drawTrail(taken) {
   const stops = [{ label: "start", kind: "visible" }, ...taken].map(({ label, kind }, index) => {
@@ -72,12 +82,13 @@ function draw(answer) {
   part("position").textContent = `${at} of ${counted(length, "step")}`;
   for (const id of ["to-start", "back"]) part(id).ariaDisabled = String(at === 0);
   for (const id of ["forward", "to-end"]) part(id).ariaDisabled = String(at === length);
-  fill(part("run-title"), ...(replayed ? [replayed.isStale ? "Before the edit, a counterexample to " : "A counterexample to ", html("code", {}, replayed.claim)] : ["Take a step to extend the run."]));
+  fill(part("run-title"), ...title());
   drawTrail(taken);
   fill(part("run-note"), note(answer));
 
-  const onward = (/** @type {Choice} */ { key, then, label }) =>
-    key === null ? null : [button({ class: "take", "aria-label": `Take ${label}` }, () => take(key), "Take"), html("code", {}, then)];
+  const onward = (/** @type {Choice} */ { then }) => (then === null ? null : [html("code", {}, then)]);
+  const taker = (/** @type {Choice} */ { key, label }) =>
+    key !== null && button({ class: "take", "aria-label": `Take ${label}` }, () => take(key), "Take");
   const show = (/** @type {number[]} */ picked) => {
     emphasise(part("choices"), picked);
     const steps = picked.length > 0 ? picked.map((index) => choices[index]) : taken.slice(0, at).slice(-1);
@@ -86,7 +97,7 @@ function draw(answer) {
   fill(
     part("choices"),
     html("h2", {}, html("span", {}, "State"), html("code", {}, state)),
-    choices.length > 0 ? table(choices, onward, (index) => show([index])) : html("p", { class: "hint" }, "This state has no steps."),
+    choices.length > 0 ? table(choices, onward, (index) => show([index]), taker) : html("p", { class: "hint" }, "This state has no steps."),
     more && html("p", { class: "hint" }, ...prose("There are more steps than these: `coherer step` lists them.")),
   );
   const next = forksHere()?.map(([first]) => first) ?? keys.slice(at, at + 1);

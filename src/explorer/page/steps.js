@@ -27,8 +27,9 @@ function why({ kind, blockers }) {
  * @param {S[]} steps
  * @param {(step: S) => Child[] | null} onward The last cell of a step. A blocked one has none.
  * @param {(index: number) => void} pick
+ * @param {(step: S) => Child} [lead] What stands before the name of a step.
  */
-export function table(steps, onward, pick) {
+export function table(steps, onward, pick, lead = () => null) {
   const hasSets = steps.some(({ blocking }) => blocking !== null);
   const isAutomaton = steps.some(({ kind }) => ["instant", "idle", "stuck"].includes(kind));
   const rows = steps.map((step, index) => {
@@ -37,7 +38,7 @@ export function table(steps, onward, pick) {
     const row = html(
       "tr",
       { class: last ? step.kind : "blocked" },
-      html("td", {}, html("button", { class: "step", "aria-pressed": "false" }, step.label)),
+      html("td", {}, lead(step), html("button", { class: "step", "aria-pressed": "false" }, step.label)),
       html("td", {}, ...listed(step.prefixes)),
       ...(last ? [...sets, html("td", {}, ...last)] : [html("td", { colspan: sets.length + 1 }, ...why(step))]),
     );

@@ -109,6 +109,8 @@ async function check(questions = false) {
     timeout: bounded(find("timeout", HTMLInputElement)),
   };
   tabs.show("verdicts");
+  // In a narrow window they are below the editor.
+  part("views").scrollIntoView({ block: "nearest" });
   if (part("report").contains(document.activeElement)) part("tab-verdicts").focus();
   clear();
   summarise("");

@@ -6,6 +6,8 @@ export const canvas = find("canvas", SVGSVGElement);
 export const scene = find("scene", SVGGElement);
 
 const MARGIN = 12;
+/** A drawing has a margin of its own, of which this much may lie outside the canvas. */
+const OVERHANG = 12;
 /** Captions have 12 px, and are never shown below 11. From further away the graph is drawn as dots and lines. */
 const LEGIBLE = 0.92;
 /** From afar, states that are at least this many pixels apart still show their numbers. */
@@ -68,16 +70,12 @@ export function resize(extent, centres) {
   });
 }
 
-/**
- * Whether all of a graph of this size could be read at once.
- * @param {Point} extent
- */
-export const holds = (extent) => fitting(extent) >= LEGIBLE;
+/** The size of a graph that can just be read at once. */
+export const room = () => [canvas.clientWidth, canvas.clientHeight].map((length) => (length + OVERHANG) / LEGIBLE - 0.01);
 
 /** The scale at which all of the graph shows. */
-function fitting([width, height] = size) {
-  const room = [canvas.clientWidth, canvas.clientHeight].map((length) => Math.max(length - MARGIN, MARGIN));
-  return Math.min(room[0] / width, room[1] / height, 1.15);
+function fitting() {
+  return Math.min((canvas.clientWidth + OVERHANG) / size[0], (canvas.clientHeight + OVERHANG) / size[1], 1.15);
 }
 
 export function fit() {
@@ -91,7 +89,7 @@ export function fit() {
  * @param {Point} point
  */
 export function follow(point) {
-  if (holds(size)) fit();
+  if (fitting() >= LEGIBLE) fit();
   else centre(point);
 }
 

@@ -26,6 +26,14 @@ impl Program {
         format!("{action} {:x}", self.digest(target, &mut FxHashMap::default()))
     }
 
+    /// A state without the restriction round all of it.
+    pub fn unrestricted(&self, state: Id) -> Id {
+        match *self.term(state) {
+            Term::Map(map, inner) if self.maps[map as usize].0.iter().all(|(_, image)| image.is_none()) => inner,
+            _ => state,
+        }
+    }
+
     /// Steps make new terms of these three kinds only, so the others have the same numbers in every run.
     fn digest(&self, id: Id, known: &mut FxHashMap<Id, u64>) -> u64 {
         if let Some(&digest) = known.get(&id) {

@@ -41,3 +41,11 @@ pub fn labelled(sizes: &[Point], edges: &[[usize; 2]], labels: &[Point]) -> Layo
     let layers = Layers::new(sizes, edges, labels);
     routes::draw(&layers, &columns::place(&layers), sizes, edges, labels)
 }
+
+/// The same from left to right, so that a state's column is its distance from state 0.
+pub fn labelled_across(sizes: &[Point], edges: &[[usize; 2]], labels: &[Point]) -> Layout {
+    let turned = |points: &[Point]| Vec::from_iter(points.iter().map(|&[x, y]| [y, x]));
+    let Layout { size: [width, height], centres, routes } = labelled(&turned(sizes), edges, &turned(labels));
+    let route = |Route { points, label: [x, y] }| Route { points: turned(&points), label: [y, x] };
+    Layout { size: [height, width], centres: turned(&centres), routes: routes.into_iter().map(route).collect() }
+}
