@@ -5,7 +5,7 @@ mod hover;
 mod places;
 mod symbols;
 
-pub use complete::{Completion, complete};
+pub use complete::{Candidate, Completion, complete};
 pub use hover::hover;
 pub use places::{culprits, goal_place, is_race};
 pub use symbols::{Kind, Symbols};

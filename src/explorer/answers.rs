@@ -81,7 +81,9 @@ pub fn complete(Cursor { document, line, column }: Cursor, _: Options) -> Answer
     else {
         return Ok(json!({"typed": "", "words": []}));
     };
-    let words = Vec::from_iter(words.iter().map(|(word, kind)| json!({"word": word, "kind": kind})));
+    let words = Vec::from_iter(
+        words.iter().map(|one| json!({"word": one.word, "kind": one.kind, "rest": source.text()[one.rest.clone()]})),
+    );
     Ok(json!({"typed": source.text()[typed], "words": words}))
 }
 

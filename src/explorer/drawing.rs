@@ -77,7 +77,7 @@ fn arrows_of(source: usize, steps: &[Step], show: Show) -> Vec<Arrow> {
 }
 
 fn instants<'s>(steps: impl Iterator<Item = &'s Step>) -> Vec<String> {
-    let mut lines = Vec::from_iter(steps.flat_map(|step| wrap(&step.label, 44, 2)));
+    let mut lines = Vec::from_iter(steps.flat_map(|step| wrap(&step.label, 32, 2)));
     if lines.len() > MOST_LINES {
         lines.splice(MOST_LINES - 1.., ["…".to_owned()]);
     }

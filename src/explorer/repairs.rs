@@ -6,16 +6,18 @@ use crate::api::{self, Options, Request};
 use crate::input::Model;
 use crate::kernel::Verdict;
 use crate::picture::written;
-use crate::report::{Fix, diff_of_lines};
-use crate::syntax::Source;
+use crate::report::{Fix, Outcome, diff_of_lines};
+use crate::syntax::{Source, Span};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 const MOST_FIXES: usize = 20;
 /// For the goals that a repair may turn.
 const GLANCE: Duration = Duration::from_secs(2);
+
+type Outcomes = BTreeMap<usize, Outcome>;
 
 #[derive(Deserialize)]
 pub struct Repair {
@@ -28,43 +30,30 @@ pub struct Repair {
     all: bool,
 }
 
-/// The numbers of the file's `refute` goals that have this verdict. Those that take long are left out.
-fn refutations(text: &str, model: &Model, verdict: Verdict, options: &Options) -> Result<BTreeSet<usize>, Failure> {
+/// The outcomes of some goals in a text like the model's, by their numbers. One that takes long is left out.
+fn glance(text: &str, model: &Model, numbers: &[usize], options: &Options) -> Result<Outcomes, Failure> {
+    if numbers.is_empty() {
+        return Ok(Outcomes::new());
+    }
     let source = Source::new(model.source().name(), text)?.in_language(model.source().language());
     let mut model = Model::with_parameters(source, model.settings())?;
-    let numbers = Vec::from_iter((0..model.goals.len()).filter(|&number| !model.goals[number].prove));
-    if numbers.is_empty() {
-        return Ok(BTreeSet::new());
-    }
-    model.goals.retain(|goal| !goal.prove);
+    model.goals = numbers.iter().map(|&number| model.goals[number].clone()).collect();
     let mut options = options.clone();
     options.timeout = Some(GLANCE);
     // The time of the request has been running since before the search.
     let report = crate::base::budget::exempt(|| api::check(&model, &options))?;
-    Ok(numbers
-        .into_iter()
-        .zip(report.goals)
-        .filter(|(_, goal)| goal.verdict == verdict)
-        .map(|(number, _)| number)
-        .collect())
+    Ok(numbers.iter().copied().zip(report.goals).filter(|(_, goal)| goal.verdict != Verdict::Unknown).collect())
 }
 
 /// A repair takes away the race that a `refute` goal is about. Such a goal becomes `prove`, or it would now fail.
-fn restated(
-    fix: &Fix,
-    model: &Model,
-    refuted: &BTreeSet<usize>,
-    options: &Options,
-) -> Result<(String, usize), Failure> {
+fn restated(fix: &Fix, goals: impl DoubleEndedIterator<Item = Span>) -> String {
     let mut text = fix.model.clone();
-    let Some(spt) = model.native().filter(|_| !refuted.is_empty()) else { return Ok((text, 0)) };
-    let turned = &refutations(&text, model, Verdict::Holds, options)? & refuted;
-    for &number in turned.iter().rev() {
-        let old = spt.syntax.file.goals[number].head.start as usize;
+    for head in goals.rev() {
+        let old = head.start as usize;
         let inserted: usize = fix.insertions.iter().filter(|(at, _)| *at <= old).map(|(_, added)| added.len()).sum();
         text.replace_range(old + inserted..old + inserted + "refute".len(), "prove");
     }
-    Ok((text, turned.len()))
+    text
 }
 
 fn offer(fix: &Fix, model: &Model) -> Value {
@@ -78,16 +67,23 @@ fn offer(fix: &Fix, model: &Model) -> Value {
 
 fn offers<'f>(fixes: impl Iterator<Item = &'f Fix>, model: &Model, options: &Options) -> Result<Vec<Value>, Failure> {
     let source = model.source();
-    let refuted = refutations(source.text(), model, Verdict::Fails, options)?;
+    let stated = model.native().map_or(&[][..], |spt| &spt.syntax.file.goals);
+    let is_as_stated = |goal: &Outcome| goal.verdict == goal.expected;
+    let mut before = glance(source.text(), model, &Vec::from_iter(0..stated.len()), options)?;
+    before.retain(|_, goal| is_as_stated(goal));
     let mut offers = Vec::new();
     for fix in fixes {
         let mut offer = offer(fix, model);
-        let (text, turned) = restated(fix, model, &refuted, options)?;
-        if turned > 0 {
+        let after = glance(&fix.model, model, &Vec::from_iter(before.keys().copied()), options)?;
+        let turned = after.iter().filter(|(_, goal)| !is_as_stated(goal));
+        let (broken, mended): (Vec<_>, Vec<_>) = turned.partition(|(_, goal)| goal.verdict == Verdict::Fails);
+        if !mended.is_empty() {
+            let text = restated(fix, mended.iter().map(|&(&number, _)| stated[number].head));
             offer["diff"] = diff_of_lines(source.name(), source.text(), &text).into();
             offer["text"] = text.into();
         }
-        offer["restated"] = turned.into();
+        offer["restated"] = mended.len().into();
+        offer["broken"] = broken.iter().map(|(_, goal)| goal.headline()).collect();
         offer["details"] = written(|out| fix.explain(out)).trim_end().into();
         offers.push(offer);
     }

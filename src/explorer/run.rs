@@ -105,7 +105,7 @@ impl Runner for Process<'_, '_> {
     fn take(&mut self, state: &kernel::State, key: &str) -> Result<Option<(Step, kernel::State)>, Stop> {
         let Self { source, calculus } = *self;
         let steps = calculus.derive(state, &[], true)?;
-        let Some(step) = steps.iter().find(|step| key_of(&step.moves) == key) else { return Ok(None) };
+        let Some(step) = steps.iter().find(|step| key_of(calculus, state, &step.moves) == key) else { return Ok(None) };
         let action = calculus.model.symbols.action(step.action);
         let told = Step::of_prefixes(source, calculus.model, &action, &prefixes(calculus, state, &step.moves));
         Ok(Some((told, calculus.target(state, &step.moves)?)))
@@ -116,7 +116,7 @@ impl Runner for Process<'_, '_> {
         let enabled = calculus.derive(state, &calculus.horizons()?, true)?;
         let mut choices = Vec::new();
         for (index, step) in enabled.iter().enumerate() {
-            if index < MOST_STEPS || wanted.contains(&key_of(&step.moves)) {
+            if index < MOST_STEPS || wanted.contains(&key_of(calculus, state, &step.moves)) {
                 let told = Transition::new(calculus, state, step, SHORT)?;
                 let step = Step::of_transition(source, calculus.model, &told);
                 choices.push(Choice { step, key: Some(told.key), then: Some(told.target) });

@@ -1,10 +1,10 @@
 //! One version of an open document, and what its job has found so far.
 
-use super::job::{Finding, Running};
+use super::job::{Finding, Offer, Running};
 use super::positions::Positions;
 use crate::editing::goal_place;
 use crate::input::Model;
-use crate::report::{Fix, Outcome};
+use crate::report::Outcome;
 use crate::syntax::{Diagnostic, Language};
 use gen_lsp_types::{Range, Uri};
 use std::collections::BTreeMap;
@@ -21,8 +21,7 @@ pub struct Document {
     pub problems: Vec<Diagnostic>,
     /// By the number of the goal.
     pub verdicts: BTreeMap<usize, Outcome>,
-    /// Each with the numbers of the goals that it mends.
-    pub fixes: Vec<(Vec<usize>, Fix)>,
+    pub fixes: Vec<Offer>,
 }
 
 /// What messages call the document: the last part of its address.
@@ -65,7 +64,7 @@ impl Document {
             }
             Finding::Error(error) => self.problems.insert(0, error),
             Finding::Verdict(goal, outcome) => _ = self.verdicts.insert(goal, *outcome),
-            Finding::Fixes(goals, fixes) => self.fixes.extend(fixes.into_iter().map(|fix| (goals.clone(), fix))),
+            Finding::Fixes(offers) => self.fixes.extend(offers),
             Finding::Done => self.job = None,
         }
         shows

@@ -29,9 +29,17 @@ pub enum Finding {
     Error(Diagnostic),
     /// Of the goal with this number.
     Verdict(usize, Box<Outcome>),
-    /// The smallest repairs of the goals with these numbers.
-    Fixes(Vec<usize>, Vec<Fix>),
+    /// The smallest repairs.
+    Fixes(Vec<Offer>),
     Done,
+}
+
+pub struct Offer {
+    pub fix: Fix,
+    /// The numbers of the goals that it mends.
+    pub goals: Vec<usize>,
+    /// Whether it serves one goal, since no repair of all has been found. Then it may make another fail.
+    pub is_partial: bool,
 }
 
 /// What all jobs share.
@@ -129,26 +137,28 @@ impl Job {
             self.report(Finding::Verdict(number, Box::new(outcome)));
         }
         // Only the calculus has a place for a blocker.
-        if races.is_empty() || model.native().is_none() || self.repair(model, &races)? || model.goals.len() == 1 {
+        if races.is_empty() || model.native().is_none() || self.repair(model, &races, false)? || model.goals.len() == 1
+        {
             return Ok(slow);
         }
         for &number in &races {
-            self.repair(&alone(model, number), &[number])?;
+            self.repair(&alone(model, number), &[number], true)?;
         }
         Ok(slow)
     }
 
     /// Says whether the goals of the model have a repair, which is then offered at these `races`.
-    fn repair(&self, model: &Model, races: &[usize]) -> Result<bool, Diagnostic> {
+    fn repair(&self, model: &Model, races: &[usize], is_partial: bool) -> Result<bool, Diagnostic> {
         let request = Request { all: true, ..Request::default() };
         let repair = match api::repair(model, &request, &self.options(self.jobs.timeout)) {
             Ok(repair) => repair,
             Err(Error::Fault(fault)) => return Err(fault),
             Err(Error::Input(_) | Error::Unknown { .. }) => return Ok(false),
         };
-        let fixes: Vec<_> = repair.change().into_iter().chain(&repair.others).take(MOST_FIXES).cloned().collect();
-        let is_found = !fixes.is_empty();
-        self.report(Finding::Fixes(races.to_vec(), fixes));
+        let fixes = repair.change().into_iter().chain(&repair.others).take(MOST_FIXES);
+        let offers: Vec<_> = fixes.map(|fix| Offer { fix: fix.clone(), goals: races.to_vec(), is_partial }).collect();
+        let is_found = !offers.is_empty();
+        self.report(Finding::Fixes(offers));
         Ok(is_found)
     }
 }

@@ -2,9 +2,9 @@
 
 use super::diagnostics::title;
 use super::document::Document;
+use super::job::Offer;
 use crate::base::Numbered;
-use crate::editing::{self, Completion, Kind, Symbols};
-use crate::report::Fix;
+use crate::editing::{self, Candidate, Completion, Kind, Symbols};
 use gen_lsp_types::{
     CodeAction, CodeActionKind, CodeLens, Command, CompletionItem, CompletionItemKind, CompletionItemTextEdit,
     CompletionList, Contents, Hover, Location, MarkupContent, MarkupKind, Position, Range, TextEdit, WorkspaceEdit,
@@ -31,14 +31,14 @@ fn item_kind(kind: Kind) -> CompletionItemKind {
     }
 }
 
-fn name(fix: &Fix) -> String {
+fn name(Offer { fix, is_partial, .. }: &Offer) -> String {
     let edits = fix.edits.iter().take(MOST_NAMED);
     let mut named =
         Vec::from_iter(edits.map(|edit| format!("{} to {} (line {})", edit.label, edit.prefix, edit.place.line)));
     if fix.edits.len() > MOST_NAMED {
         named.push(format!("and {} more", fix.edits.len() - MOST_NAMED));
     }
-    format!("Repair: add {}", named.join(", "))
+    format!("Repair{}: add {}", if *is_partial { " this goal alone" } else { "" }, named.join(", "))
 }
 
 impl Document {
@@ -58,10 +58,12 @@ impl Document {
         let Some(Completion { typed, words }) = editing::complete(&self.symbols(), offset) else {
             return CompletionList::default();
         };
-        let range = self.positions.range(typed);
-        let item = |(word, kind): (String, Kind)| CompletionItem {
+        let item = |Candidate { word, kind, rest }| CompletionItem {
             kind: Some(item_kind(kind)),
-            text_edit: Some(CompletionItemTextEdit::TextEdit(TextEdit::new(range, word.clone()))),
+            text_edit: Some(CompletionItemTextEdit::TextEdit(TextEdit::new(
+                self.positions.range(typed.start..rest.end),
+                word.clone(),
+            ))),
             label: word,
             ..CompletionItem::default()
         };
@@ -99,7 +101,7 @@ impl Document {
     pub fn quick_fixes(&self, range: Range) -> Option<Vec<CodeAction>> {
         let lines = Range::new(Position::new(range.start.line, 0), Position::new(range.end.line, u32::MAX));
         let mut actions = Vec::new();
-        for (goals, fix) in &self.fixes {
+        for offer @ Offer { fix, goals, is_partial } in &self.fixes {
             let all = goals.iter().flat_map(|&goal| self.of_goal(goal));
             let mended: Vec<_> = all.filter(|diagnostic| touches(diagnostic.range, lines)).collect();
             if mended.is_empty() {
@@ -108,10 +110,10 @@ impl Document {
             let insert = |(at, text): &(usize, String)| TextEdit::new(self.positions.range(*at..*at), text.clone());
             let changes = [(self.uri.clone(), fix.insertions.iter().map(insert).collect())].into();
             actions.push(CodeAction {
-                title: name(fix),
+                title: name(offer),
                 kind: Some(CodeActionKind::QuickFix),
                 diagnostics: Some(mended),
-                is_preferred: Some(actions.is_empty()),
+                is_preferred: Some(actions.is_empty() && !is_partial),
                 edit: Some(WorkspaceEdit { changes: Some(changes), ..WorkspaceEdit::default() }),
                 ..CodeAction::default()
             });

@@ -22,13 +22,14 @@ pub fn retell(calculus: &Calculus, mut state: State, trace: &[Step]) -> Result<(
         let moves =
             &Vec::from_iter(step.moves.iter().map(|&[position, branch, copies]| Move { position, branch, copies }));
         let prefixes = prefixes(calculus, &state, moves);
+        let key = key_of(calculus, &state, moves);
         state = calculus.target(&state, moves)?;
         let most = if trace.len() > 1000 { 80 } else { SHORT };
         told.push(TraceStep {
             action: step.action.clone(),
             target: print_state(calculus, &state, most),
             prefixes,
-            key: key_of(moves),
+            key,
         });
     }
     Ok((told, state))

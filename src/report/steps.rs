@@ -113,9 +113,12 @@ pub fn print_state(calculus: &Calculus, state: &[(ThreadId, u32)], most: usize) 
     calculus.model.print_group(&calculus.group(state, &Names::default()), most)
 }
 
-/// What tells a step from the others of its state.
-pub fn key_of(moves: &[Move]) -> String {
-    let spelt = |Move { position, branch, copies }: &Move| format!("{position}.{branch}.{copies}");
+/// What tells a step from the others of its state. It has the actions too, so that in an edited model it fits no other step.
+pub fn key_of(calculus: &Calculus, state: &State, moves: &[Move]) -> String {
+    let spelt = |&Move { position, branch, copies }: &Move| {
+        let action = calculus.thread(state[position as usize].0).branches[branch as usize].action;
+        format!("{position}.{branch}.{copies} {}", calculus.model.symbols.action(action))
+    };
     Vec::from_iter(moves.iter().map(spelt)).join(" ")
 }
 
@@ -166,7 +169,7 @@ impl Transition {
             blocking: constraints(model, step.blocking.constraints()),
             prediction: constraints(model, step.prediction.entries()),
             prefixes: prefixes(calculus, state, &step.moves),
-            key: key_of(&step.moves),
+            key: key_of(calculus, state, &step.moves),
         })
     }
 }

@@ -21,9 +21,8 @@ visit("the help has the syntax of the language in hand", async (page) => {
 
 visit("lines are indented, and Tab still leaves the editor", async (page) => {
   const { keyboard } = page;
-  await typeAfter(page, "", "P :=\n?a. 0\n+ 0;\n");
+  await typeAfter(page, "", "P :=\n?a. 0\n+ 0;\n  0");
   await keyboard.press("Shift+Tab");
-  await keyboard.type("0");
   assert.equal(await editor(page).inputValue(), "P :=\n  ?a. 0\n  + 0;\n0");
   await keyboard.press("Control+a");
   await keyboard.press("Tab");
@@ -33,6 +32,14 @@ visit("lines are indented, and Tab still leaves the editor", async (page) => {
   await keyboard.press("Tab");
   assert.equal(await editor(page).inputValue(), "P :=\n  ?a. 0\n  + 0;\n0");
   assert.equal(await page.locator("#text:focus").count(), 0);
+});
+
+visit("the end of an Esterel block moves back out", async (page) => {
+  const program = "loop\n  present I then % what to do\n    emit O\n  else\n    pause\n  end present;\n  % or else\n  pause\nend loop\n";
+  await choose(page, "Esterel (new.strl)");
+  await editor(page).fill("");
+  await page.keyboard.type(program.replace(/^ +/gm, ""));
+  assert.equal(await editor(page).inputValue(), program);
 });
 
 visit("names are completed in a text that is not valid yet", async (page) => {
@@ -52,6 +59,13 @@ visit("names are completed in a text that is not valid yet", async (page) => {
   await keyboard.press("Control+Space");
   await page.getByRole("option", { name: "deadlock-free" }).click();
   assert.match(await editor(page).inputValue(), /\nP := τ\. \(Store \| !read\. Stop\);\nprove deadlock-free$/);
+  await typeAfter(page, "Stop := 0;\nStop", "");
+  await keyboard.press("ArrowLeft");
+  await keyboard.press("ArrowLeft");
+  await keyboard.press("Control+Space");
+  await offered(["Stop"]);
+  await keyboard.press("Enter");
+  assert.equal(await editor(page).inputValue(), "Stop := 0;\nStop");
 });
 
 visit("a long line is not wrapped, and the caret stays in view", async (page) => {

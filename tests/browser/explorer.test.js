@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { choose, coherer, drawn, press } from "./harness.js";
-import { SPAWNER, STORE, applyFirst, captions, editor, file, marked, save, sees, texts, transform, visit, write } from "./session.js";
+import { SPAWNER, STORE, applyFirst, captions, editor, file, marked, revert, save, sees, texts, transform, visit, write } from "./session.js";
 
 visit("an example is explored, fails, is repaired, passes, and its certificate is accepted", async (page) => {
   await choose(page, "store-races.spt");
@@ -182,7 +182,7 @@ visit("a reload loses no edit, even if the file has changed", async (page) => {
   await sees(page, "#notice", "mine.spt has changed");
   assert.equal(await editor(page).inputValue(), "param n = 1; // unfinished (");
   assert.equal(await page.getByLabel("Process").inputValue(), "Mine");
-  await press(page, "Revert");
+  await revert(page);
   assert.deepEqual([await editor(page).inputValue(), await page.locator("#notice").isVisible()], [SPAWNER, false]);
   writeFileSync(file, STORE);
   await page.reload();
@@ -234,6 +234,8 @@ visit("the keyboard alone explores, checks and repairs", async (page) => {
   await keyboard.press("Control+a");
   await keyboard.type("P := ?a. P + ?b:?b. ?c:?c. 0; P");
   await drawn(page);
+  // The first may only close the completions.
+  await keyboard.press("Escape");
   await keyboard.press("Escape");
   await tabTo("#divider");
   await keyboard.press("ArrowRight");

@@ -57,6 +57,11 @@ export const marked = async (page, style) => (await texts(page, `#painted .${sty
 export const sees = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
 export const tab = (page, name) => page.getByRole("tab", { name }).click();
 export const applyFirst = (page) => page.getByRole("button", { name: "Apply and check" }).first().click();
+export function revert(page) {
+  page.once("dialog", (dialog) => dialog.accept());
+  return press(page, "Revert");
+}
+
 export const transform = (page) => page.locator("#scene").getAttribute("transform");
 
 export async function write(page, text) {

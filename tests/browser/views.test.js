@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { choose, drawn, press } from "./harness.js";
-import { applyFirst, editor, marked, sees, tab, texts, visit, write } from "./session.js";
+import { applyFirst, editor, marked, revert, sees, tab, texts, visit, write } from "./session.js";
 
 const LATE_RACE = "P := ??go. ??on. (??a. 0 + ??b. 0);\nprove coherent P;";
 const SEVEN = `C{k} := if k < 6 then ??next-item-of-the-list{k}. C{k+1} else 0;
@@ -98,7 +98,7 @@ visit("each smallest repair of the demo is offered, and ends green", async (page
     await page.locator(".fix", { hasText: `Repair ${number} of 2` }).getByRole("button").click();
     await sees(page, "#tally.is-holds", "✓");
     repaired.add(await editor(page).inputValue());
-    await press(page, "Revert");
+    await revert(page);
   }
   assert.equal(repaired.size, 2);
 });

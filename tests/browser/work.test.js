@@ -22,6 +22,9 @@ visit("each model has its own history", async (page) => {
   await applyFirst(page);
   await sees(page, ".badge", "holds");
   const repaired = await text(page);
+  await page.keyboard.press("Control+z");
+  assert.equal(await text(page), RACE);
+  await page.keyboard.press("Control+y");
   await choose(page, "store.spt");
   const theory = await text(page);
   await editor(page).press("Control+z");
@@ -65,9 +68,28 @@ visit("two tabs on one model keep the edits of both", async (page) => {
   assert.deepEqual(await added(other), []);
   await write(page, "// First, and third.\n0");
   await sees(page, "#notice", "Another tab has edited mine.spt");
+  await write(other, "// First, and second.\n0 ");
+  await write(page, "// First, and third.\n0 ");
+  assert.equal((await added(page)).length, 2);
   await other.close();
   await choose(page, "mine from another tab.spt");
-  assert.equal(await text(page), "// First, and second.\n0");
+  assert.equal(await text(page), "// First, and second.\n0 ");
+});
+
+visit("what one tab opens or removes costs another no work", async (page) => {
+  await open(page, "m.spt", "0");
+  await shows(page, "m.spt");
+  const other = await load(page.context(), page.url());
+  await write(other, RACE);
+  await open(page, "m.spt", "0");
+  await shows(page, "m (2).spt");
+  await choose(page, "m.spt");
+  page.once("dialog", (dialog) => dialog.accept());
+  await press(page, "Remove");
+  await write(other, `${RACE} `);
+  const third = await load(page.context(), page.url());
+  await choose(third, "m.spt");
+  assert.equal(await text(third), `${RACE} `);
 });
 
 visit("a draft for which there is no room survives a visit to another model", async (page) => {

@@ -8,7 +8,7 @@ const KEYWORDS: &str = "agent set relabel prop checkprop tau";
 const ANY: Kinds = &[Kind::Process, Kind::Channel, Kind::Constant, Kind::Keyword];
 
 pub fn scan<'t>(tokens: &[Token<'t>]) -> Scan<'t> {
-    let mut scan = Scan { keywords: KEYWORDS, expected: vec![ANY], symbols: Vec::new() };
+    let mut scan = Scan { keywords: vec![KEYWORDS], expected: vec![ANY], ..Scan::default() };
     let ends = statement_ends(tokens);
     for (index, &token) in tokens.iter().enumerate() {
         let is_prefix = token.is_word() && !is_upper(token.text) && text(tokens, index, 1) == ".";

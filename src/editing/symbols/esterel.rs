@@ -3,7 +3,9 @@
 use super::{EVERYWHERE, Kind, Kinds, Scan, Symbol, narrow, text};
 use crate::syntax::esterel::{KEYWORDS, Statement, is_name, parse_file};
 use crate::syntax::{Source, Token};
+use rustc_hash::FxHashMap;
 
+const PREDEFINED: &str = "boolean integer float double string true false combine with mod";
 const ANY: Kinds = &[Kind::Signal, Kind::Data, Kind::Keyword];
 
 /// What the list after a keyword declares.
@@ -34,8 +36,27 @@ fn listed<'t>(tokens: &[Token<'t>]) -> Vec<Token<'t>> {
     names
 }
 
+/// In `run M [signal A / B]` the name after the `/` is one of M. Gives the last offset of that module for each.
+fn formals(tokens: &[Token], symbols: &[Symbol]) -> FxHashMap<usize, usize> {
+    let modules = || symbols.iter().filter(|symbol| symbol.kind == Kind::Module).map(|symbol| symbol.word);
+    let ends = modules().skip(1).map(|next| next.start).chain([usize::MAX]);
+    let ends: FxHashMap<_, _> = modules().zip(ends).map(|(name, end)| (name.text, end - 1)).collect();
+    let mut formals = FxHashMap::default();
+    let mut callee = None;
+    for (index, token) in tokens.iter().enumerate() {
+        let follows_run = matches!(text(tokens, index, -2), "run" | "copymodule" | "/");
+        match token.text {
+            "[" if follows_run => callee = ends.get(text(tokens, index, -1)).copied(),
+            "]" => callee = None,
+            "/" => formals.extend(callee.map(|end| (index + 1, end))),
+            _ => {}
+        }
+    }
+    formals
+}
+
 pub fn scan<'t>(source: &Source, tokens: &[Token<'t>]) -> Scan<'t> {
-    let mut scan = Scan { keywords: KEYWORDS, expected: vec![ANY], symbols: Vec::new() };
+    let mut scan = Scan { keywords: vec![KEYWORDS, PREDEFINED], expected: vec![ANY], ..Scan::default() };
     // Where the symbols of the module in hand start.
     let mut own = 0;
     for (index, &token) in tokens.iter().enumerate() {
@@ -55,6 +76,7 @@ pub fn scan<'t>(source: &Source, tokens: &[Token<'t>]) -> Scan<'t> {
             _ => ANY,
         });
     }
+    scan.elsewhere = formals(tokens, &scan.symbols);
     if let Ok(file) = parse_file(source) {
         let locals = file.statements.iter().flat_map(|(statement, span)| {
             let names: Vec<_> = match statement {

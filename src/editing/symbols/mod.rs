@@ -8,6 +8,7 @@ mod esterel;
 mod spt;
 
 use crate::syntax::{Language, Source, Span, Token, tokens};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use std::ops::Range;
 
@@ -60,7 +61,9 @@ struct Scan<'t> {
     symbols: Vec<Symbol<'t>>,
     /// For each token, and for the end.
     expected: Vec<Kinds>,
-    keywords: &'static str,
+    keywords: Vec<&'static str>,
+    /// By the number of a token that names something of another scope: an offset in that scope.
+    elsewhere: FxHashMap<usize, usize>,
 }
 
 pub struct Symbols<'t> {
@@ -73,6 +76,8 @@ pub struct Symbols<'t> {
 pub struct Word {
     pub range: Range<usize>,
     pub kinds: Kinds,
+    /// The offset whose names it can be.
+    pub seen_from: usize,
 }
 
 /// The text of a token, or nothing before the first and after the last.
@@ -108,7 +113,7 @@ fn listed_before<'t>(tokens: &[Token<'t>], end: usize, [open, close]: [&str; 2])
 
 /// Ends the scope of each local name with the construct that declares it, given as the name and the construct.
 fn narrow(symbols: &mut [Symbol], locals: impl Iterator<Item = (Span, Span)>) {
-    let ends: rustc_hash::FxHashMap<_, _> = locals.map(|(name, whole)| (name.start as usize, whole.end)).collect();
+    let ends: FxHashMap<_, _> = locals.map(|(name, whole)| (name.start as usize, whole.end)).collect();
     for symbol in symbols {
         if let Some(&end) = ends.get(&symbol.word.start) {
             symbol.scope.end = end as usize + 1;
@@ -133,7 +138,7 @@ impl<'t> Symbols<'t> {
     }
 
     pub fn keywords(&self) -> impl Iterator<Item = &'static str> {
-        self.scan.keywords.split_whitespace()
+        self.scan.keywords.iter().flat_map(|words| words.split_whitespace())
     }
 
     /// The names that have a meaning at an offset.
@@ -145,37 +150,43 @@ impl<'t> Symbols<'t> {
     pub fn word_at(&self, offset: usize) -> Option<Word> {
         let next = self.tokens.partition_point(|token| token.range().end + usize::from(token.is_word()) <= offset);
         let kinds = *self.scan.expected.get(next)?;
+        let seen_from = self.scan.elsewhere.get(&next).copied().unwrap_or(offset);
         match self.tokens.get(next).filter(|token| token.start <= offset) {
-            Some(token) if token.is_word() => return Some(self.without_minus(*token, kinds, offset)),
+            Some(token) if token.is_word() => {
+                return Some(self.without_minus(Word { range: token.range(), kinds, seen_from }, offset));
+            }
             Some(token) if token.start < offset => return None,
             _ => {}
         }
         let gap = next.checked_sub(1).map_or(0, |last| self.tokens[last].range().end)..offset;
         let typed = format!("{}x", &self.source.text()[gap]);
         let is_code = tokens(&typed, self.source.language()).next().is_some_and(|token| token.text == "x");
-        is_code.then_some(Word { range: offset..offset, kinds })
+        is_code.then_some(Word { range: offset..offset, kinds, seen_from })
     }
 
     /// In `n-k` the dash is an operator, though other names may have one.
-    fn without_minus(&self, token: Token, kinds: Kinds, offset: usize) -> Word {
+    fn without_minus(&self, word: Word, offset: usize) -> Word {
+        let text = &self.source.text()[word.range.clone()];
         let names = |name: &str, kind| self.visible(offset).any(|one| one.kind == kind && one.word.text == name);
-        let is_difference = token.text.split_once('-').is_some_and(|(first, _)| {
-            kinds.contains(&Kind::Integer) && names(first, Kind::Integer) && !names(token.text, Kind::Process)
+        let is_difference = text.split_once('-').is_some_and(|(first, _)| {
+            word.kinds.contains(&Kind::Integer) && names(first, Kind::Integer) && !names(text, Kind::Process)
         });
         if !is_difference {
-            return Word { range: token.range(), kinds };
+            return word;
         }
-        let (before, after) = token.text.split_at(offset - token.start);
-        let start = token.start + before.rfind('-').map_or(0, |dash| dash + 1);
-        Word { range: start..offset + after.find('-').unwrap_or(after.len()), kinds: &[Kind::Integer] }
+        let (before, after) = text.split_at(offset - word.range.start);
+        let start = word.range.start + before.rfind('-').map_or(0, |dash| dash + 1);
+        Word { range: start..offset + after.find('-').unwrap_or(after.len()), kinds: &[Kind::Integer], ..word }
     }
 
     /// The innermost declaration of the word at an offset. A channel may have several: each restriction of it.
     pub fn declarations(&self, offset: usize) -> Vec<&Symbol<'t>> {
-        let Some(Word { range, kinds }) = self.word_at(offset) else { return Vec::new() };
+        let Some(Word { range, kinds, seen_from }) = self.word_at(offset) else { return Vec::new() };
         let name = &self.source.text()[range.clone()];
-        let fits = |one: &&Symbol| one.word.text == name && (kinds.contains(&one.kind) || one.word.range() == range);
-        let mut found: Vec<_> = self.visible(range.start).filter(|one| one.declares).filter(fits).collect();
+        let is_meant = |one: &Symbol| kinds.contains(&one.kind) && one.scope.contains(&seen_from);
+        let fits =
+            |one: &&Symbol| one.declares && one.word.text == name && (is_meant(one) || one.word.range() == range);
+        let mut found: Vec<_> = self.scan.symbols.iter().filter(fits).collect();
         let innermost = found.iter().map(|one| one.scope.start).max();
         found.retain(|one| Some(one.scope.start) == innermost);
         found

@@ -39,7 +39,7 @@ fn opened(bracket: &str, before: &str, outer: Bracket) -> Bracket {
 }
 
 pub fn scan<'t>(source: &Source, tokens: &[Token<'t>]) -> Scan<'t> {
-    let mut scan = Scan { keywords: KEYWORDS, expected: vec![ANY], symbols: Vec::new() };
+    let mut scan = Scan { keywords: vec![KEYWORDS], expected: vec![ANY], ..Scan::default() };
     let mut brackets = Vec::new();
     let ends = statement_ends(tokens);
     for (index, &token) in tokens.iter().enumerate() {
@@ -60,7 +60,7 @@ pub fn scan<'t>(source: &Source, tokens: &[Token<'t>]) -> Scan<'t> {
             (_, &[kind @ (Kind::Channel | Kind::Clock)]) => scan.symbols.push(Symbol::used(token, kind)),
             _ if before == "param" => scan.symbols.push(Symbol::declared(token, Kind::Integer, EVERYWHERE)),
             _ if text(tokens, index, 1) == "in" && matches!(before, "par" | "sum" | "{" | ",") => {
-                scan.symbols.push(Symbol::declared(token, Kind::Integer, token.start..ends[index]))
+                scan.symbols.push(Symbol::declared(token, Kind::Integer, after_range(&tokens[index..])..ends[index]))
             }
             _ => {}
         }
@@ -79,6 +79,16 @@ pub fn scan<'t>(source: &Source, tokens: &[Token<'t>]) -> Scan<'t> {
         narrow(&mut scan.symbols, loops);
     }
     scan
+}
+
+/// Where the index that these tokens start with comes into force. Its own range does not see it.
+fn after_range(tokens: &[Token]) -> usize {
+    let mut depth = 0;
+    let end = tokens.iter().skip(2).find(|token| {
+        depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+        depth <= 0 && matches!(token.text, ":" | "where" | "," | "}") || matches!(token.text, ";" | "in")
+    });
+    end.map_or(usize::MAX, |token| token.start)
 }
 
 /// The name and the parameters before the `:=` at `sign`, in a statement that ends at `end`.

@@ -26,7 +26,7 @@ fn leads(name: &str, marked: &str) {
 fn offers(name: &str, marked: &str, expected: &str) {
     let (source, cursor) = read(name, marked);
     let words = complete(&Symbols::new(&source), cursor).map(|completion| completion.words).unwrap_or_default();
-    assert_eq!(words.iter().map(|(word, _)| &**word).collect::<Vec<_>>().join(" "), expected, "{marked}");
+    assert_eq!(words.iter().map(|one| &*one.word).collect::<Vec<_>>().join(" "), expected, "{marked}");
 }
 
 #[test]
@@ -38,6 +38,8 @@ fn names_of_the_calculus_lead_to_their_declarations() {
         "param n = 2; P{@k} := ?c{n-$k}. 0;",
         "param k = 2; P := (par @k in 0..1 : ?c{$k}. 0);",
         "param @k = 2; P := (par k in 0..1 : ?c{k}. 0) | ?d{$k}. 0;",
+        "param @k = 2; P := sum k in 1..$k : ?c{k}. 0;",
+        "param k = 2; P := sum @$k in 1..k : ?c{k}. 0;",
         "P := ??c{@x in 0..1}. !d{$x}. 0;",
         "P(@a) := !$a. 0; P(b) \\ [a]",
         "a := !$a. 0; Q := a \\ [@a]; a \\ [b, @a] / [a]",
@@ -60,6 +62,7 @@ fn names_of_ccs_and_esterel_lead_to_their_declarations() {
         "module M: output S; signal @S in emit $S end signal end module",
         "module M: output @S; signal S in nothing end signal; emit $S end module",
         "module M: input @A; run N [signal A / I]; await $A",
+        "module N: input @X; halt end module module M: input X, Y; run N [signal Y / $X] end module",
         "module M: var x := F(1, 2), @y : integer in trap T in $y := 1",
     ] {
         leads("m.strl", text);
@@ -77,6 +80,7 @@ fn completion_offers_what_can_stand_there_in_a_broken_text() {
     offers("m.spt", "Proc := 0; // P$", "");
     offers("m.ccs", "Cell = put.'get.Cell; Two = '$", "get put");
     offers("m.strl", "module M: input A; output Open; var Other : integer in emit O$", "Open");
+    offers("m.strl", "module M: output O : inte$", "integer");
     offers("m.strl", "module M: output Open; %{ emit O$ }%", "");
 }
 

@@ -20,6 +20,11 @@ function close() {
   area.removeAttribute("aria-activedescendant");
 }
 
+function dismiss() {
+  isWanted = false;
+  close();
+}
+
 /** @param {number} index */
 function choose(index) {
   chosen = (index + offer.words.length) % offer.words.length;
@@ -30,7 +35,9 @@ function choose(index) {
 
 /** @param {number} index */
 function accept(index) {
-  edit(area.selectionEnd - offer.typed.length, area.selectionEnd, offer.words[index].word);
+  isWanted = false;
+  const { word, rest } = offer.words[index];
+  edit(area.selectionEnd - offer.typed.length, area.selectionEnd + rest.length, word);
 }
 
 /** @param {DOMRect} box Where the word starts. */
@@ -64,20 +71,22 @@ area.addEventListener("input", (event) => {
   close();
   if (!(event instanceof InputEvent && /^[\p{L}\d_?!#'-]$/u.test(event.data ?? ""))) return;
   // Once every listener has seen the new text.
-  setTimeout(() => /[\p{L}?!#'][\w-]*$/u.test(caret().before) && document.activeElement === area && suggest(false));
+  setTimeout(() => /[\p{L}?!#'][\w-]*$/u.test(caret().before) && document.activeElement === area && suggest(isWanted));
 });
 
 area.addEventListener(
   "keydown",
   (event) => {
     const { key, ctrlKey, metaKey, shiftKey } = event;
+    if (key === "Shift") return;
     const isPlain = !list.hidden && !ctrlKey && !metaKey && !shiftKey;
     if (key === " " && ctrlKey) void suggest(true);
     else if (isPlain && (key === "ArrowDown" || key === "ArrowUp")) {
       isWanted = true;
       choose(chosen + (key === "ArrowDown" ? 1 : -1));
     } else if (isPlain && (key === "Tab" || (key === "Enter" && isWanted))) accept(chosen);
-    else return close();
+    else if (isPlain && key === "Escape") dismiss();
+    else return key.length === 1 && /[\w'-]/.test(key) ? close() : dismiss();
     event.preventDefault();
   },
   { capture: true },
@@ -85,5 +94,5 @@ area.addEventListener(
 
 // The editor keeps the focus when a word is clicked.
 list.addEventListener("mousedown", (event) => event.preventDefault());
-for (const name of ["blur", "click"]) area.addEventListener(name, close);
+for (const name of ["blur", "click"]) area.addEventListener(name, dismiss);
 part("editor").addEventListener("wheel", close, { passive: true });

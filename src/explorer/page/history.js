@@ -53,7 +53,9 @@ function restore(from, to) {
 const undo = () => restore(own.past, own.future);
 const redo = () => restore(own.future, own.past);
 
-area.addEventListener("keydown", (event) => {
+// Anywhere but in another field, since a button such as that of a repair changes the text too.
+addEventListener("keydown", (event) => {
+  if (event.target instanceof HTMLInputElement && event.target.type !== "checkbox") return;
   const key = event.key.toLowerCase();
   if (!(event.ctrlKey || event.metaKey) || event.altKey || !["z", "y"].includes(key)) return;
   event.preventDefault();

@@ -1,7 +1,7 @@
 // The models of the menu: the named file, those that the user has added, the theories, and those to start from.
 
 import { fill, find, html } from "./dom.js";
-import { forget, keep, keysFrom, recall } from "./store.js";
+import { forget, keep, keysFrom, recall, recallLatest } from "./store.js";
 
 const DEMO = `// A till takes a card or cash, and then waits for
 // the next tick. If both are offered, which wins?
@@ -66,7 +66,21 @@ export function begin(start) {
 }
 
 /**
- * Gives a text an entry that overwrites no other, and returns its key. An equal one that is not edited serves again.
+ * Whether an entry can give way to another: no tab has edited it, and it is the same or an older text of one origin.
+ * @param {string} key
+ * @param {Entry} entry
+ */
+function yields(key, entry) {
+  const old = entries.get(key);
+  if (!old) return true;
+  const drafts = /** @type {(Draft | null)[]} */ ([recall(`draft ${key}`), recallLatest(`draft ${key}`)]);
+  const isSame = old.text === entry.text && old.language === entry.language && JSON.stringify(old.stored) === JSON.stringify(entry.stored);
+  const isOlder = entry.origin !== undefined && old.origin === entry.origin;
+  return (isSame || isOlder) && drafts.every((draft) => !draft || draft.text === draft.base);
+}
+
+/**
+ * Gives a text an entry that overwrites no work, and returns its key.
  * @param {Entry} entry
  */
 export function add(entry) {
@@ -74,15 +88,20 @@ export function add(entry) {
   for (let copy = 1; ; copy++) {
     const name = copy === 1 ? entry.name : entry.name.replace(/(\.[^.]*)?$/, ` (${copy})$1`);
     const key = ADDED + name;
-    const own = { ...entry, name };
-    const draft = /** @type {Draft | null} */ (recall(`draft ${key}`));
-    const isSame = JSON.stringify(entries.get(key)) === JSON.stringify(own) && (draft?.text ?? own.text) === own.text;
-    if (entries.has(key) && !isSame) continue;
-    entries.set(key, own);
-    keep(key, own);
+    if (!yields(key, entry)) continue;
+    entries.set(key, { ...entry, name });
+    keep(key, entries.get(key));
     draw();
     return key;
   }
+}
+
+/**
+ * Stores an entry again if another tab has removed it, or nothing would lead to its draft.
+ * @param {string} key
+ */
+export function hold(key) {
+  if (isAdded(key) && !recallLatest(key)) keep(key, entries.get(key));
 }
 
 /** @param {string} key */

@@ -11,6 +11,9 @@ import { keep, recall, recallLatest } from "./store.js";
 const { entries, menu } = library;
 const process = find("process", HTMLInputElement);
 
+/** Tells the drafts of this tab from those of others. */
+const TAB = Math.random();
+
 /** Fires `switch` for another model, `open` for another model or process, and `edit` for any change. */
 export const changes = new EventTarget();
 
@@ -63,14 +66,16 @@ function rescue() {
   const other = /** @type {Draft | null} */ (recallLatest(`draft ${menu.value}`));
   const entry = entries.get(menu.value);
   if (!other || !entry || [other.base, stored, draft.text].includes(other.text)) return null;
-  return entries.get(library.add({ ...entry, name: entry.name.replace(/(\.[^.]*)?$/, " from another tab$1"), text: other.text }));
+  const name = entry.name.replace(/(\.[^.]*)?$/, " from another tab$1");
+  return entries.get(library.add({ ...entry, name, text: other.text, origin: `${other.tab} ${menu.value}` }));
 }
 
 /** @param {string[]} events */
 function changed(...events) {
   if (draft.text === original()) draft.base = draft.text;
   const rescued = rescue();
-  if (keep(`draft ${menu.value}`, draft) || draft.text === original()) unsaved.delete(menu.value);
+  library.hold(menu.value);
+  if (keep(`draft ${menu.value}`, { ...draft, tab: TAB }) || draft.text === original()) unsaved.delete(menu.value);
   else unsaved.set(menu.value, draft);
   stored = draft.text;
   announce(...events);
@@ -176,6 +181,7 @@ export function begin(start) {
     changed("open");
   });
   part("revert").addEventListener("click", () => {
+    if (!confirm(`Put back the original text of ${draft.name}? Ctrl+Z brings your edits back, until you reload.`)) return;
     editor.replace(original());
     editor.area.focus({ preventScroll: true });
   });

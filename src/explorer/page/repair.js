@@ -30,6 +30,7 @@ function offer(fix, title, apply) {
     html("div", { class: "summary" }, html("h4", {}, title), action),
     drawDiff(fix.diff),
     html("p", { class: "details" }, ...prose(fix.details)),
+    ...fix.broken.map((goal) => html("p", { class: "details is-fails" }, ...prose(`After this repair \`${goal}\` fails.`))),
     fix.restated > 0 && html("p", { class: "details" }, ...prose(turned)),
   );
   for (const name of ["pointerenter", "focusin"]) card.addEventListener(name, () => spotlight(fix.marks));

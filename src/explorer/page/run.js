@@ -7,7 +7,7 @@ import { changes, current } from "./model.js";
 import { emphasise, marksOf, table } from "./steps.js";
 import * as tabs from "./tabs.js";
 
-/** @typedef {Replay & { claim: string, isStale: boolean }} Replayed */
+/** @typedef {Replay & { claim: string, text: string }} Replayed */
 
 const channel = new Channel();
 
@@ -22,9 +22,12 @@ let replayed = null;
 /** @type {string | null} */
 let obstacle = "the model is read";
 
+/** Whether the counterexample is about an earlier text. */
+const isStale = () => replayed?.text !== current().text;
+
 /** The ways on from the state on show that are to blame, if it is the last of a counterexample. */
 function forksHere() {
-  const isAtFault = replayed && !replayed.isStale && keys.slice(0, at).join() === replayed.keys.join();
+  const isAtFault = replayed && !isStale() && keys.slice(0, at).join() === replayed.keys.join();
   return replayed && isAtFault ? replayed.forks : null;
 }
 
@@ -34,8 +37,12 @@ function go(wanted) {
   void refresh();
 }
 
-/** @param {string} key */
-function take(key) {
+/**
+ * @param {string} key
+ * @param {number} from The state whose table offers it, which a second click may find left already.
+ */
+function take(key, from) {
+  if (from !== at) return;
   const fork = forksHere()?.find(([first]) => first === key);
   if (keys[at] !== key) keys = [...keys.slice(0, at), ...(fork ?? [key])];
   length = keys.length;
@@ -43,10 +50,11 @@ function take(key) {
 }
 
 function title() {
+  if (!replayed && current().language === "esterel") return ["These are single steps of the module's network. The Timeline runs whole instants."];
   if (!replayed) return ["Take a step to extend the run."];
   const values = Object.entries(replayed.parameters).map(([name, value]) => `${name} = ${value}`).join(", ");
   return [
-    replayed.isStale ? "Before the edit, a counterexample to " : "A counterexample to ",
+    isStale() ? "Before the edit, a counterexample to " : "A counterexample to ",
     html("code", {}, replayed.claim),
     values && !replayed.claim.includes(values) && `, at ${values}`,
   ];
@@ -88,7 +96,7 @@ function draw(answer) {
 
   const onward = (/** @type {Choice} */ { then }) => (then === null ? null : [html("code", {}, then)]);
   const taker = (/** @type {Choice} */ { key, label }) =>
-    key !== null && button({ class: "take", "aria-label": `Take ${label}` }, () => take(key), "Take");
+    key !== null && button({ class: "take", "aria-label": `Take ${label}` }, () => take(key, answer.at), "Take");
   const show = (/** @type {number[]} */ picked) => {
     emphasise(part("choices"), picked);
     const steps = picked.length > 0 ? picked.map((index) => choices[index]) : taken.slice(0, at).slice(-1);
@@ -142,7 +150,7 @@ function restart(counterexample) {
  * @param {string} claim
  */
 export function replay(counterexample, claim) {
-  restart({ ...counterexample, claim, isStale: false });
+  restart({ ...counterexample, claim, text: current().text });
   tabs.show("run");
   part("forward").focus();
 }
@@ -172,7 +180,6 @@ changes.addEventListener("open", () => {
 });
 changes.addEventListener("edit", () => {
   obstacle = "the model is read";
-  if (replayed) replayed.isStale = true;
   channel.cancel();
 });
 tabs.shown.addEventListener("run", refresh);

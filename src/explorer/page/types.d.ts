@@ -5,8 +5,8 @@ type Verdict = "holds" | "fails" | "unknown";
 type Point = [number, number];
 type Kind = "visible" | "silent" | "handshake" | "tick" | "instant" | "idle" | "stuck";
 
-/** `stored` are the properties of a CAAL project. */
-interface Entry { name: string; language: Language; text: string; stored?: unknown }
+/** `stored` are the properties of a CAAL project. `origin` is the tab and the model that a rescued text comes from. */
+interface Entry { name: string; language: Language; text: string; stored?: unknown; origin?: string }
 interface Model extends Entry { parameters: Record<string, number>; process: string | null }
 /** Lines and columns count from 1, in code points. */
 interface Mark { line: number; column: number; length: number }
@@ -42,8 +42,8 @@ interface Replay {
 }
 
 interface Change { diff: string; text: string; translated: boolean; marks: Mark[] }
-/** `restated` counts the `refute` goals that it turns into `prove`. */
-interface Fix extends Change { details: string; restated: number }
+/** `restated` counts the `refute` goals that it turns into `prove`, and `broken` are the other goals that it makes fail. */
+interface Fix extends Change { details: string; restated: number; broken: string[] }
 
 interface Goal {
   claim: string;
@@ -77,7 +77,8 @@ interface Answers {
     property: string | null;
   };
   open: Entry;
-  complete: { typed: string; words: { word: string; kind: string }[] };
+  /** A word replaces `typed` before the cursor, and its `rest` after it. */
+  complete: { typed: string; words: { word: string; kind: string; rest: string }[] };
   run: { taken: Step[]; at: number; state: string; choices: Choice[]; more: boolean };
   graph: { opened: number[]; full: boolean; terms: boolean; size: Point; states: State[]; arrows: Arrow[] };
   check: { verdict: Verdict; goals: Goal[]; certificate: string | null };
@@ -102,4 +103,4 @@ interface Answers {
 }
 
 /** What is kept of a model across reloads. `base` is the text that the edits began with. */
-interface Draft extends Model { base: string }
+interface Draft extends Model { base: string; tab?: number }

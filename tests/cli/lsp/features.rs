@@ -74,7 +74,7 @@ fn a_race_is_marked_at_both_prefixes_and_each_quick_fix_mends_it() {
 #[test]
 fn a_goal_that_has_no_repair_does_not_cost_another_its_quick_fix() {
     let mut client = Client::on("m.spt", "prove coherent ?a. 0 + ?a. !b. 0;\nprove coherent ?c. 0;");
-    assert_eq!(client.at("codeAction", 1, 0)[0]["title"], "Repair: add ?c to ?c (line 2)");
+    assert_eq!(client.at("codeAction", 1, 0)[0]["title"], "Repair this goal alone: add ?c to ?c (line 2)");
     assert!(client.at("codeAction", 0, 0).as_array().unwrap().is_empty());
 }
 

@@ -191,6 +191,8 @@ fn a_run_ends_before_a_step_that_cannot_be_taken() {
     let keys = json!([first[1]["key"], "9.9.9", first[0]["key"]]);
     let run = server.ask("run", about(STORE, json!({"keys": keys, "at": 7})));
     assert_eq!((&run["at"], &run["state"], &run["choices"][0]["label"]), (&json!(1), &json!("Full"), &json!("#c")));
+    let edited = STORE.replace("?w", "?v");
+    assert_eq!(server.ask("run", about(&edited, json!({"keys": keys})))["taken"], json!([]));
     let refusal = server.post("run", about(STORE, json!({"keys": vec!["0.0.1"; 1001]})));
     assert_eq!(refusal["error"]["message"], "a run has at most 1000 steps");
 }
@@ -235,4 +237,11 @@ fn an_upload_is_decoded_or_refused() {
             "`bytes` is not hexadecimal"
         );
     }
+}
+
+#[test]
+fn a_repair_names_the_goals_that_it_makes_fail() {
+    let text = "A := ?a. 0;\nprove deadlock-free A;\nprove satisfies A | !a. 0 | !a. 0, <tau>tt;";
+    let repair = Server::new().ask("repair", about(text, json!({"process": "A", "all": true})));
+    assert_eq!(repair["fixes"][0]["broken"], json!(["satisfies A | !a. 0 | !a. 0, <tau>tt"]));
 }
