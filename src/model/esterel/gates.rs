@@ -10,6 +10,7 @@ use crate::syntax::ast::Word;
 use crate::syntax::esterel::{self, Direction, Module};
 use crate::syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -38,6 +39,8 @@ struct Builder<'p> {
     selected: Vec<Option<Literal>>,
     /// By the wire of a signal: where the test in hand names it.
     mentions: FxHashMap<u32, Span>,
+    /// The name that all gates share.
+    gate: Arc<str>,
     work: usize,
     span: Span,
 }
@@ -55,6 +58,7 @@ pub fn circuit(esterel: &Esterel, module: &Module, program: &Program) -> Result<
         registers: vec![None; count],
         selected: vec![None; count],
         mentions: FxHashMap::default(),
+        gate: "gate".into(),
         work: program.size,
         span,
     };
@@ -67,6 +71,7 @@ pub fn circuit(esterel: &Esterel, module: &Module, program: &Program) -> Result<
             builder.circuit.outputs.push(wire);
         }
     }
+    builder.circuit.relations = relations(esterel, module, &builder.circuit)?;
     let go = Literal::of(builder.register("boot")[0]);
     for signal in (0..module.signals.len()).filter(|&signal| program.signals[signal].remembered) {
         let [now, next] = builder.register("pre");
@@ -77,7 +82,10 @@ pub fn circuit(esterel: &Esterel, module: &Module, program: &Program) -> Result<
     if builder.work > MOST_NODES {
         return Err(esterel.too_large(span));
     }
-    let circuit = builder.circuit;
+    Ok((builder.circuit, builder.work))
+}
+
+fn relations(esterel: &Esterel, module: &Module, circuit: &Circuit) -> Result<Vec<Relation>, Diagnostic> {
     let inputs: Numbered<_> = circuit.inputs.iter().map(|&wire| circuit.name(wire)).collect();
     let input = |name: &Word| {
         let position = inputs.get_index_of(&*name.text);
@@ -91,8 +99,19 @@ pub fn circuit(esterel: &Esterel, module: &Module, program: &Program) -> Result<
         }
         esterel::Relation::Implies([first, second]) => Ok(Relation::Implies([input(first)?, input(second)?])),
     };
-    let relations = module.relations.iter().map(relation).collect::<Result<_, Diagnostic>>()?;
-    Ok((Circuit { relations, ..circuit }, builder.work))
+    module.relations.iter().map(relation).collect()
+}
+
+/// Nearly every gate has a few operands, which is not worth a table.
+type Operands = SmallVec<[Literal; 4]>;
+
+/// The first occurrence of each, in order.
+fn distinct(literals: Operands) -> Operands {
+    if literals.spilled() {
+        return Numbered::from_iter(literals).into_iter().collect();
+    }
+    let is_first = |&(index, literal): &(usize, &Literal)| !literals[..index].contains(literal);
+    literals.iter().enumerate().filter(is_first).map(|(_, &literal)| literal).collect()
 }
 
 impl Builder<'_> {
@@ -189,13 +208,13 @@ impl Builder<'_> {
     }
 
     fn or(&mut self, literals: impl IntoIterator<Item = Literal>) -> Literal {
-        let literals: Numbered<_> = literals.into_iter().filter(|&literal| literal != Literal::ZERO).collect();
+        let literals = distinct(literals.into_iter().filter(|&literal| literal != Literal::ZERO).collect());
         if literals.contains(&Literal::ONE) {
             return Literal::ONE;
         } else if literals.len() <= 1 {
             return literals.first().copied().unwrap_or(Literal::ZERO);
         }
-        let wire = self.wire("gate", Role::Control, self.span);
+        let wire = self.wire(self.gate.clone(), Role::Control, self.span);
         literals.into_iter().for_each(|literal| self.link(literal, wire));
         Literal::of(wire)
     }
@@ -240,7 +259,7 @@ impl Builder<'_> {
     }
 
     fn merge(&mut self, entries: impl IntoIterator<Item = (u32, Literal)>) -> Codes {
-        let mut ways = BTreeMap::<u32, Vec<Literal>>::new();
+        let mut ways = BTreeMap::<u32, Operands>::new();
         entries
             .into_iter()
             .filter(|entry| entry.1 != Literal::ZERO)
