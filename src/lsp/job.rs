@@ -3,7 +3,7 @@
 use super::Event;
 use crate::api::{self, Error, Options, Request};
 use crate::editing::{MOST_LISTED, STACK_BYTES, is_race};
-use crate::input::Model;
+use crate::input::{Model, Text};
 use crate::kernel::Verdict;
 use crate::report::{Fix, Outcome};
 use crate::syntax::{Cause, Diagnostic, Source};
@@ -172,6 +172,9 @@ fn read(source: Source) -> Result<(Arc<Model>, Vec<Diagnostic>), Diagnostic> {
             Err(error) if error.cause() != Cause::Input => return Err(error),
             outcome => problems.extend(outcome.err()),
         }
+    } else if let (Text::Ccs(_), Some(goal)) = (&model.text, model.goals.first()) {
+        // An agent that is not defined is an error only once a goal reaches it.
+        model.subjects_of(goal)?;
     }
     problems.extend(model.warnings());
     Ok((Arc::new(model), problems))

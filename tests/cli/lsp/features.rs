@@ -82,6 +82,7 @@ fn a_goal_that_has_no_repair_does_not_cost_another_its_quick_fix() {
 fn ccs_and_esterel_have_verdicts_too() {
     let settled = |name, text| Client::on(name, text).settled();
     starts(&settled("m.ccs", "A = a.0 + b.0;"), &["0:0-1 information weakly-confluent A: fails"]);
+    starts(&settled("m.ccs", "A = a.Gone;"), &["0:6-10 error the agent `Gone` is not defined"]);
     let questions = settled("m.cwb", "agent A = a.A;\ncp(A, <a>T);\neq(A, 0);");
     starts(&questions, &["1:0-11 hint satisfies A, <a>tt: holds", "2:0-8 error weakly-bisimilar A, 0: fails"]);
     let cycle = settled("m.strl", "module Loop:\noutput S;\npresent S else emit S end\nend module");
