@@ -26,8 +26,8 @@ const CASES: [(&str, usize, &str, Verdict); 11] = [
 
 pub fn suite(folder: &Path) -> Result<()> {
     println!("### engines: deciding, with {TIMEOUT} s for each\n");
-    println!("| Model | Property | {} | auto | Answered by | Target |", SINGLE.join(" | "));
-    println!("|---|---|--:|--:|--:|--:|--:|---|---|");
+    println!("| Model | Property | {} | auto | Answered by |", SINGLE.join(" | "));
+    println!("|---|---|--:|--:|--:|--:|--:|---|");
     for (family, size, property, verdict) in CASES {
         std::fs::write(folder.join("model.spt"), model(family, size)?)?;
         let mut cells = Vec::new();

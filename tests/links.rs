@@ -14,7 +14,7 @@ fn anchor(heading: &str) -> String {
 }
 
 fn links(page: &str) -> Vec<&str> {
-    let outside_code = prose(page).flat_map(|line| line.split('`').step_by(2));
+    let outside_code = prose(page).flat_map(|line| line.split('`').step_by(2)).flat_map(|text| text.split("\\]"));
     let targets = outside_code.flat_map(|text| text.split("](").skip(1)).filter_map(|rest| rest.split(')').next());
     targets.filter(|target| !target.starts_with("http")).collect()
 }
