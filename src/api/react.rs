@@ -103,7 +103,7 @@ impl Reactor {
 
     /// Reads whole instants in the form `A I(3); ; B;`, each as its inputs, and checks them against the interface.
     pub fn read(&self, source: &Source) -> Result<Vec<Vec<String>>, Diagnostic> {
-        let at = |word: &crate::syntax::ast::Word| source.place(word.span.start as usize, word.span.end as usize);
+        let at = |word: &crate::syntax::ast::Word| source.place_of(word.span);
         let (instants, open) = parse_instants(source)?;
         if let Some(last) = open.last() {
             return Err(Diagnostic::error("this instant has no end").at(at(last)).hint("end each instant with `;`"));

@@ -14,6 +14,8 @@ pub use set::{Key, Set};
 pub use stop::Stop;
 #[cfg(feature = "prover")]
 pub use stop::optional;
+#[cfg(feature = "prover")]
+pub use text::some_of;
 pub use text::{counted, grouped};
 #[cfg(feature = "prover")]
 pub use turn::Turn;

@@ -18,3 +18,14 @@ pub fn counted(count: usize, noun: &str) -> String {
     let ending = if count == 1 { "" } else { "s" };
     format!("{} {noun}{ending}", grouped(count))
 }
+
+/// The first `most` items, and how many more there are, with `sign` between them.
+#[cfg(feature = "prover")]
+pub fn some_of(items: impl ExactSizeIterator<Item = String>, most: usize, sign: &str) -> String {
+    let more = items.len().saturating_sub(most);
+    let mut shown: Vec<_> = items.take(most).collect();
+    if more > 0 {
+        shown.push(format!("{more} more"));
+    }
+    shown.join(sign)
+}

@@ -5,7 +5,7 @@
 
 use super::{GRAPH_EFFORT, Graph, Mode};
 use crate::base::{Ordered, Stop, Watch};
-use crate::kernel::{Calculus, Congruence, State};
+use crate::kernel::{Calculus, Congruence, State, mix};
 use crate::model::{Name, Names, Term};
 use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -37,11 +37,6 @@ pub struct Classes<'c, 'm> {
 
 fn digest(value: impl Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
-}
-
-fn mix(left: u64, right: u64) -> u64 {
-    let product = u128::from(left ^ 0x9e37_79b9_7f4a_7c15) * u128::from(right ^ 0xc2b2_ae3d_27d4_eb4f);
-    product as u64 ^ (product >> 64) as u64
 }
 
 impl<'c, 'm> Classes<'c, 'm> {

@@ -1,7 +1,7 @@
 //! What a prefix or a name means, as Markdown.
 
 use super::symbols::{Kind, Symbols};
-use crate::base::{Numbered, counted};
+use crate::base::{Numbered, counted, some_of};
 use crate::input::Model;
 use crate::model::{Action, Labels, Node, NodeId, Operator, Spt};
 use crate::syntax::Language;
@@ -77,10 +77,6 @@ fn role(model: &Spt, action: Action) -> String {
 }
 
 fn listed(model: &Spt, labels: &Labels, sign: &str) -> String {
-    let mut shown: Vec<_> =
-        labels.iter().take(MOST_LABELS).map(|one| format!("`{}`", model.symbols.label(one))).collect();
-    if labels.len() > MOST_LABELS {
-        shown.push(format!("{} more", labels.len() - MOST_LABELS));
-    }
-    shown.join(sign)
+    let labels = Vec::from_iter(labels.iter());
+    some_of(labels.iter().map(|&one| format!("`{}`", model.symbols.label(one))), MOST_LABELS, sign)
 }

@@ -3,7 +3,7 @@
 use crate::input::{Model, Text};
 use crate::kernel::Verdict;
 use crate::report::{Counterexample, Outcome};
-use crate::syntax::{Place, Property, Source, Span};
+use crate::syntax::{Place, Property};
 
 /// The place of the model's goal with this number. One that the file does not state is at its process.
 pub fn goal_place(model: &Model, number: usize) -> Option<Place> {
@@ -11,15 +11,14 @@ pub fn goal_place(model: &Model, number: usize) -> Option<Place> {
     if let Some(question) = &goal.question {
         return question.place.clone();
     }
-    let at = |source: &Source, span: Span| source.place(span.start as usize, span.end as usize);
     match &model.text {
         Text::Spt(spt) => {
             let file = &spt.syntax.file;
             let span = file.goals.get(number).map(|goal| goal.head).or_else(|| Some(spt.syntax.tree[file.main?].1));
             Some(spt.place(span?))
         }
-        Text::Ccs(ccs) => Some(at(&ccs.source, ccs.file.definitions.get(goal.processes[0].as_deref()?)?.name.span)),
-        Text::Esterel(esterel) => Some(at(&esterel.source, esterel.main_span())),
+        Text::Ccs(ccs) => Some(ccs.source.place_of(ccs.file.definitions.get(goal.processes[0].as_deref()?)?.name.span)),
+        Text::Esterel(esterel) => Some(esterel.source.place_of(esterel.main_span())),
     }
 }
 

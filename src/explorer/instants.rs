@@ -37,7 +37,7 @@ impl<'a> Instants<'a> {
     }
 
     fn part(&self, span: Span) -> Part {
-        let place = self.source.place(span.start as usize, span.end as usize);
+        let place = self.source.place_of(span);
         Part { text: self.quote(span), thread: format!("line {}", place.line), mark: Mark::new(self.source, &place) }
     }
 

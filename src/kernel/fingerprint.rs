@@ -29,7 +29,7 @@ pub struct Opening {
     paths: Vec<Path>,
 }
 
-fn mix(left: u64, right: u64) -> u64 {
+pub fn mix(left: u64, right: u64) -> u64 {
     let product = u128::from(left ^ 0x9e37_79b9_7f4a_7c15) * u128::from(right ^ 0xc2b2_ae3d_27d4_eb4f);
     product as u64 ^ (product >> 64) as u64
 }

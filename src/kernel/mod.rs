@@ -58,6 +58,7 @@ pub(crate) use {
     coherence::Flaw,
     congruence::Premise,
     evidence::Checker,
+    fingerprint::mix,
     goals::Goals,
     normal_form::Path,
     task::{Instances, Task, Unfit, is_weak, relevant},

@@ -282,6 +282,6 @@ impl Template<'_> {
     /// The place of a piece of that tree.
     pub fn place(&self, span: Span) -> Place {
         let source = if span.source == 0 { self.model.source() } else { &self.source };
-        source.place(span.start as usize, span.end as usize)
+        source.place_of(span)
     }
 }

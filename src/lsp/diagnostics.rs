@@ -26,11 +26,6 @@ fn hint(text: &str) -> Option<String> {
     (!text.is_empty()).then(|| format!("hint: {text}"))
 }
 
-/// The verdict on one line.
-pub fn title(outcome: &Outcome) -> String {
-    format!("{}: {}{} ({})", outcome.headline(), outcome.verdict, outcome.remark(), outcome.how())
-}
-
 /// What a place that is to blame is told.
 fn blame(found: &Counterexample, range: Range) -> String {
     if !found.transitions.is_empty() {
@@ -78,7 +73,7 @@ impl Document {
         let Some(outcome) = self.verdicts.get(&goal) else { return Vec::new() };
         let range = self.goal_range(goal);
         let severity = self.severity(goal, outcome);
-        let mut lines = vec![title(outcome)];
+        let mut lines = vec![outcome.title()];
         lines.extend(outcome.reason.clone());
         let mut marks = Vec::new();
         if let Some(found) = &outcome.counterexample {

@@ -1,10 +1,10 @@
 //! The answers about one document. `None` is "not yet": the server asks again when the job has found more.
 
-use super::diagnostics::title;
 use super::document::Document;
 use super::job::Offer;
 use crate::base::Numbered;
 use crate::editing::{self, Candidate, Completion, Kind, Symbols};
+use crate::report::Outcome;
 use gen_lsp_types::{
     CodeAction, CodeActionKind, CodeLens, Command, CompletionItem, CompletionItemKind, CompletionItemTextEdit,
     CompletionList, Contents, Hover, Location, MarkupContent, MarkupKind, Position, Range, TextEdit, WorkspaceEdit,
@@ -89,9 +89,9 @@ impl Document {
     }
 
     pub fn lenses(&self) -> Option<Vec<CodeLens>> {
-        let lens = |(&goal, outcome)| CodeLens {
+        let lens = |(&goal, outcome): (_, &Outcome)| CodeLens {
             range: self.goal_range(goal),
-            command: Some(Command { title: title(outcome), ..Command::default() }),
+            command: Some(Command { title: outcome.title(), ..Command::default() }),
             data: None,
         };
         self.job.is_none().then(|| self.verdicts.iter().map(lens).collect())

@@ -111,7 +111,7 @@ impl Spt {
     }
 
     pub(crate) fn place(&self, span: Span) -> Place {
-        self.sources[span.source as usize].place(span.start as usize, span.end as usize)
+        self.sources[span.source as usize].place_of(span)
     }
 
     pub(super) fn error_at(&self, node: NodeId, message: impl Into<String>) -> Diagnostic {

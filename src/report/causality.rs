@@ -72,7 +72,7 @@ impl Causality {
                 (true, false) => "test",
                 (false, _) => "emit",
             };
-            let place = source.place(span.start as usize, span.end as usize);
+            let place = source.place_of(span);
             is_signal(wire).then(|| Dependency { kind, signal: circuit.name(wire).to_owned(), place, waits, of_value })
         };
         let wires = reaction.cycle(circuit);

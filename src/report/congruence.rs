@@ -1,7 +1,7 @@
 //! Why two terms are congruent, or where they first differ.
 
 use super::{LONG, SHORT};
-use crate::base::{Numbered, Stop, Watch};
+use crate::base::{Numbered, Stop, Watch, some_of};
 use crate::congruence::{Contrast, Difference, Law, difference, laws};
 use crate::model::{Branch, Group, Names, NodeId, Spt, Term};
 use serde::Serialize;
@@ -42,16 +42,8 @@ pub struct Apart {
     pub twins: bool,
 }
 
+const MOST_LISTED: usize = 8;
 const TWINS: &str = "these are twins: they unfold alike for ever, but no finite number of unfoldings joins them";
-
-fn some_of(items: impl ExactSizeIterator<Item = String>, sign: &str) -> String {
-    let more = items.len().saturating_sub(8);
-    let mut shown: Vec<_> = items.take(8).collect();
-    if more > 0 {
-        shown.push(format!("{more} more"));
-    }
-    shown.join(sign)
-}
 
 fn name_laws(model: &Spt, laws: &[Law]) -> Vec<String> {
     let mut unfolded = Numbered::default();
@@ -79,7 +71,7 @@ fn name_laws(model: &Spt, laws: &[Law]) -> Vec<String> {
     }
     for (law, cases) in [("a name is congruent to its body", unfolded), ("bound names can be renamed", renamed)] {
         if !cases.is_empty() {
-            lines.push(format!("{law}: {}", some_of(cases.into_iter(), ", ")));
+            lines.push(format!("{law}: {}", some_of(cases.into_iter(), MOST_LISTED, ", ")));
         }
     }
     lines
@@ -91,7 +83,7 @@ pub fn tell_apart(model: &Spt, sides: [Group; 2], watch: &Watch) -> Result<Apart
     let twins = matches!(difference, Difference::Twins(_));
     let prefix = |branch: &Branch| model.as_written(model.print_prefix(branch.action, &branch.blockers));
     let list = |items: Vec<String>, sign| {
-        if items.is_empty() { "(none)".to_owned() } else { some_of(items.into_iter(), sign) }
+        if items.is_empty() { "(none)".to_owned() } else { some_of(items.into_iter(), MOST_LISTED, sign) }
     };
     let term = |term: Term| model.print(&term, SHORT);
     let part = |group: &Group| {
@@ -114,7 +106,10 @@ pub fn tell_apart(model: &Spt, sides: [Group; 2], watch: &Watch) -> Result<Apart
         Difference::Horizons(sides) => ("these zeros have different horizons", sides.map(term)),
         Difference::Twins(sides) => (TWINS, sides.map(term)),
     };
-    let way =
-        if path.is_empty() { String::new() } else { format!("after {}, ", some_of(path.iter().map(prefix), ". ")) };
+    let way = if path.is_empty() {
+        String::new()
+    } else {
+        format!("after {}, ", some_of(path.iter().map(prefix), MOST_LISTED, ". "))
+    };
     Ok(Apart { lines: vec![format!("{way}{what}"), format!("  first:  {left}"), format!("  second: {right}")], twins })
 }

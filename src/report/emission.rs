@@ -1,7 +1,7 @@
 //! A signal that gets two values in one instant, in Esterel's terms.
 
 use crate::model::esterel::{Circuit, Clash};
-use crate::syntax::{Place, Source, Span};
+use crate::syntax::{Place, Source};
 use serde::Serialize;
 use std::fmt::{self, Display, Formatter};
 
@@ -19,11 +19,10 @@ pub struct DoubleEmission {
 
 impl DoubleEmission {
     pub(crate) fn new(circuit: &Circuit, source: &Source, clash: &Clash) -> Self {
-        let place = |span: Span| source.place(span.start as usize, span.end as usize);
         let first = clash.first.unwrap_or(circuit.wires[clash.signal as usize].span);
         Self {
             signal: circuit.name(clash.signal).to_owned(),
-            places: [first, clash.second].map(place),
+            places: [first, clash.second].map(|span| source.place_of(span)),
             input: clash.first.is_none(),
         }
     }

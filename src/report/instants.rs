@@ -68,7 +68,7 @@ impl Display for Suspicion {
             None => write!(out, "gets stuck:\n{}", Causality::new(circuit, source, &self.reaction))?,
         }
         for &Need { instant, span, outcome } in self.needs.iter().take(NEEDS) {
-            let place = source.place(span.start as usize, span.end as usize);
+            let place = source.place_of(span);
             write!(out, "{}", place.pointer(&format!("it needs this test to be {outcome} in instant {instant}")))?;
         }
         if let Some(halt) = &self.halt {

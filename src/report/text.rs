@@ -225,6 +225,11 @@ impl Outcome {
         }
     }
 
+    /// The verdict on one line.
+    pub(crate) fn title(&self) -> String {
+        format!("{}: {}{} ({})", self.headline(), self.verdict, self.remark(), self.how())
+    }
+
     /// The engine, and the size of its class.
     pub(crate) fn how(&self) -> String {
         let states = self.states.filter(|_| self.verdict != Verdict::Fails);
@@ -235,7 +240,7 @@ impl Outcome {
 
 impl Display for Outcome {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{}: {}{} ({})", self.headline(), self.verdict, self.remark(), self.how())?;
+        writeln!(out, "{}", self.title())?;
         self.reason.iter().chain(&self.notes).try_for_each(|line| indented(out, 2, line))?;
         self.proof.iter().try_for_each(|proof| indented(out, 2, &proof.to_string()))?;
         if self.invariant.as_ref().is_some_and(Vec::is_empty) {

@@ -55,7 +55,7 @@ impl<'a> Reader<'a> {
 
     fn error(&self, part: &str, message: impl Into<String>, hint: &str) -> Diagnostic {
         let span = self.span(part);
-        Diagnostic::error(message).at(self.0.place(span.start as usize, span.end as usize)).hint(hint)
+        Diagnostic::error(message).at(self.0.place_of(span)).hint(hint)
     }
 
     /// The middle field may have commas of its own.

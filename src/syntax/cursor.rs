@@ -102,7 +102,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn error(&self, span: Span, message: impl Into<String>, hint: &str) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(span.start as usize, span.end as usize)).hint(hint)
+        Diagnostic::error(message).at(self.source.place_of(span)).hint(hint)
     }
 }
 

@@ -36,7 +36,7 @@ pub fn restrictions(agents: &Agents, source: &Source) -> Vec<Span> {
 
 pub fn warning(span: Span, source: &Source) -> Diagnostic {
     Diagnostic::warning("restriction binds tightest, so this one covers only the agent just before it")
-        .at(source.place(span.start as usize, span.end as usize))
+        .at(source.place_of(span))
         .note("`P | a.Q \\ {a}` is read as `P | a.(Q \\ {a})`")
         .hint("write the brackets that you mean, as in `(P | a.Q) \\ {a}`")
 }

@@ -181,6 +181,10 @@ impl Source {
         start as usize + before.map(char::len_utf8).sum::<usize>()
     }
 
+    pub(crate) fn place_of(&self, span: Span) -> Place {
+        self.place(span.start as usize, span.end as usize)
+    }
+
     /// The position of a range of bytes, with the part of its first line that is worth showing.
     pub(crate) fn place(&self, start: usize, end: usize) -> Place {
         const BEFORE: usize = 70;

@@ -88,7 +88,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn place(&self, span: Span) -> Place {
-        self.source.place(span.start as usize, span.end as usize)
+        self.source.place_of(span)
     }
 
     /// The position just after the last token that has been read.

@@ -143,9 +143,7 @@ impl<'n> Patterns<'n> {
             }
             self.seen.insert(stages.to_vec(), Seen { differences, placements });
         }
-        self.seen
-            .entry(stages.to_vec())
-            .or_insert_with(|| Seen { differences: Vec::new(), placements: Numbered::default() })
+        self.seen.get_mut(stages).expect("it is there, or has just been added")
     }
 
     /// Each way to take a place from each list, such that one of `states` has them all.

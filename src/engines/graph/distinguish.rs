@@ -27,7 +27,7 @@ pub fn formula(
     // If the effort runs out, the rounds so far may still be enough.
     let _ =
         coarsest(graph, &watch.allowing(EFFORT), |blocks| rounds.extend((rounds.len() < 100).then(|| blocks.to_vec())));
-    let brackets = if weak { [["<<", ">>"], ["[[", "]]"]] } else { [["<", ">"], ["[", "]"]] };
+    let brackets = [false, true].map(|every| crate::syntax::formula::brackets(every, weak));
     Distinguisher { graph, rounds, spell, brackets }.between(states)
 }
 

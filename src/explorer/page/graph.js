@@ -4,10 +4,9 @@ import { Channel, explain } from "./api.js";
 import { bounded, counted, fill, find, part, svg } from "./dom.js";
 import { downloadPicture, renamed } from "./download.js";
 import { drawArrow, drawState } from "./drawing.js";
-import { spotlight } from "./editor.js";
 import { inspect } from "./inspector.js";
 import { changes, current } from "./model.js";
-import { emphasise, marksOf } from "./steps.js";
+import { emphasise, spotlightSteps } from "./steps.js";
 import * as tabs from "./tabs.js";
 import * as viewport from "./viewport.js";
 
@@ -56,9 +55,7 @@ function select(number, steps = []) {
   });
   emphasise(part("inspector"), steps)?.scrollIntoView({ block: "nearest" });
   const chosen = steps.flatMap((step) => state.steps?.[step] ?? []);
-  if (!outdated) {
-    spotlight(marksOf(chosen.flatMap((step) => step.prefixes)), marksOf(chosen.flatMap((step) => step.blockers)));
-  }
+  if (!outdated) spotlightSteps(chosen);
 }
 
 /** @param {number} number */

@@ -1,7 +1,7 @@
 // The selected state of the graph, with its steps.
 
-import { button, fill, html, part, prose } from "./dom.js";
-import { table } from "./steps.js";
+import { button, fill, html, part } from "./dom.js";
+import { noteOfMore, table } from "./steps.js";
 
 /**
  * @param {number} number
@@ -16,6 +16,6 @@ export function inspect(number, { text, steps, more }, { pick, visit }) {
     part("inspector"),
     html("h2", {}, html("span", {}, `State ${number}`), html("code", {}, text)),
     steps?.length ? table(steps, onward, pick) : html("p", { class: "hint" }, note),
-    more && html("p", { class: "hint" }, ...prose("There are more steps than these: `coherer step` lists them.")),
+    more && noteOfMore(),
   );
 }

@@ -2,9 +2,8 @@
 
 import { Channel, explain } from "./api.js";
 import { button, counted, fill, html, part, prose } from "./dom.js";
-import { spotlight } from "./editor.js";
 import { changes, current } from "./model.js";
-import { emphasise, marksOf, table } from "./steps.js";
+import { emphasise, noteOfMore, spotlightSteps, table } from "./steps.js";
 import * as tabs from "./tabs.js";
 
 /** @typedef {Replay & { claim: string, text: string }} Replayed */
@@ -100,13 +99,13 @@ function draw(answer) {
   const show = (/** @type {number[]} */ picked) => {
     emphasise(part("choices"), picked);
     const steps = picked.length > 0 ? picked.map((index) => choices[index]) : taken.slice(0, at).slice(-1);
-    spotlight(marksOf(steps.flatMap((step) => step.prefixes)), marksOf(steps.flatMap((step) => step.blockers)));
+    spotlightSteps(steps);
   };
   fill(
     part("choices"),
     html("h2", {}, html("span", {}, "State"), html("code", {}, state)),
     choices.length > 0 ? table(choices, onward, (index) => show([index]), taker) : html("p", { class: "hint" }, "This state has no steps."),
-    more && html("p", { class: "hint" }, ...prose("There are more steps than these: `coherer step` lists them.")),
+    more && noteOfMore(),
   );
   const next = forksHere()?.map(([first]) => first) ?? keys.slice(at, at + 1);
   show(choices.flatMap(({ key }, index) => (key !== null && next.includes(key) ? index : [])));

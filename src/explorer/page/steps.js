@@ -1,11 +1,22 @@
 // A table of the steps of one state.
 
-import { html } from "./dom.js";
+import { html, prose } from "./dom.js";
+import { spotlight } from "./editor.js";
 
 /** @import { Child } from "./dom.js" */
 
 /** @param {Part[]} parts */
-export const marksOf = (parts) => parts.flatMap(({ mark }) => mark ?? []);
+const marksOf = (parts) => parts.flatMap(({ mark }) => mark ?? []);
+
+/**
+ * Shows in the editor what fires in these steps, and what blocks them.
+ * @param {Step[]} steps
+ */
+export function spotlightSteps(steps) {
+  spotlight(marksOf(steps.flatMap((step) => step.prefixes)), marksOf(steps.flatMap((step) => step.blockers)));
+}
+
+export const noteOfMore = () => html("p", { class: "hint" }, ...prose("There are more steps than these: `coherer step` lists them."));
 
 /** @param {Part[]} parts */
 const listed = (parts) =>

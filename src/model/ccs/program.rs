@@ -117,7 +117,7 @@ impl Program {
     }
 
     pub(super) fn place(&self, span: Span) -> Place {
-        self.sources[span.source as usize].place(span.start as usize, span.end as usize)
+        self.sources[span.source as usize].place_of(span)
     }
 
     /// `a`, `'a` or `tau`.

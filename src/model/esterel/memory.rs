@@ -29,7 +29,7 @@ impl Halt {
                 "to run the module, write this in Esterel; a proof needs no host code",
             ),
         };
-        Diagnostic::error(message).at(source.place(span.start as usize, span.end as usize)).hint(hint)
+        Diagnostic::error(message).at(source.place_of(*span)).hint(hint)
     }
 }
 

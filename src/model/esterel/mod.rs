@@ -205,7 +205,7 @@ impl Esterel {
     }
 
     fn error(&self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.place(span.start as usize, span.end as usize)).hint(hint)
+        Diagnostic::error(message).at(self.source.place_of(span)).hint(hint)
     }
 
     fn too_large(&self, span: Span) -> Diagnostic {

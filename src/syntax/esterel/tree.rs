@@ -243,9 +243,10 @@ impl Operator {
 }
 
 impl Kind {
+    pub const ALL: [Self; 6] = [Self::Signal, Self::Type, Self::Constant, Self::Function, Self::Procedure, Self::Task];
+
     pub fn of(keyword: &str) -> Option<Self> {
-        let all = [Self::Signal, Self::Type, Self::Constant, Self::Function, Self::Procedure, Self::Task];
-        all.into_iter().find(|kind| kind.keyword() == keyword)
+        Self::ALL.into_iter().find(|kind| kind.keyword() == keyword)
     }
 
     pub fn keyword(self) -> &'static str {

@@ -3,6 +3,8 @@
 mod grammar;
 mod resolve;
 
+#[cfg(feature = "prover")]
+pub use grammar::brackets;
 pub use grammar::{Dialect, Reader};
 pub use resolve::Library;
 

@@ -17,7 +17,7 @@ use crate::kernel::format::{Argument, Evidence, Quotient, Witness};
 use crate::kernel::graph::TAU;
 use crate::kernel::graph::behaviour::{Behaviour, Relation, asked, unmatched_start};
 use crate::kernel::graph::game::Game;
-use crate::syntax::formula::{Formula, Node, spelled};
+use crate::syntax::formula::{Formula, Node, brackets, spelled};
 use simulation::{Simulation, conjunction};
 use traces::Inclusion;
 
@@ -127,7 +127,7 @@ fn related(relation: Relation, explored: &Explored, reduction: &Reduction, watch
             }
         }
         Relation::Simulation { weak, mutual } => {
-            let [open, close] = if weak { ["<<", ">>"] } else { ["<", ">"] };
+            let [open, close] = brackets(false, weak);
             let mut pairs = Vec::new();
             for (side, pair) in asked(&roots, mutual).into_iter().enumerate() {
                 let simulation = Simulation::decide(&reduction.graph, pair, watch)?;

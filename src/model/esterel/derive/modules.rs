@@ -9,8 +9,6 @@ use crate::syntax::Diagnostic;
 use crate::syntax::ast::Word;
 use crate::syntax::esterel::{self, Actual, Direction, Kind, Module, Operator, Renaming, Signal, Variable};
 
-const KINDS: [Kind; 6] = [Kind::Signal, Kind::Type, Kind::Constant, Kind::Function, Kind::Procedure, Kind::Task];
-
 /// By the kind and the name of what is renamed.
 type Actuals<'e> = Ordered<(Kind, &'e str), &'e Actual>;
 
@@ -85,7 +83,7 @@ impl<'e> Deriver<'e> {
 
     /// Also checks that no name is declared or renamed twice.
     fn actuals(&self, module: &Module, renamings: &'e [Renaming]) -> Built<Actuals<'e>> {
-        for kind in KINDS {
+        for kind in Kind::ALL {
             let mut formals =
                 renamings.iter().filter(|renaming| renaming.kind == kind).map(|renaming| &renaming.formal);
             let names = declared(module, kind);

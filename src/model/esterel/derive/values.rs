@@ -190,7 +190,7 @@ impl Deriver<'_> {
     fn shared(&self, earlier: &Use, later: &Use) -> crate::syntax::Diagnostic {
         let name = &self.program.data.cells[later.cell].name;
         let message = format!("the variable `{name}` is shared between parallel branches, and one of them writes it");
-        let place = self.esterel.source.place(earlier.span.start as usize, earlier.span.end as usize);
+        let place = self.esterel.source.place_of(earlier.span);
         let verb = if earlier.writes { "writes" } else { "reads" };
         let error = self.esterel.error(later.span, message, "hand the value from branch to branch with a signal");
         error.note(format!("the other branch {verb} it at {place}"))
