@@ -61,6 +61,19 @@ visit("a run goes forth and back, and can take another turn", async (page) => {
   assert.deepEqual(await texts(page, "#trail button"), ["start", "?go", "?on", "?b"]);
 });
 
+visit("a request that fails costs a run none of its steps", async (page) => {
+  await write(page, LATE_RACE);
+  await tab(page, "Run");
+  for (const action of ["?go", "?on", "?a"]) await press(page, `Take ${action}`);
+  await sees(page, "#position", "3 of 3 steps");
+  await page.route("**/api/run", (route) => route.fulfill({ body: "" }), { times: 1 });
+  await press(page, "← Back");
+  await page.locator("#run-note .failure").waitFor();
+  await press(page, "First state");
+  await sees(page, "#position", "0 of");
+  assert.deepEqual(await texts(page, "#trail button"), ["start", "?go", "?on", "?a"]);
+});
+
 visit("a counterexample is replayed, at the instance that fails", async (page) => {
   await choose(page, "quorum.spt");
   await press(page, /^Check/);

@@ -12,6 +12,8 @@ const channel = new Channel();
 
 /** @type {string[]} */
 let keys = [];
+/** The same, without a step for which the server has not answered yet. */
+let settled = keys;
 /** The state on show is that after so many steps. */
 let at = 0;
 /** How many of the steps can be taken. */
@@ -84,6 +86,7 @@ function note({ taken }) {
 function draw(answer) {
   const { taken, state, choices, more } = answer;
   const hadFocus = part("walk").contains(document.activeElement);
+  settled = keys;
   at = answer.at;
   length = taken.length;
   part("position").textContent = `${at} of ${counted(length, "step")}`;
@@ -122,7 +125,7 @@ async function refresh() {
     const answer = await channel.ask("run", { ...current(), ...subject, keys, at, wanted });
     if (answer) draw(answer);
   } catch (error) {
-    keys = keys.slice(0, Math.max(length - 1, 0));
+    keys = settled;
     fill(part("run-note"), explain(error));
   }
 }
@@ -140,6 +143,7 @@ export function update(reason) {
 function restart(counterexample) {
   replayed = counterexample;
   keys = counterexample?.keys ?? [];
+  settled = keys;
   length = keys.length;
   at = 0;
 }
